@@ -1,0 +1,1 @@
+"""The automatic decisions: period, model, outliers, extra frequencies, modulation."""

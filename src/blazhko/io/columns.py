@@ -1,0 +1,184 @@
+"""The columns of every output table, with type, unit and meaning."""
+
+from typing import NamedTuple
+
+
+class Column(NamedTuple):
+    dtype: str
+    unit: str
+    description: str
+
+
+def _real(unit: str, description: str) -> Column:
+    return Column("float64", unit, description)
+
+
+def _whole(description: str) -> Column:
+    return Column("int64", "", description)
+
+
+def _text(description: str) -> Column:
+    return Column("string", "", description)
+
+
+def _flag(description: str) -> Column:
+    return Column("bool", "", description)
+
+
+def _measured(name: str, unit: str, description: str) -> dict[str, Column]:
+    return {name: _real(unit, description), f"{name}_err": _real(unit, f"Standard error of `{name}`.")}
+
+
+_TIME = _real("d", "Time, in the system of the input.")
+
+_MODEL = {
+    "frequency": _real("1/d", "Carrier frequency; 0 for the trend."),
+    "spline": _whole("Number of the B-spline, from 0."),
+    "cos": _real("mag", "Coefficient of the cosine's curve, or of the trend."),
+    "sin": _real("mag", "Coefficient of the sine's curve."),
+}
+
+_PEAKS = {
+    **_measured("frequency", "1/d", "Frequency."),
+    **_measured("amplitude", "mag", "Semi-amplitude: the mean of a harmonic's curve, the height of a peak."),
+    "snr": _real("", "Amplitude over the local mean of the residual amplitude spectrum."),
+    "snr_threshold": _real("", "The S/N that a peak had to reach."),
+    "harmonic": _whole("k for the selected harmonics k·f0, otherwise 0."),
+}
+
+SUMMARY = {
+    "star": _text("Name from the star list."),
+    "status": _text("`ok`, or a word for what went wrong."),
+    "reason": _text("The cause, in one line."),
+    "source": _text("Source from the star list."),
+    "flags": _text("Warnings, separated by commas."),
+    "n_points": _whole("Points in the light curve."),
+    "n_outliers": _whole("Points left out of the fit."),
+    "n_chunks": _whole("Quarters, sectors or files."),
+    "n_segments": _whole("Segments on an even grid."),
+    "baseline": _real("d", "Last time minus first."),
+    "cadence": _real("d", "Grid step Δ of most points."),
+    "epoch": _real("d", "Time from which phases are counted."),
+    **_measured("f0", "1/d", "Pulsation frequency."),
+    **_measured("period", "d", "Pulsation period."),
+    "f0_alias": _real("1/d", "A frequency that fits nearly as well as f0."),
+    "n_harmonics": _whole("Harmonics K."),
+    "n_splines": _whole("Splines J for each curve."),
+    "knot_spacing": _real("d", "Distance between knots."),
+    "edf": _real("", "Effective number of parameters."),
+    "aic": _real("", "Corrected AIC of the final fit; the paper's AIC, in mag², if that selected it."),
+    "residual_rms": _real("mag", "Root mean square of the residuals of the points used."),
+    "n_extra": _whole("Frequencies fitted beyond the selected harmonics."),
+    "modulation": _text("`blazhko`, `unresolved` or `none`."),
+    "modulation_p": _real("", "False-alarm probability of the best period, against red noise."),
+    **_measured("am_period", "d", "Period of the strongest amplitude modulation."),
+    **_measured("am_depth", "", "Its semi-amplitude over the mean first-harmonic amplitude."),
+    **_measured("pm_period", "d", "Period of the strongest phase modulation."),
+    **_measured("pm_amplitude", "rad", "Its semi-amplitude, in the first harmonic."),
+    **_measured("am_period_2", "d", "Period of the second amplitude modulation."),
+    **_measured("am_depth_2", "", "Its depth."),
+    **_measured("pm_period_2", "d", "Period of the second phase modulation."),
+    **_measured("pm_amplitude_2", "rad", "Its semi-amplitude."),
+    **_measured("am_pm_lag", "cycle", "How long the O−C maximum follows the amplitude maximum, −0.5 to 0.5."),
+    "n_cycles": _real("", "Baseline over the modulation period."),
+    **_measured("mean_amplitude", "mag", "Mean semi-amplitude of the first harmonic."),
+    **_measured("r21", "", "A₂/A₁ of the mean amplitudes."),
+    **_measured("r31", "", "A₃/A₁."),
+    **_measured("phi21", "rad", "Mean φ₂ − 2φ₁ of a sine series in magnitudes, 0 to 2π."),
+    **_measured("phi31", "rad", "Mean φ₃ − 3φ₁, likewise."),
+    "period_doubling": _flag("Whether a half-integer frequency was found."),
+    "whiteness_p": _real("", "p-value of the residuals as white noise passed through the fit."),
+}
+
+COLUMNS: dict[str, dict[str, Column]] = {
+    "lightcurve": {
+        "time": _TIME,
+        "mag": _real("mag", "Brightness."),
+        "mag_err": _real("mag", "Its error, if the input has one."),
+        "chunk": _text("Quarter, campaign, sector or file."),
+        "segment": _whole("Number of the even-grid segment; −1 for none."),
+        "grid_index": _whole("Place on the segment's grid; −1 for none."),
+    },
+    "selection": {
+        "step": _text("`scan`: the lowest harmonics alone, to place the knots. `fit`: a whole candidate."),
+        "n_harmonics": _whole("Harmonics K."),
+        "n_splines": _whole("Splines J."),
+        "knot_spacing": _real("d", "Distance between knots."),
+        "penalty_order": _whole("Order of the difference penalty."),
+        "tau": Column("list", "", "τ of each curve: trend, cos 1, sin 1, …"),
+        "edf": _real("", "Effective number of parameters."),
+        "mse": _real("mag2", "Weighted mean squared residual."),
+        "criterion": _real("", "Corrected AIC, or the paper's AIC; compare within a step only."),
+        "selected": _flag("The winner."),
+    },
+    "harmonic_model": _MODEL,
+    "model": _MODEL,
+    "fit": {
+        "time": _TIME,
+        "mag": _real("mag", "Brightness as observed."),
+        **_measured("model", "mag", "The model, with its chunk's scale and offset."),
+        "residual": _real("mag", "`mag` minus `model`."),
+        "used": _flag("False for an outlier."),
+        "mag_corrected": _real("mag", "Brightness with the chunk's scale and offset taken out."),
+    },
+    "curves": {
+        "time": _TIME,
+        "frequency": _real("1/d", "Carrier frequency; 0 for the trend, whose value is in `cos`."),
+        "harmonic": _whole("k for k·f0, 0 for the trend, −1 for an extra frequency."),
+        **_measured("cos", "mag", "Weight of cos 2πf(t − epoch)."),
+        **_measured("sin", "mag", "Weight of sin 2πf(t − epoch)."),
+        **_measured("amplitude", "mag", "A in A·sin(2πf(t − epoch) + φ)."),
+        **_measured("phase", "rad", "φ, unwrapped."),
+        "in_gap": _flag("True where no point is near, so that the penalty alone sets the curve."),
+    },
+    "chunks": {
+        "chunk": _text("Quarter, campaign, sector or file."),
+        "t_min": _real("d", "Its first time."),
+        "t_max": _real("d", "Its last time."),
+        "n_points": _whole("Its points."),
+        **_measured("scale", "", "Factor on the pulsation; the geometric mean is 1."),
+        **_measured("offset", "mag", "Shift of the zero point; the mean is 0."),
+    },
+    "peaks": _PEAKS,
+    "frequencies": {
+        **_PEAKS,
+        "kind": _text("What the frequency is."),
+        "label": _text("Its formula or name, such as `3/2 f0`."),
+    },
+    "spectrum": {
+        "segment": _whole("Number of the segment; −1 for data with no grid."),
+        "frequency": _real("1/d", "Frequency, up to Nyquist."),
+        "window": _real("", "Power spectral window W."),
+        "periodogram": _real("mag2", "Periodogram I of the residuals."),
+        "periodogram_smooth": _real("mag2", "I after Gaussian smoothing."),
+        "density_raw": _real("mag2", "I deconvolved from W; white noise gives σ²/2π."),
+        "density": _real("mag2", "The smoothed I, deconvolved."),
+        "null_low": _real("mag2", "2.5% point of `density` for white noise passed through the fit."),
+        "null_high": _real("mag2", "Its 97.5% point."),
+    },
+    "modulation": {
+        "quantity": _text("`amplitude` or `phase`."),
+        "rank": _whole("1 for the strongest period, 2 for the next."),
+        **_measured("period", "d", "Modulation period."),
+        **_measured("size", "", "Semi-amplitude: relative for amplitude, in radians for phase."),
+        **_measured("t_max", "d", "A time of the largest amplitude, or of the largest O−C."),
+        "n_cycles": _real("", "Baseline over the period."),
+        "false_alarm": _real("", "False-alarm probability against red noise."),
+    },
+    "oc": {
+        "time": _real("d", "Mean time of the bin."),
+        **_measured("amplitude", "mag", "First-harmonic amplitude in the bin, unsmoothed."),
+        **_measured("phase", "rad", "First-harmonic phase in the bin, unsmoothed."),
+        **_measured("oc", "d", "O−C of the first harmonic against `period`; positive is late."),
+    },
+    "summary": SUMMARY,
+    "catalog": SUMMARY,
+    "comparison": {
+        "time": _TIME,
+        "model": _real("mag", "The parametric model."),
+        "residual": _real("mag", "`mag_corrected` minus `model`."),
+        "trend": _real("mag", "Its trend."),
+        "amplitude": _real("mag", "Its first-harmonic amplitude."),
+        "phase": _real("rad", "Its first-harmonic phase."),
+    },
+}

@@ -1,0 +1,9 @@
+"""Sizes past which input is refused. Four years of short cadence are 2.1 million points."""
+
+MAX_FILE_BYTES = 2**30
+MAX_POINTS = 5_000_000
+MAX_SPAN_DAYS = 50_000.0
+MAX_GRID_LENGTH = 10_000_000
+# One copy of the banded normal matrix; a fit with errors holds three.
+MAX_MODEL_BYTES = 400 * 2**20
+MIN_POINTS = 30

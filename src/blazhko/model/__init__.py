@@ -1,0 +1,1 @@
+"""Estimators on plain arrays: no files, config or plotting."""

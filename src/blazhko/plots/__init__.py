@@ -1,0 +1,1 @@
+"""Drawing, from finished tables only."""

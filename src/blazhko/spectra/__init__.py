@@ -1,0 +1,1 @@
+"""Periodograms and spectral densities on plain arrays."""

@@ -1,0 +1,1 @@
+"""A module per workflow rule: tables in, science, tables out."""

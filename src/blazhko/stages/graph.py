@@ -1,0 +1,33 @@
+"""What each per-star stage reads, writes and depends on. The Snakefile imports this, so it stays light."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Stage:
+    reads: tuple[str, ...]
+    writes: tuple[str, ...]
+    sections: tuple[str, ...]
+    star_fields: tuple[str, ...] = ()
+
+
+# In running order. Each name is a rule and a module of this package.
+STAGES = {
+    "segment": Stage((), ("lightcurve",), ("read", "segment"), ("source", "t_min", "t_max")),
+    "select": Stage(("lightcurve",), ("selection",), ("select", "fit"), ("f0",)),
+    "fit": Stage(("lightcurve", "selection"), ("harmonic_model",), ("fit",)),
+    "prewhiten": Stage(
+        ("lightcurve", "harmonic_model"), ("model", "fit", "curves", "chunks", "peaks"), ("fit", "prewhiten")
+    ),
+    "spectrum": Stage(("lightcurve", "model", "fit"), ("spectrum",), ("spectrum",)),
+    "summarize": Stage(
+        ("lightcurve", "selection", "model", "fit", "curves", "peaks", "spectrum"),
+        ("modulation", "oc", "frequencies", "summary"),
+        ("modulation",),
+        ("name", "source"),
+    ),
+    "compare": Stage(("lightcurve", "model", "fit", "summary"), ("comparison",), ("compare",)),
+}
+
+# Run only for the stars whose settings ask for it.
+OPTIONAL = {"compare"}

@@ -1,0 +1,90 @@
+"""B-splines on evenly spaced knots, and the difference penalty on their coefficients."""
+
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+
+from blazhko.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Basis:
+    """`n_splines` B-splines over [start, stop], penalised by differences of order `penalty_order`."""
+
+    start: float
+    stop: float
+    n_splines: int
+    degree: int = 3
+    penalty_order: int = 1
+
+    @property
+    def n_intervals(self) -> int:
+        return self.n_splines - self.degree
+
+    @property
+    def spacing(self) -> float:
+        return (self.stop - self.start) / self.n_intervals
+
+    @property
+    def width(self) -> int:
+        """How many neighbouring splines a point or the penalty ties together."""
+        return max(self.degree, self.penalty_order) + 1
+
+    def local(self, time: Floats) -> tuple[Ints, Floats]:
+        """Each time's interval (n,) and the splines that are not zero there (degree + 1, n)."""
+        position = (time - self.start) / self.spacing
+        interval = np.floor(position).astype(np.int64)
+        interval[(interval >= self.n_intervals) & (time <= self.stop)] = self.n_intervals - 1
+        return interval, _cardinal(position - interval, self.degree)
+
+    def rows(self, time: Floats) -> tuple[Ints, Floats]:
+        """The first spline (n,) and the weights (width, n) that give a curve at any time.
+
+        Past the ends the coefficients go on with zero differences, which costs no penalty: a
+        curve levels off for order 1 and continues along a line for order 2.
+        """
+        interval, values = self.local(time)
+        last, order = self.n_splines - 1, self.penalty_order
+        first = np.clip(interval, 0, self.n_splines - self.width)
+        weights = np.zeros((self.width, time.size))
+        for shift, value in enumerate(values):
+            spline = interval + shift
+            inside = np.flatnonzero((spline >= 0) & (spline <= last))
+            weights[spline[inside] - first[inside], inside] += value[inside]
+            for beyond, slots in ((-spline, range(order)), (spline - last, range(-1, -1 - order, -1))):
+                outside = np.flatnonzero(beyond > 0)
+                for node, slot in enumerate(slots):
+                    weights[slot, outside] += value[outside] * _lagrange(-beyond[outside], node, order)
+        return first, weights
+
+    def penalty(self) -> Floats:
+        """DᵀD by diagonals: element [j, o] is row j, column j + o."""
+        order = self.penalty_order
+        stencil = [(-1) ** i * comb(order, i) for i in range(order + 1)]
+        bands = np.zeros((self.n_splines, self.width))
+        for i in range(order + 1):
+            for offset in range(order + 1 - i):
+                bands[i : i + self.n_splines - order, offset] += stencil[i] * stencil[i + offset]
+        return bands
+
+
+def _cardinal(x: Floats, degree: int) -> Floats:
+    # De Boor's recurrence for unit spacing. scipy.interpolate gives the same values, but
+    # importing it would cost every job more than most of them spend on splines.
+    values = np.ones((1, x.size))
+    for d in range(1, degree + 1):
+        rising = (x + np.arange(d - 1, -1, -1)[:, None]) / d
+        raised = np.zeros((d + 1, x.size))
+        raised[:-1] = (1 - rising) * values
+        raised[1:] += rising * values
+        values = raised
+    return values
+
+
+def _lagrange(x: Ints, node: int, n_nodes: int) -> Floats:
+    weight = np.ones(x.size)
+    for other in range(n_nodes):
+        if other != node:
+            weight *= (x - other) / (node - other)
+    return weight

@@ -1,0 +1,102 @@
+"""The design matrix X, used one knot interval at a time and never formed whole."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from blazhko.arrays import Floats
+from blazhko.errors import InputError
+from blazhko.limits import MAX_MODEL_BYTES
+from blazhko.model.banded import BlockBand
+from blazhko.model.basis import Basis
+
+# Points in one matrix product: enough to be efficient, few enough to stay in the cache.
+BATCH = 512
+
+
+def carriers(time: Floats, frequencies: Floats) -> Floats:
+    """1, cos 1, sin 1, cos 2, … as rows: shape (2K + 1, n)."""
+    waves = np.empty((2 * len(frequencies) + 1, time.size))
+    waves[0] = 1
+    base = wave = np.ones(time.size, complex)
+    for k, frequency in enumerate(frequencies):
+        if k and abs(frequency - frequencies[k - 1] - frequencies[0]) <= 1e-15 * frequency:
+            wave = wave * base
+        else:
+            wave = np.exp(2j * np.pi * (frequency * time % 1))
+        if not k:
+            base = wave
+        waves[2 * k + 1], waves[2 * k + 2] = wave.real, wave.imag
+    return waves
+
+
+def model_bytes(basis: Basis, n_curves: int) -> int:
+    return 8 * basis.n_splines * basis.width * n_curves**2
+
+
+def check_size(basis: Basis, n_curves: int) -> None:
+    if (size := model_bytes(basis, n_curves)) > MAX_MODEL_BYTES:
+        raise InputError(
+            f"{basis.n_splines} splines for each of {n_curves} curves need {size >> 20} MB, over the "
+            f"limit of {MAX_MODEL_BYTES >> 20} MB; use fewer splines or frequencies",
+            "too_large",
+        )
+
+
+def outer_rows(splines: Floats, waves: Floats) -> Floats:
+    """The non-zero part of Xᵀ for points of one interval, ordered by spline and then by curve."""
+    return (splines[:, None, :] * waves).reshape(-1, waves.shape[1])
+
+
+class Design:
+    """X for sorted times within the basis. `waves` comes from `carriers`."""
+
+    def __init__(self, time: Floats, waves: Floats, basis: Basis) -> None:
+        check_size(basis, len(waves))
+        self.basis, self.waves = basis, waves
+        interval, self._splines = basis.local(time)
+        self._edges = np.searchsorted(interval, np.arange(basis.n_intervals + 1)).tolist()
+        self._span = basis.degree + 1
+
+    def gram(self, weights: Floats) -> BlockBand:
+        """XᵀWX."""
+        gram = BlockBand(self.basis.n_splines, len(self.waves), self.basis.width)
+        splines = self._splines * np.sqrt(weights)
+        for j, points in self._batches():
+            rows = outer_rows(splines[:, points], self.waves[:, points])
+            gram.add_window(j, rows @ rows.T)
+        gram.trim()
+        return gram
+
+    def project(self, values: Floats, start: int = 0) -> Floats:
+        """Xᵀ·values: (n,) to (J, p), or (n, m) to (J, p, m). The values belong to the points from `start`."""
+        out = np.zeros((self.basis.n_splines, len(self.waves), *values.shape[1:]))
+        for j, points in self._batches(start, start + len(values)):
+            splines, waves = self._splines[:, points], self.waves[:, points]
+            part = values[points.start - start : points.stop - start]
+            if values.ndim == 1:
+                out[j : j + self._span] += (splines * part) @ waves.T
+            else:
+                out[j : j + self._span] += (outer_rows(splines, waves) @ part).reshape(
+                    self._span, len(waves), -1
+                )
+        return out
+
+    def evaluate(self, coefficients: Floats) -> Floats:
+        """X·coefficients: (J, q) to (n,), or (J, q, m) to (n, m), for the first q curves."""
+        out = np.empty((self.waves.shape[1], *coefficients.shape[2:]))
+        for j, points in self._batches():
+            splines, waves = self._splines[:, points], self.waves[: coefficients.shape[1], points]
+            local = coefficients[j : j + self._span]
+            if coefficients.ndim == 2:
+                out[points] = np.einsum("an,an->n", local @ waves, splines)
+            else:
+                out[points] = outer_rows(splines, waves).T @ local.reshape(-1, local.shape[2])
+        return out
+
+    def _batches(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, slice]]:
+        stop = self._edges[-1] if stop is None else stop
+        for j in range(self.basis.n_intervals):
+            end = min(self._edges[j + 1], stop)
+            for first in range(max(self._edges[j], start), end, BATCH):
+                yield j, slice(first, min(first + BATCH, end))

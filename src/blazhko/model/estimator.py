@@ -1,0 +1,132 @@
+"""The estimator of Motta, Soto & Catelan (2022), behind one validating front."""
+
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from blazhko.arrays import Floats, filled
+from blazhko.errors import InputError
+from blazhko.model.banded import BlockBand
+from blazhko.model.basis import Basis
+from blazhko.model.curves import Curves, Model
+from blazhko.model.design import Design, carriers, check_size
+from blazhko.model.smoothing import tune
+from blazhko.model.system import Solution, System
+
+
+class Fit:
+    """What `fit` returns. Errors are the paper's parametric ones: they leave out the smoothing bias."""
+
+    def __init__(self, time: Floats, frequencies: Floats, system: System, solution: Solution) -> None:
+        self._time, self._system, self._solution = time, system, solution
+        self._model = Model(system.basis, frequencies, solution.coefficients)
+        self.frequencies = frequencies
+        self.tau = solution.tau
+        self.n_parameters = solution.coefficients.size
+        self.edf, self.mse, self.sigma2 = solution.edf, solution.mse, solution.sigma2
+
+    def __repr__(self) -> str:
+        return f"<Fit of {self._time.size} points: edf {self.edf:.1f}, MSE {self.mse:.3g}>"
+
+    @cached_property
+    def aic(self) -> float:
+        """MSE + 2·edf·σ₀²/N, where σ₀² is the MSE of the unpenalised fit."""
+        return self._solution.paper_aic(self._system.unpenalised_mse())
+
+    def predict(self, t: ArrayLike) -> Floats:
+        """The model at any times: among the data, in gaps or past the ends."""
+        return self._model.predict(t)
+
+    def standard_error(self, t: ArrayLike) -> Floats:
+        """One standard deviation of `predict(t)`."""
+        return self._model.standard_error(t, self._covariance)
+
+    def curves(self, t: ArrayLike | None = None) -> Curves:
+        """The trend and the weights of each cosine and sine, by default at the times of the data."""
+        return self._model.curves(self._time if t is None else t, self._covariance)
+
+    @cached_property
+    def _covariance(self) -> BlockBand:
+        return self._system.covariance(self._solution)
+
+
+def fit(
+    time: ArrayLike,
+    mag: ArrayLike,
+    frequencies: ArrayLike,
+    *,
+    n_splines: int,
+    tau: ArrayLike | None,
+    degree: int = 3,
+    penalty_order: int = 1,
+    mag_err: ArrayLike | None = None,
+) -> Fit:
+    """Fit a trend, and a cosine and sine for each frequency, all with penalised B-spline weights.
+
+    Parameters
+    ----------
+    time, mag : (N,) days and magnitudes, in any order.
+    frequencies : (K,) cycles a day.
+    n_splines : J, the B-splines of each curve, on even knots from the first time to the last.
+    tau : one penalty, or 2K + 1 of them (trend, cos 1, sin 1, …). None takes them from the data.
+    degree, penalty_order : of the splines, and of the differences of their coefficients.
+    mag_err : (N,) gives weights 1/mag_err², scaled to a mean of 1 so that τ keeps its meaning.
+
+    Raises InputError if the arguments are unsound or the data do not determine the model.
+
+    >>> t = np.linspace(0, 50, 2000)
+    >>> result = fit(t, (1 + t / 100) * np.sin(4 * np.pi * t), [2.0], n_splines=8, tau=0.001)
+    >>> result.curves([25.0]).amplitude.round(3)
+    array([[1.25]])
+
+    Reference: Motta, Soto & Catelan 2022, ApJ 925, 73, section 4.
+    """
+    t, y = _vector("time", time), _vector("mag", mag)
+    errors = np.ones_like(t) if mag_err is None else _vector("mag_err", mag_err)
+    waves_at = _vector("frequencies", np.atleast_1d(frequencies))
+    n_curves = 2 * waves_at.size + 1
+    if not t.size == y.size == errors.size:
+        raise InputError(f"time has {t.size} values, but mag has {y.size} and mag_err {errors.size}")
+    if t.size < 2 or t.min() == t.max():
+        raise InputError("the fit needs at least two different times", "too_few_points")
+    if (errors <= 0).any() or (waves_at <= 0).any():
+        raise InputError(f"{'mag_err' if (errors <= 0).any() else 'frequencies'} must be positive")
+    _check_whole("degree", degree, 0)
+    _check_whole("penalty_order", penalty_order, 1)
+    _check_whole("n_splines", n_splines, max(degree, penalty_order) + 1)
+    penalties = None if tau is None else _penalties(tau, n_curves)
+
+    basis = Basis(float(t.min()), float(t.max()), int(n_splines), int(degree), int(penalty_order))
+    check_size(basis, n_curves)
+    order = np.argsort(t, kind="stable")
+    design = Design(t[order], carriers(t[order], waves_at), basis)
+    system = System.build(design, y[order], relative_weights(errors)[order])
+    return Fit(t, waves_at, system, tune(system) if penalties is None else system.solve(penalties))
+
+
+def relative_weights(errors: Floats) -> Floats:
+    weights = (errors.min() / errors) ** 2
+    return weights / weights.mean()
+
+
+def _vector(name: str, values: ArrayLike) -> Floats:
+    array = filled(values)
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one-dimensional, not of shape {array.shape}")
+    if (bad := np.flatnonzero(~np.isfinite(array))).size:
+        raise InputError(f"{name} has {bad.size} values that are masked or not finite, first at {bad[0]}")
+    return array
+
+
+def _check_whole(name: str, value: object, least: int) -> None:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+
+
+def _penalties(tau: ArrayLike, n_curves: int) -> Floats:
+    values = _vector("tau", np.atleast_1d(tau))
+    if values.size not in (1, n_curves) or (values < 0).any():
+        raise InputError(f"tau must be one or {n_curves} numbers (trend, cos 1, sin 1, …), none negative")
+    return np.broadcast_to(values, n_curves).copy()

@@ -1,12 +1,15 @@
 """Array type names, and the way in for arrays from outside."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Texts = NDArray[np.str_]
 
 
 def filled(values: ArrayLike) -> Floats:
@@ -16,3 +19,12 @@ def filled(values: ArrayLike) -> Floats:
     if isinstance(mask, np.ndarray):
         array[mask] = np.nan
     return array
+
+
+def as_labels(values: ArrayLike) -> Texts:
+    """Labels as text, with 3.0 written as 3."""
+    labels = np.asarray(values)
+    if labels.dtype.kind == "f":
+        distinct, places = np.unique(filled(values), return_inverse=True)
+        return np.array([f"{value:.15g}" for value in distinct], str)[places]
+    return np.char.strip(labels.astype(str))

@@ -22,5 +22,9 @@ class InputError(ValueError):
         self.status = status
 
 
+class ArchiveError(RuntimeError):
+    """The archive failed. That says nothing about the star, so the job fails and the next run tries again."""
+
+
 class SettingsError(ValueError):
     """A bad config or star list. It stops a run before any job starts."""

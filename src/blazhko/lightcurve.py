@@ -3,10 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from blazhko.arrays import Floats
+from blazhko.arrays import Floats, Texts
 
 
 @dataclass(frozen=True)
@@ -14,12 +11,13 @@ class LightCurve:
     """Times in days and magnitudes, in one band and one time system.
 
     `chunk` labels each point's quarter, campaign, sector or file, as text. `meta` holds what was
-    inferred and can be written as JSON: `time_system`, `mission` ("Kepler", "K2", "TESS" or None),
-    `inputs` (file name → SHA-256) and `notes` (a sentence for each inference or repair).
+    inferred and can be written as JSON: `time_system`, `time_zero` (the JD of time 0), `mission`
+    ("Kepler", "K2", "TESS" or None), `inputs` (file name → SHA-256) and `notes` (a sentence for each
+    inference or repair).
     """
 
     time: Floats
     mag: Floats
     mag_err: Floats | None = None
-    chunk: NDArray[np.str_] | None = None
+    chunk: Texts | None = None
     meta: dict[str, Any] = field(default_factory=dict)

@@ -7,3 +7,5 @@ MAX_GRID_LENGTH = 10_000_000
 # One copy of the banded normal matrix; a fit with errors holds three.
 MAX_MODEL_BYTES = 400 * 2**20
 MIN_POINTS = 30
+# With more chunks than this, their scales and offsets are not fitted.
+MAX_STEPPED_CHUNKS = 100

@@ -1,5 +1,6 @@
 """A row of the star list."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,3 +18,10 @@ class Star:
     t_min: float | None = None
     t_max: float | None = None
     overrides: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @property
+    def folder(self) -> str:
+        """The name, with %XX for each character that is more than text to a path or to Snakemake."""
+        return re.sub(
+            r"[^\w +.-]|^[.-]", lambda match: "".join(f"%{byte:02X}" for byte in match[0].encode()), self.name
+        )

@@ -1,5 +1,6 @@
 """Write a file so that readers see all of it or none."""
 
+import glob
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,9 @@ from uuid import uuid4
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a hidden path beside `path`, and rename it to `path` once the block has succeeded."""
     path.parent.mkdir(parents=True, exist_ok=True)
+    # What a killed job left behind.
+    for leftover in path.parent.glob(f".{glob.escape(path.name)}.*.part"):
+        leftover.unlink(missing_ok=True)
     partial = path.with_name(f".{path.name}.{uuid4().hex[:8]}.part")
     try:
         yield partial

@@ -136,8 +136,8 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "t_min": _real("d", "Its first time."),
         "t_max": _real("d", "Its last time."),
         "n_points": _whole("Its points."),
-        **_measured("scale", "", "Factor on the pulsation; the geometric mean is 1."),
-        **_measured("offset", "mag", "Shift of the zero point; the mean is 0."),
+        **_measured("scale", "", "Factor on the variation; 1 on average."),
+        **_measured("offset", "mag", "Shift of the zero point; 0 on average."),
     },
     "peaks": _PEAKS,
     "frequencies": {

@@ -83,16 +83,11 @@ def fit(
 
     Reference: Motta, Soto & Catelan 2022, ApJ 925, 73, section 4.
     """
-    t, y = _vector("time", time), _vector("mag", mag)
-    errors = np.ones_like(t) if mag_err is None else _vector("mag_err", mag_err)
+    t, y, weights = check_points(time, mag, mag_err)
     waves_at = _vector("frequencies", np.atleast_1d(frequencies))
     n_curves = 2 * waves_at.size + 1
-    if not t.size == y.size == errors.size:
-        raise InputError(f"time has {t.size} values, but mag has {y.size} and mag_err {errors.size}")
-    if t.size < 2 or t.min() == t.max():
-        raise InputError("the fit needs at least two different times", "too_few_points")
-    if (errors <= 0).any() or (waves_at <= 0).any():
-        raise InputError(f"{'mag_err' if (errors <= 0).any() else 'frequencies'} must be positive")
+    if (waves_at <= 0).any():
+        raise InputError("frequencies must be positive")
     _check_whole("degree", degree, 0)
     _check_whole("penalty_order", penalty_order, 1)
     _check_whole("n_splines", n_splines, max(degree, penalty_order) + 1)
@@ -102,8 +97,21 @@ def fit(
     check_size(basis, n_curves)
     order = np.argsort(t, kind="stable")
     design = Design(t[order], carriers(t[order], waves_at), basis)
-    system = System.build(design, y[order], relative_weights(errors)[order])
+    system = System.build(design, y[order], weights[order])
     return Fit(t, waves_at, system, tune(system) if penalties is None else system.solve(penalties))
+
+
+def check_points(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike | None) -> tuple[Floats, Floats, Floats]:
+    """Times, magnitudes and weights with a mean of 1."""
+    t, y = _vector("time", time), _vector("mag", mag)
+    errors = np.ones_like(t) if mag_err is None else _vector("mag_err", mag_err)
+    if not t.size == y.size == errors.size:
+        raise InputError(f"time has {t.size} values, but mag has {y.size} and mag_err {errors.size}")
+    if t.size < 2 or t.min() == t.max():
+        raise InputError("the fit needs at least two different times", "too_few_points")
+    if (errors <= 0).any():
+        raise InputError("mag_err must be positive")
+    return t, y, relative_weights(errors)
 
 
 def relative_weights(errors: Floats) -> Floats:

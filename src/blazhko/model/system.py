@@ -64,7 +64,7 @@ class System:
     def build(cls, design: Design, values: Floats, weights: Floats, ridge: Floats | None = None) -> "System":
         ridge = np.zeros(len(design.waves)) if ridge is None else ridge
         empty = cls(
-            design.basis, design.gram(weights), np.empty(0), 0.0, np.count_nonzero(weights), 0.0, ridge
+            design.basis, design.gram(weights), np.empty(0), 0.0, int(np.count_nonzero(weights)), 0.0, ridge
         )
         return empty.with_values(design, values, weights)
 

@@ -18,6 +18,7 @@ from blazhko.settings.analysis import (
 )
 from blazhko.settings.download import DownloadSettings
 from blazhko.settings.read import ReadSettings
+from blazhko.settings.survey import SurveySettings
 
 
 @dataclass(frozen=True)
@@ -41,14 +42,20 @@ SECTIONS: dict[str, Any] = {section.name: section.type for section in fields(Set
 
 def schema() -> dict[str, Any]:
     """The JSON Schema of the sections."""
-    return _closed(
-        {
-            name: _closed(
-                {key.name: {**key.metadata, "default": _plain(key.default)} for key in fields(kind)}
-            )
-            for name, kind in SECTIONS.items()
-        }
-    )
+    return closed({name: closed(properties(kind)) for name, kind in SECTIONS.items()})
+
+
+def survey_schema() -> dict[str, Any]:
+    """The JSON Schema of a whole config file."""
+    return closed(properties(SurveySettings) | schema()["properties"])
+
+
+def properties(kind: Any) -> dict[str, Any]:
+    return {key.name: {**key.metadata, "default": _plain(key.default)} for key in fields(kind)}
+
+
+def without_survey_keys(config: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in config.items() if key not in properties(SurveySettings)}
 
 
 def build(config: Mapping[str, Any]) -> Settings:
@@ -61,6 +68,8 @@ def parse(config: Mapping[str, Any], origin: str = "config") -> Settings:
     config = {name: {} if values is None else _plain(values) for name, values in config.items()}
     check(config, schema(), origin)
     settings = build(config)
+    if settings.read.mag_column and settings.read.flux_column:
+        raise SettingsError(f"{origin}: give read.mag_column or read.flux_column, not both")
     if conflict := _conflict(settings.select):
         raise SettingsError(f"{origin}: {conflict}")
     return settings
@@ -89,8 +98,8 @@ def check(config: Any, against: Mapping[str, Any], origin: str) -> None:
         raise SettingsError(f"{origin}: unknown key {'.'.join([*path, unknown])!r}; {hint}")
 
 
-def _closed(properties: dict[str, Any]) -> dict[str, Any]:
-    return {"type": "object", "properties": properties, "additionalProperties": False}
+def closed(keys: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "properties": keys, "additionalProperties": False}
 
 
 def _plain(value: Any) -> Any:

@@ -100,7 +100,7 @@ class ModulationSettings:
     min_cycles: float = setting(2.0, "Cycles that a period must cover to count.", type="number", minimum=1)
     false_alarm: float = positive(1e-3, "False-alarm probability of each test.", maximum=0.5)
     min_depth: float = setting(
-        0.001,
+        0.002,
         "Smaller changes do not count: a fraction of the amplitude, or radians of phase.",
         type="number",
         minimum=0,

@@ -1,10 +1,35 @@
 """Settings that say how to read a light-curve file."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from blazhko.settings.declare import setting
 
 
+def _column(role: str) -> Any:
+    return setting(
+        None, f"The column of {role}: a name, or a position from 1.", type=["string", "integer"], minimum=1
+    )
+
+
 @dataclass(frozen=True)
 class ReadSettings:
-    band: str | None = setting(None, "The band to fit, where a file holds several.", type="string")
+    time_column: str | int | None = _column("times")
+    mag_column: str | int | None = _column("magnitudes")
+    flux_column: str | int | None = _column("fluxes, such as `pdcsap_flux`")
+    error_column: str | int | None = _column("errors, `none` for none")
+    band_column: str | int | None = _column("bands, `none` for none")
+    chunk_column: str | int | None = _column("quarters or sectors, `none` for none")
+    band: str | int | None = setting(
+        None, "The band to fit, where there are several.", type=["string", "integer"]
+    )
+    time_system: str | None = setting(
+        None, "The time system of files that state none.", enum=["JD", "MJD", "BKJD", "BTJD"]
+    )
+    quality_mask: str | int = setting(
+        "default",
+        "Flags that drop a point: lightkurve's `none`, `default`, `hard` or `hardest`, or a bit mask.",
+        type=["string", "integer"],
+        pattern="^(none|default|hard|hardest)$",
+        minimum=0,
+    )

@@ -13,7 +13,7 @@ class GappedGrid:
     """
 
     def __init__(self, index: Ints, step: float, length: int | None = None) -> None:
-        self._index = index
+        self._index, self._step = index, step
         self.length = int(index.max()) + 1 if length is None else length
         self.frequency = np.fft.rfftfreq(self.length, step)
         self.window = self.periodogram(np.ones(index.size))
@@ -38,8 +38,28 @@ class GappedGrid:
         The deconvolution divides each lag's sum of products by its number of pairs. A lag without
         pairs tells nothing and counts as uncorrelated, where the paper's formula divides by zero.
         """
-        weights = np.where(self._pairs > 0, self._taper(bandwidth) / np.maximum(self._pairs, 1), 0)
-        return self._weigh_lags(periodogram, weights) / (2 * np.pi)
+        return self._weigh_lags(periodogram, self._deconvolution(bandwidth))
+
+    def coarse_density(self, values: Floats, bandwidth: float) -> tuple[Floats, Floats]:
+        """Frequencies and the smoothed `density` of values there, on a grid just fine enough to show it.
+
+        Smoothing leaves only the short lags, and those come from transforms of a convenient length.
+        """
+        n_lags = int(1 / (bandwidth * self._step)) + 1
+        if 4 * n_lags >= self.length:
+            return self.frequency, self.density(self.periodogram(values), bandwidth)
+        size = min(factor << ((self.length + 2 * n_lags) // factor).bit_length() for factor in (4, 5, 6))
+        grid = np.zeros((*values.shape[:-1], self.length))
+        grid[..., self._index] = values
+        # The paper's sums wrap around the end of the grid.
+        wrapped = np.concatenate([grid, grid[..., :n_lags]], axis=-1)
+        products = np.fft.irfft(np.fft.rfft(grid, size).conj() * np.fft.rfft(wrapped, size), size)
+        lags = products[..., :n_lags] * self._deconvolution(bandwidth)[:n_lags]
+        size = 1 << (4 * n_lags).bit_length()
+        return np.fft.rfftfreq(size, self._step), 2 * np.fft.rfft(lags, size).real - lags[..., :1]
+
+    def _deconvolution(self, bandwidth: float) -> Floats:
+        return np.where(self._pairs > 0, self._taper(bandwidth) / np.maximum(self._pairs, 1), 0) / (2 * np.pi)
 
     def _taper(self, bandwidth: float) -> Floats:
         return np.exp(-2 * (np.pi * bandwidth * self._lag_time) ** 2)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from blazhko.settings import Settings
+
 
 @dataclass(frozen=True)
 class Stage:
@@ -21,7 +23,7 @@ STAGES = {
     ),
     "spectrum": Stage(("lightcurve", "model", "fit"), ("spectrum",), ("spectrum",)),
     "summarize": Stage(
-        ("lightcurve", "selection", "model", "fit", "curves", "peaks", "spectrum"),
+        ("lightcurve", "selection", "model", "fit", "peaks", "spectrum"),
         ("modulation", "oc", "frequencies", "summary"),
         ("modulation",),
         ("name", "source"),
@@ -29,5 +31,20 @@ STAGES = {
     "compare": Stage(("lightcurve", "model", "fit", "summary"), ("comparison",), ("compare",)),
 }
 
-# Run only for the stars whose settings ask for it.
-OPTIONAL = {"compare"}
+SHEET_TABLES = (
+    "lightcurve",
+    "selection",
+    "model",
+    "fit",
+    "curves",
+    "chunks",
+    "spectrum",
+    "modulation",
+    "oc",
+    "frequencies",
+    "summary",
+)
+
+
+def stages_for(settings: Settings) -> list[str]:
+    return [name for name in STAGES if name != "compare" or settings.compare.model != "none"]

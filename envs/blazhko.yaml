@@ -1,0 +1,21 @@
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python >=3.11
+  - astropy >=6
+  - astroquery >=0.4.11
+  - finufft >=2.2
+  - jinja2 >=3.1
+  - jsonschema >=4.18
+  - lightkurve >=2.6
+  - matplotlib-base >=3.8
+  - numpy >=2
+  - pandas >=2.2
+  - pyarrow >=16
+  - pyyaml >=6
+  - requests >=2.31
+  - scipy >=1.13
+  - snakemake-minimal >=9.27
+  - threadpoolctl >=3.5

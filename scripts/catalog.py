@@ -1,0 +1,30 @@
+"""catalog.py OUTPUT [--partial]: gather the stars' rows. With --partial, those not up to date are `pending`."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+from blazhko.io.tables import Table, read_table
+from blazhko.stages.catalog import pending, write_catalog
+from blazhko.survey.jobs import fingerprint
+from blazhko.survey.outcome import count_rows
+from blazhko.survey.stars import Survey, table_path
+
+output, partial = Path(sys.argv[1]), "--partial" in sys.argv
+survey = Survey(json.loads(os.environ["BLAZHKO_CONFIG"]))
+
+
+def summary(folder: str) -> Table:
+    path = Path(table_path(folder, "summary"))
+    if not partial:
+        return read_table(path)
+    if path.exists() and (table := read_table(path)).meta["fingerprint"] == fingerprint(
+        survey.spec("summarize", folder)
+    ):
+        return table
+    return pending(survey.stars[folder])
+
+
+write_catalog(map(summary, survey.stars), output)
+print(f"{count_rows(output.with_suffix('.csv'))} See {output}.")

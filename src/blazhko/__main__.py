@@ -1,0 +1,5 @@
+import sys
+
+from blazhko.cli import main
+
+sys.exit(main())

@@ -1,0 +1,21 @@
+"""Harmonics that the sampling folds onto each other."""
+
+import numpy as np
+
+from blazhko.arrays import Floats
+
+
+def folded(frequencies: Floats, cadence: float | None) -> Floats:
+    """Where each frequency appears below the Nyquist frequency."""
+    return np.abs(frequencies - np.rint(frequencies * cadence) / cadence) if cadence else frequencies
+
+
+def fold_orders(f0: float, cadence: float | None, reach: float, most: int) -> list[int]:
+    """Each m ≤ `most` for which m·f0 lies within `reach` of a multiple of 1/Δ.
+
+    Harmonics j and k then fold to within `reach` of each other whenever k ± j = m.
+    """
+    if not cadence:
+        return []
+    beats = ((m, m * f0 * cadence) for m in range(1, most + 1))
+    return [m for m, turns in beats if round(turns) and abs(turns - round(turns)) < reach * cadence]

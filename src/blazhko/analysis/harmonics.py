@@ -1,0 +1,49 @@
+"""Harmonics of a given phase with constant coefficients: the quick fit behind the period search and pilot."""
+
+import numpy as np
+from scipy.linalg import cho_solve, solve_triangular, toeplitz
+
+from blazhko.arrays import Complexes, Floats
+
+
+class HarmonicSeries:
+    """Least squares for values ≈ Σ c_k·exp(ikθ) over k = −K … K, in time linear in K."""
+
+    def __init__(self, phase: Floats, values: Floats, weights: Floats, n_harmonics: int) -> None:
+        self._turn = np.exp(1j * phase)
+        moments, sums = np.empty(2 * n_harmonics + 1, complex), np.empty(n_harmonics + 1, complex)
+        power = weights.astype(complex)
+        for m in range(moments.size):
+            moments[m] = power.sum()
+            if m <= n_harmonics:
+                sums[m] = values @ power.real - 1j * (values @ power.imag)
+            power *= self._turn
+        # In the order 0, 1, −1, 2, −2, … the leading rows of one factor serve every smaller K.
+        k = np.append(0, np.outer(np.arange(1, n_harmonics + 1), [1, -1])).astype(int)
+        gram = toeplitz(moments.conj(), moments)[np.ix_(k + n_harmonics, k + n_harmonics)]
+        # Where sampling folds a high harmonic onto a low one, the low one gets the signal.
+        gram += np.diag(1e-9 * weights.sum() * (1 + k**4))
+        self._factor = np.linalg.cholesky(gram)
+        self._rhs = np.where(k >= 0, sums[abs(k)], sums[abs(k)].conj())
+        explained = np.cumsum(np.abs(solve_triangular(self._factor, self._rhs, lower=True)) ** 2)[::2]
+        total = float(weights @ values**2)
+        self.rss: Floats = np.maximum(total - explained, 1e-15 * total + 1e-300)  # for K = 0, 1, …
+        self._n_points = np.count_nonzero(weights)
+
+    def best_order(self) -> int:
+        """The K of lowest corrected AIC."""
+        n, size = self._n_points, 2 * np.arange(self.rss.size) + 1
+        return 1 + int(np.argmin((n * np.log(self.rss) + 2 * n * (size + 1) / (n - size - 2))[1:]))
+
+    def coefficients(self, n_harmonics: int) -> Complexes:
+        """C_0 … C_K, such that the series is the real part of Σ C_k·exp(ikθ)."""
+        size = 2 * n_harmonics + 1
+        solution = cho_solve((self._factor[:size, :size], True), self._rhs[:size])
+        return np.append(solution[0], 2 * solution[1::2])
+
+    def evaluate(self, coefficients: Complexes) -> Floats:
+        total = np.full(self._turn.size, coefficients[-1])
+        for coefficient in coefficients[-2::-1]:
+            total *= self._turn
+            total += coefficient
+        return total.real.copy()

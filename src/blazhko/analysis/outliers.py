@@ -1,0 +1,61 @@
+"""Reject outliers on residuals, and refit until the set stands."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from blazhko.analysis.joint import Data, Fitted, Plan, Problem
+from blazhko.arrays import Floats, Ints
+from blazhko.model.design import carriers
+
+GROUP = 200
+SIGMA_OVER_MAD = 1.4826
+# Residuals below this are rounding, in magnitudes.
+FLOOR = 1e-7
+
+
+def find_outliers(data: Data, residual: Floats, phase: Floats, limit: float) -> Ints:
+    """Points beyond `limit` local deviations. `phase` is in cycles.
+
+    The scatter of a real star grows on its rising branch and at some stages of the modulation, and
+    one global deviation would reject just those points.
+    """
+    if not limit:
+        return np.empty(0, np.int64)
+    size = np.abs(residual) * np.sqrt(data.weights)
+    typical = max(float(np.median(size)), FLOOR)
+    by_phase = np.empty(size.size)
+    order = np.argsort(phase % 1)
+    by_phase[order] = _group_medians(size[order], min(size.size // GROUP, 25))
+    by_time = _group_medians(size, size.size // GROUP)
+    scale = typical * np.maximum(by_phase / typical, 1) * np.maximum(by_time / typical, 1)
+    return np.flatnonzero(size > limit * SIGMA_OVER_MAD * scale)
+
+
+def fit_with_rejection(data: Data, plan: Plan, limit: float, max_rounds: int = 4) -> tuple[Problem, Fitted]:
+    """Each round judges every point anew, so the neighbours of a gross outlier come back."""
+    waves = carriers(data.time - data.epoch, plan.frequencies)
+    for remaining in reversed(range(max_rounds)):
+        problem = Problem(data, plan, waves)
+        fitted = problem.fit()
+        # A flexible fit draws the residuals in, and those of the points left out not at all.
+        solution = fitted.solution
+        widen = np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
+        outliers = find_outliers(data, fitted.residual, plan.f0 * (data.time - data.epoch), limit * widen)
+        changed = np.setxor1d(outliers, plan.outliers)
+        if not remaining or not _matters(data, fitted, changed):
+            break
+        plan = replace(fitted.plan, outliers=outliers)
+        del problem
+    return problem, fitted
+
+
+def _matters(data: Data, fitted: Fitted, changed: Ints) -> bool:
+    """Whether another round is worth a refit: a few points that hover about the limit are not."""
+    share = data.weights[changed] * fitted.residual[changed] ** 2
+    return bool(share.sum() > 0.002 * fitted.solution.rss)
+
+
+def _group_medians(values: Floats, n_groups: int) -> Floats:
+    groups = np.array_split(values, max(n_groups, 1))
+    return np.repeat([np.median(group) for group in groups], [group.size for group in groups])

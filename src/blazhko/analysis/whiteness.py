@@ -1,0 +1,44 @@
+"""Judge residuals against white noise that has been through the same fit.
+
+A fit removes noise around each of its frequencies, so even perfect residuals are not white.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from blazhko.analysis.joint import Problem
+from blazhko.arrays import Floats
+
+N_LAGS = 10
+# Numbers in one batch of samples.
+BATCH = 8_000_000
+
+
+def null_residuals(problem: Problem, n_samples: int, seed: int) -> Iterator[Floats]:
+    """Batches (m, points used) of the weighted residuals that unit white noise leaves. One factor serves all."""
+    assert problem.plan.tau is not None
+    factor, rng = problem.system.factorise(problem.plan.tau), np.random.default_rng(seed)
+    root = np.sqrt(problem.weights)[:, None]
+    size = max(1, BATCH // root.size)
+    for done in range(0, n_samples, size):
+        noise = rng.standard_normal((root.size, min(size, n_samples - done)))
+        smooth = problem.design.evaluate(factor.solve(problem.design.project(root * noise)))
+        smooth *= root
+        noise -= smooth
+        yield noise.T[:, problem.weights > 0]
+
+
+def autocorrelations(residuals: Floats) -> Floats:
+    """(m, lags) for residuals (m, n), with lags counted in points."""
+    sums = [
+        np.einsum("mn,mn->m", residuals[:, lag:], residuals[:, : -lag or None]) for lag in range(N_LAGS + 1)
+    ]
+    return (np.array(sums[1:]) / (sums[0] + 1e-300)).T
+
+
+def portmanteau_p(observed: Floats, null: Floats) -> float:
+    """The rank of the residuals' autocorrelations (1, lags) among those of the null samples (m, lags)."""
+    every = np.vstack([observed, null])
+    distance = (((every - every.mean(axis=0)) / every.std(axis=0)) ** 2).sum(axis=1)
+    return float(np.mean(distance >= distance[0]))

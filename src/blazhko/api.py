@@ -1,0 +1,166 @@
+"""The whole analysis of one star in memory, and its results, fresh or stored."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
+
+from blazhko.arrays import Floats
+from blazhko.errors import InputError, SettingsError
+from blazhko.io.config_file import read_config
+from blazhko.io.reader import from_table, from_values
+from blazhko.io.tables import Tables, read_table, write_table
+from blazhko.lightcurve import LightCurve
+from blazhko.settings import Settings, parse, without_survey_keys
+from blazhko.stages.graph import STAGES, stages_for
+from blazhko.stages.records import StoredModel
+from blazhko.stages.runner import run_segment, run_stage
+from blazhko.star import Star
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Config = Mapping[str, Any] | str | os.PathLike[str] | None
+_TABLES = [name for stage in STAGES.values() for name in stage.writes]
+
+
+class Analysis:
+    """One star's results. Each table is an attribute, a DataFrame named as its file: `.frequencies`, `.fit`, …"""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The catalog row."""
+        if "summary" not in self._tables:
+            raise AttributeError("this folder has no summary.parquet")
+        return self._tables["summary"].rows()[0]
+
+    def __getattr__(self, name: str) -> "pd.DataFrame":
+        if name not in _TABLES or name not in self._tables:
+            raise AttributeError(f"this analysis has no table {name!r}")
+        return self._tables[name].to_pandas()
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._tables]
+
+    def __repr__(self) -> str:
+        row = self.summary if "summary" in self._tables else {}
+        return (
+            f"<Analysis: {', '.join(f'{key} {row.get(key)}' for key in ('status', 'period', 'modulation'))}>"
+        )
+
+    def predict(self, t: ArrayLike, chunk: ArrayLike | None = None, *, steps: bool = True) -> Floats:
+        """Magnitudes at any times, on the scale and offset of `chunk`: by default the nearest in time.
+
+        With `steps=False` it is the star alone, as in the column `mag_corrected`.
+        """
+        model = self._tables["model"]
+        if model.meta["status"] != "ok":
+            raise InputError(f"there is no model: {model.meta['reason']}", model.meta["status"])
+        return StoredModel.of(model).predict(t, chunk, steps)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the tables for `load`, in place of any that the folder has."""
+        paths = {name: Path(folder, f"{name}.parquet") for name in _TABLES}
+        # An interrupted save must not leave old tables among new ones.
+        for path in paths.values():
+            path.unlink(missing_ok=True)
+        for name, table in self._tables.items():
+            write_table(table, paths[name])
+
+
+def analyze(
+    time: Any,
+    mag: ArrayLike | None = None,
+    mag_err: ArrayLike | None = None,
+    *,
+    chunk: ArrayLike | None = None,
+    f0: float | None = None,
+    period: float | None = None,
+    t_min: float | None = None,
+    t_max: float | None = None,
+    name: str = "star",
+    config: Config = None,
+) -> Analysis:
+    """Run the whole automatic analysis, with the same code and numbers as the workflow.
+
+    Parameters
+    ----------
+    time, mag, mag_err : (N,) days and magnitudes. In place of the three, `time` may be what `read`
+        returns, or a lightkurve `LightCurve` or `LightCurveCollection`.
+    chunk : (N,) each point's quarter or sector. Each gets a scale and an offset.
+    f0, period : the pulsation, in cycles a day or in days. Without them it is searched for.
+    t_min, t_max : the time window to use.
+    config : settings by section, as in `{"select": {"n_harmonics": 15}}`, or the path of a config file.
+
+    Raises InputError for data that cannot be used. A star without pulsation is a result, not an
+    error: `summary["status"]` says so, and the later tables are empty.
+
+    >>> t = np.arange(0, 60, 0.02)
+    >>> mag = 0.3 * (1 + 0.1 * np.sin(2 * np.pi * t / 15)) * np.sin(2 * np.pi * 1.8 * t)
+    >>> row = analyze(t, mag + np.random.default_rng(0).normal(0, 0.001, t.size)).summary
+    >>> row["modulation"], round(row["am_period"], 1)
+    ('blazhko', 15.0)
+    """
+    settings = to_settings(config)
+    if mag is not None:
+        curve = from_values(getattr(time, "value", time), mag, mag_err, chunk)
+    elif isinstance(time, LightCurve):
+        curve = time
+    elif hasattr(time, "meta") or hasattr(time, "stitch"):
+        curve = from_table(time if chunk is None else _labelled(time, chunk), settings.read)
+    else:
+        raise InputError("give time and mag, or a light curve from blazhko.read or lightkurve")
+    if isinstance(time, LightCurve) and chunk is not None:
+        curve = from_values(curve.time, curve.mag, curve.mag_err, chunk)
+    result = run_all(curve, Star(name, "", to_f0(f0, period), t_min, t_max), settings)
+    if (row := result.summary)["status"] not in ("ok", "no_pulsation"):
+        raise InputError(row["reason"], row["status"])
+    return result
+
+
+def load(star_folder: str | os.PathLike[str]) -> Analysis:
+    """The results that the workflow or `blazhko fit` wrote for one star."""
+    paths = {name: Path(star_folder, f"{name}.parquet") for name in _TABLES}
+    return Analysis(
+        {name: read_table(path) for name, path in paths.items() if name == "model" or path.exists()}
+    )
+
+
+def run_all(curve: LightCurve, star: Star, settings: Settings) -> Analysis:
+    # The matrices are small blocks, which more threads only slow down.
+    with threadpool_limits(1):
+        tables = run_segment(lambda: curve, star, settings)
+        for name in stages_for(settings)[1:]:
+            tables |= run_stage(name, tables, star, settings)
+    return Analysis(tables)
+
+
+def to_settings(config: Config, origin: str = "config") -> Settings:
+    if config is None:
+        return Settings()
+    if isinstance(config, Mapping):
+        return parse(without_survey_keys(config), origin)
+    return parse(without_survey_keys(read_config(Path(config))), os.fspath(config))
+
+
+def to_f0(f0: float | None, period: float | None) -> float | None:
+    if f0 is not None and period is not None:
+        raise SettingsError("give f0 or period, not both")
+    if any(value is not None and not 0 < value < np.inf for value in (f0, period)):
+        raise SettingsError("f0 and period must be positive numbers")
+    return float(f0) if f0 else 1 / float(period) if period else None
+
+
+def _labelled(table: Any, chunk: ArrayLike) -> Any:
+    if np.shape(chunk) != (len(table),) or not hasattr(table, "columns"):
+        raise InputError(f"chunk has the shape {np.shape(chunk)}, but there are {len(table)} times")
+    table = table.copy()
+    table["chunk"] = np.asarray(chunk)
+    return table

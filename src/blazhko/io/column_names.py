@@ -1,0 +1,114 @@
+"""What a column's name says: its role, its unit and its time system."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from blazhko.instruments import TIME_ZEROS
+
+_SYSTEMS = {"bkjd": "BKJD", "btjd": "BTJD", "mjd": "MJD", "hmjd": "MJD", "bmjd": "MJD", "mhjd": "MJD"}
+_FACTORS = {"mmag": 1e-3, "ppm": 1e-6, "ppt": 1e-3}
+_PER_DAY = {
+    "s": 86400,
+    "sec": 86400,
+    "seconds": 86400,
+    "min": 1440,
+    "minutes": 1440,
+    "h": 24,
+    "hr": 24,
+    "hours": 24,
+}
+_UNITS = {
+    "d",
+    "day",
+    "days",
+    "tdb",
+    "utc",
+    "tt",
+    "electron",
+    "electrons",
+    "counts",
+    "adu",
+    "jy",
+    "mjy",
+    "ujy",
+}
+
+# Patterns of bare names for each role, best first.
+_ERROR = "err|error|errors|sigma|sig|unc|uncertainty|std|stddev"
+_BAND = "[ugrizybvjhkc]|kp|bp|rp"
+_PATTERNS = {
+    "time": (
+        "(time)?(bjd|bkjd|btjd|bmjd)",
+        "(time)?(hjd|hmjd|mhjd)",
+        "times?|t|tiempo|zeit|barytime|obstime",
+        "(time)?(jd|juliandate|julianday)",
+        "(time|obs)?mjd(obs)?",
+        "date|epoch|days?",
+    ),
+    "mag": ("mags?|magnitude?s?|mmag", f"({_BAND})mag|mag({_BAND})", ".*mag(nitude?)?"),
+    "flux": ("flux|flujo", "sapflux", "pdcsapflux", ".*flux|flux.*|intensity|counts|rate"),
+    "value": ("y|yt|value|brightness|signal", "m"),
+    "error": (f"({_ERROR}|e|dy|yerr|merr)",),
+    "band": ("band|filter|filtercode|passband|filt|fid|bandpass|filtername|filterid",),
+    "chunk": ("chunk|quarter|sector|campaign", "oid"),
+    "quality": ("sapquality", "quality", "catflags"),
+}
+
+
+@dataclass(frozen=True)
+class Name:
+    bare: str  # in lower case, without units, numbers or punctuation
+    words: tuple[str, ...]  # all of them, in lower case
+
+    @classmethod
+    def of(cls, text: str) -> "Name":
+        text = unicodedata.normalize("NFKD", text).casefold().replace("−", "-")
+        outside = re.sub(r"[(\[].*?[)\]]|(?<=\w{3})[ _]e-?/s|/.*", " ", text)
+        words = re.findall(r"[a-z]+", outside)
+        unit = [
+            i > 0 and (word in _UNITS or word in _FACTORS or word in _PER_DAY) for i, word in enumerate(words)
+        ]
+        bare = "".join(word for word, is_unit in zip(words, unit, strict=True) if not is_unit)
+        return cls(bare, tuple(re.findall(r"[a-z]+|\d+\.?\d*", text)))
+
+    def rank(self, role: str) -> int | None:
+        """0 for the name that fits the role best, None for one that does not fit."""
+        if role in ("mag", "flux") and (self.is_error or re.search("limit|zp|bkg|background|sky", self.bare)):
+            return None
+        return next(
+            (i for i, pattern in enumerate(_PATTERNS[role]) if re.fullmatch(pattern, self.bare)), None
+        )
+
+    @property
+    def is_error(self) -> bool:
+        return bool(re.search(f"^({_ERROR})|({_ERROR})$|^e(mag|flux)", self.bare)) or self.words[:1] == ("e",)
+
+    def is_error_of(self, value: "Name") -> bool:
+        stem = "mag(nitude?)?" if re.fullmatch("mag(nitude?)?", value.bare) else value.bare
+        return bool(stem and re.fullmatch(f"({_ERROR}|e|d)(of)?{stem}|{stem}({_ERROR}|e)", self.bare))
+
+    @property
+    def factor(self) -> float:
+        """From the unit to magnitudes, or to relative flux."""
+        return next((_FACTORS[word] for word in self.words if word in _FACTORS), 1.0)
+
+    @property
+    def per_day(self) -> float:
+        return next((_PER_DAY[word] for word in self.words[1:] if word in _PER_DAY), 1)
+
+    @property
+    def time_zero(self) -> float | None:
+        """The Julian date of time 0, as in `BKJD` or `HJD-2450000`."""
+        zero = next((TIME_ZEROS[_SYSTEMS[word]] for word in self.words if word in _SYSTEMS), None)
+        for number in (float(word) for word in self.words if word[0].isdigit()):
+            if 2.3e6 < number < 2.6e6:
+                return number
+            if zero == TIME_ZEROS["MJD"] and 1e4 < number < 1e5:
+                return zero + number
+        return zero
+
+
+def is_known(text: str) -> bool:
+    name = Name.of(text)
+    return any(name.rank(role) is not None for role in _PATTERNS)

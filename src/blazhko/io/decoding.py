@@ -1,0 +1,69 @@
+"""Open a file as users have it: gzipped or not, in any of the usual encodings."""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from blazhko.errors import InputError, SettingsError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(head: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    # UTF-16 without its mark has a zero beside every Latin character.
+    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[start:400:2].count(0) > 0.4 * len(head[:400]):
+            return encoding
+    return "utf-8-sig"
+
+
+@contextmanager
+def open_bytes(path: Path) -> Iterator[IO[bytes]]:
+    with path.open("rb") as file:
+        zipped = file.read(2) == b"\x1f\x8b"
+        file.seek(0)
+        try:
+            yield cast(IO[bytes], gzip.GzipFile(fileobj=file)) if zipped else file
+        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+            raise InputError(f"the gzip stream is cut short or damaged ({error})") from None
+
+
+@contextmanager
+def open_text(path: Path) -> Iterator[IO[str]]:
+    """For tables of numbers, where a letter in an unknown code page can do no harm."""
+    with open_bytes(path) as file:
+        encoding = encoding_of(file.read(400))
+        file.seek(0)
+        with io.TextIOWrapper(file, encoding, errors="replace") as text:
+            yield text
+
+
+def read_typed(path: Path) -> str:
+    """A star list or config. A wrongly guessed letter would change a name, so a code page is refused."""
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise SettingsError(f"{path}: {error.strerror}") from None
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise SettingsError(f"{path}: this is a workbook; save it as CSV or tab-separated text")
+    encoding = encoding_of(raw)
+    text = raw.decode(encoding, errors="replace").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    for number, line in enumerate(text.split("\n"), 1):
+        if "\ufffd" in line.partition("#")[0]:
+            raise SettingsError(
+                f"{path}, line {number}: not valid {encoding.removesuffix('-sig')}; save it as UTF-8"
+            )
+    return text.replace("\ufeff", "").replace("\xa0", " ")

@@ -1,0 +1,34 @@
+"""What the archive had for one request: a list of file names, beside the files. It may be empty."""
+
+import json
+from pathlib import Path
+
+from blazhko.errors import InputError
+from blazhko.io.atomic import atomic
+
+
+def write_manifest(path: Path, files: list[Path]) -> None:
+    with atomic(path) as partial:
+        partial.write_text(json.dumps({"files": [file.name for file in files]}, indent=1))
+    _set_aside(path).unlink(missing_ok=True)
+
+
+def read_manifest(path: Path) -> list[Path]:
+    try:
+        return [path.parent / name for name in json.loads(path.read_text())["files"]]
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: not a list of downloads; delete it to search again") from None
+
+
+def expire_if_empty(path: Path) -> None:
+    """Make the next run ask again, but remember the answer."""
+    if path.exists() and path.stat().st_size < 20:
+        path.replace(_set_aside(path))
+
+
+def was_empty(path: Path) -> bool:
+    return _set_aside(path).exists()
+
+
+def _set_aside(path: Path) -> Path:
+    return path.with_suffix(".empty")

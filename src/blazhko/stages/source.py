@@ -1,0 +1,26 @@
+"""Get the light curve that a star's `source` names."""
+
+from pathlib import Path
+
+from blazhko.errors import InputError
+from blazhko.io.manifest import read_manifest
+from blazhko.io.reader import read_files
+from blazhko.io.simulate import preset, simulate
+from blazhko.io.sources import SIMULATED
+from blazhko.lightcurve import LightCurve
+from blazhko.settings.read import ReadSettings
+
+
+def obtain(source: str, settings: ReadSettings, manifest: Path | None = None) -> LightCurve:
+    """`manifest` lists the downloads of an archive source."""
+    if source.startswith(SIMULATED):
+        return simulate(*preset(source.removeprefix(SIMULATED))).curve
+    if manifest is None:
+        return read_files([source], settings)
+    if not (files := read_manifest(manifest)):
+        raise InputError(
+            f"the archive has no light curve of {source} that fits the download settings", "no_data"
+        )
+    if gone := [file for file in files if not file.exists()]:
+        raise InputError(f"{gone[0]}: no such file; delete {manifest} to fetch it again", "missing_file")
+    return read_files([str(file) for file in files], settings)

@@ -1,0 +1,102 @@
+"""The stars of a run, and exactly what each of their jobs reads and depends on."""
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from blazhko.errors import SettingsError
+from blazhko.io.sources import SIMULATED, archive_target, expand
+from blazhko.io.star_list import read_star_list
+from blazhko.settings import Settings, parse, without_survey_keys
+from blazhko.settings.survey import SurveySettings
+from blazhko.stages.graph import STAGES, stages_for
+from blazhko.survey.code_hash import code_hash
+from blazhko.survey.config import merged
+from blazhko.survey.requests import request_path
+
+
+def table_path(folder: str, name: str) -> str:
+    return f"results/stars/{folder}/{name}.parquet"
+
+
+def sheet_path(folder: str) -> str:
+    return f"results/stars/{folder}/sheet.png"
+
+
+def short_hash(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+
+
+class Survey:
+    """Stars are known by their folder's name, which is also the workflow's wildcard."""
+
+    def __init__(self, config: dict[str, Any]) -> None:
+        sections = without_survey_keys(config)
+        self.config = config
+        self.options = SurveySettings(**{key: value for key, value in config.items() if key not in sections})
+        self.defaults = parse(sections)
+        path = Path(self.options.stars)
+        if not path.exists():
+            raise SettingsError(f"{path}: no such file; `blazhko init .` writes a star list and a config")
+        self.stars, self.settings = {}, dict[str, Settings]()
+        variants = {"{}": self.defaults}
+        for line, star in read_star_list(path).items():
+            where = f"{path}, line {line}"
+            if (key := json.dumps(star.overrides, default=str)) not in variants:
+                variants[key] = parse(merged(sections, star.overrides), where)
+            self.stars[star.folder], self.settings[star.folder] = star, variants[key]
+            if star.source.startswith(SIMULATED):
+                _check_simulated(star.source, where)
+
+    def manifest(self, folder: str) -> str | None:
+        """Where an archive source's downloads are listed."""
+        target = archive_target(self.stars[folder].source)
+        return request_path(target, self.settings[folder].download) if target else None
+
+    def manifests(self, folders: list[str] | None = None) -> list[str]:
+        return sorted(set(filter(None, map(self.manifest, self.stars if folders is None else folders))))
+
+    def inputs(self, stage: str, folder: str) -> list[str]:
+        """Local files are not among them: one that is missing would stop the whole run. `spec` covers them."""
+        if stage == "segment":
+            return self.manifests([folder])
+        return [table_path(folder, name) for name in STAGES[stage].reads]
+
+    def final_outputs(self, folder: str) -> list[str]:
+        return [
+            table_path(folder, STAGES[stage].writes[-1]) for stage in stages_for(self.settings[folder])[5:]
+        ]
+
+    def spec(self, stage: str, folder: str) -> str:
+        """All that a job's result depends on besides its input tables, as JSON. The job gets nothing else."""
+        star, settings, needs = self.stars[folder], self.settings[folder], STAGES[stage]
+        spec: dict[str, Any] = {
+            "star": {field: getattr(star, field) for field in needs.star_fields},
+            "settings": {name: vars(getattr(settings, name)) for name in needs.sections},
+            "code": code_hash(f"stages.{stage}", "survey.jobs", *["stages.source"] * (stage == "segment")),
+        }
+        if stage == "segment":
+            spec["manifest"] = self.manifest(folder)
+            if not spec["manifest"] and not star.source.startswith(SIMULATED):
+                spec["files"] = _stamp(star.source)
+        if stage == "summarize":
+            spec["upstream"] = short_hash([self.spec(earlier, folder) for earlier in list(STAGES)[:5]])
+        return json.dumps(spec, sort_keys=True)
+
+
+def _check_simulated(source: str, where: str) -> None:
+    from blazhko.io.simulate import preset
+
+    try:
+        preset(source.removeprefix(SIMULATED))
+    except SettingsError as error:
+        raise SettingsError(f"{where}: {error}") from None
+
+
+@cache
+def _stamp(pattern: str) -> str:
+    """Changes when a file appears, goes, is made readable or is replaced, even by an older one."""
+    stats = ((str(path), path.stat()) for path in expand(pattern) if path.exists())
+    return short_hash([(name, stat.st_size, stat.st_mtime_ns, stat.st_mode) for name, stat in stats])

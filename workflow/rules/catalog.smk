@@ -1,0 +1,28 @@
+rule catalog:
+    """A row for every listed star, without plots."""
+    input:
+        lambda wildcards: star_results(with_sheets=False),
+    output:
+        parquet="results/catalog.parquet",
+        csv=report("results/catalog.csv", caption="../report/catalog.rst", category="Survey"),
+    log:
+        "logs/catalog.log",
+    localrule: True
+    conda:
+        "../../envs/blazhko.yaml"
+    params:
+        order=short_hash(list(survey.stars)),
+        code=code_hash("stages.catalog"),
+    shell:
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/catalog.py" {output.parquet:q} > {log:q} 2>&1'
+
+
+rule partial_catalog:
+    """results/partial/catalog.parquet and .csv, of what is done. With no declared output, it always runs."""
+    log:
+        "logs/partial_catalog.log",
+    localrule: True
+    conda:
+        "../../envs/blazhko.yaml"
+    shell:
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/catalog.py" results/partial/catalog.parquet --partial 2> {log:q}'

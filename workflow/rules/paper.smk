@@ -1,0 +1,90 @@
+from blazhko.paper.config import load_paper_config
+
+try:
+    PAPER = load_paper_config(ROOT / "config" / "paper.yaml", survey.options.paper)
+except SettingsError as error:
+    sys.exit(f"blazhko: {error}")
+
+# The computation that each figure draws.
+FIGURES = {1: "aic_curve", 2: "monte_carlo", 3: "blazhko_star", 4: "ar2_spectrum", 5: "v783", 6: "v783"}
+PAPER_PARTS = list(dict.fromkeys(FIGURES.values()))
+
+
+rule paper_data:
+    """The segment of V783 Cyg, from BLAZHKO_PAPER_DATA or from its pinned address."""
+    output:
+        "resources/paper/V783.txt",
+    log:
+        "logs/paper/data.log",
+    localrule: True
+    retries: 0
+    conda:
+        "../../envs/blazhko.yaml"
+    params:
+        url=PAPER["data"]["url"],
+        sha256=PAPER["data"]["sha256"],
+    shell:
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/data.py" {params:q} {output:q} > {log:q} 2>&1'
+
+
+rule paper_compute:
+    input:
+        lambda wildcards: rules.paper_data.output if wildcards.part == "v783" else [],
+    output:
+        "results/paper/computed/{part}.npz",
+        "results/paper/computed/{part}.csv",
+    log:
+        "logs/paper/{part}.log",
+    conda:
+        "../../envs/blazhko.yaml"
+    threads: 1
+    resources:
+        mem_mb=grows(1000),
+        runtime=grows(15),
+    params:
+        settings=lambda wildcards: json.dumps(PAPER[wildcards.part]),
+        code=lambda wildcards: code_hash("paper.v783" if wildcards.part == "v783" else "paper.simulations"),
+    shell:
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/compute.py" {params.settings:q} {output:q} {input:q}'
+        " > {log:q} 2>&1"
+
+
+rule paper_figure:
+    input:
+        lambda wildcards: f"results/paper/computed/{FIGURES[int(wildcards.number)]}.npz",
+    output:
+        "results/paper/figure_{number}.pdf",
+        "results/paper/figure_{number}.png",
+    log:
+        "logs/paper/figure_{number}.log",
+    localrule: True
+    conda:
+        "../../envs/blazhko.yaml"
+    params:
+        code=code_hash("plots.paper"),
+        drawing=lambda wildcards: short_hash((ROOT / f"scripts/paper/figure_{wildcards.number}.py").read_text()),
+    shell:
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/figure_{wildcards.number}.py" {input:q} {output:q}'
+        " > {log:q} 2>&1"
+
+
+rule paper_numbers:
+    input:
+        expand("results/paper/computed/{part}.csv", part=PAPER_PARTS),
+    output:
+        "results/paper/numbers.csv",
+    log:
+        "logs/paper/numbers.log",
+    localrule: True
+    conda:
+        "../../envs/blazhko.yaml"
+    shell:
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/gather_numbers.py" {output:q} {input:q} > {log:q} 2>&1'
+
+
+rule paper:
+    """The six figures and the numbers of Motta, Soto & Catelan (2022)."""
+    input:
+        expand(rules.paper_figure.output, number=FIGURES),
+        rules.paper_numbers.output,
+    localrule: True

@@ -1,0 +1,12 @@
+"""gather_numbers.py OUTPUT PART...: join the computations' numbers in one table."""
+
+import csv
+import sys
+from pathlib import Path
+
+from blazhko.io.spreadsheet import write_csv
+from blazhko.paper.results import NUMBER_COLUMNS
+
+output, *parts = map(Path, sys.argv[1:])
+rows = [row for part in parts for row in csv.DictReader(part.read_text("utf-8").splitlines())]
+write_csv(rows, NUMBER_COLUMNS, output)

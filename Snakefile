@@ -18,6 +18,7 @@ include: "workflow/rules/paper.smk"
 rule all:
     """The catalog, a sheet for each star, and the HTML report."""
     input:
+        lambda wildcards: star_results(with_sheets=True) + survey.lost_tables(),
         rules.catalog.output,
         rules.html_report.output,
     default_target: True

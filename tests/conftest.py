@@ -1,12 +1,23 @@
 import os
+import runpy
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from project import Project
 from threadpoolctl import threadpool_limits
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+runpy.run_path(str(Path(__file__).parent / "loopback_only/sitecustomize.py"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("BLAZHKO_NO_SKIPS"):
+        report.outcome = "failed"
+    return report
 
 
 @pytest.fixture(scope="session")
@@ -24,3 +35,8 @@ def one_thread():
 
     with threadpool_limits(1):
         yield
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path / "my survey")

@@ -12,6 +12,8 @@ rule catalog:
         "../../envs/blazhko.yaml"
     params:
         order=short_hash(list(survey.stars)),
+        # An empty answer has been set aside since the last run, so the archive is to be asked again.
+        asked=lambda wildcards: short_hash([last_empty(Path(path)) for path in survey.manifests()]),
         code=code_hash("stages.catalog"),
     shell:
         '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/catalog.py" {output.parquet:q} > {log:q} 2>&1'

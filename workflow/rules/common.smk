@@ -11,6 +11,7 @@ if (ROOT / "src" / "blazhko").is_dir():
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [sys.path[0], os.environ.get("PYTHONPATH")]))
 
 from blazhko.errors import SettingsError
+from blazhko.io.manifest import last_empty
 from blazhko.stages.graph import SHEET_TABLES, STAGES
 from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import load_config
@@ -67,5 +68,6 @@ def star_results(with_sheets):
 
 
 def say_outcome(succeeded):
-    if not IN_PACK and (message := finish(survey, succeeded, STARTED)):
+    is_survey = not IN_PACK and set(workflow.dag_settings.targets) != {"paper"}
+    if is_survey and (message := finish(survey, succeeded, STARTED)):
         print(message, file=sys.stderr)

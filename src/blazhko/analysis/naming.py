@@ -11,6 +11,8 @@ Name = tuple[str, str]
 OVERTONES = {"first overtone": (0.72, 0.76), "second overtone": (0.57, 0.61)}
 # Period doubling comes and goes, which scatters its peaks about the half-integer. A fraction of f0.
 HALF_INTEGER_SPREAD = 0.015
+# The yearly swing of barycentric times splits an alias into a multiplet this wide, in cycles a day.
+BARYCENTRIC_SPREAD = 0.009
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,8 @@ def _by_itself(frequency: float, context: Context) -> Name | None:
         for high in range(int(0.5 / (f0 * context.cadence)) + 1, context.n_harmonics + 16):
             folded = high * f0 - round(high * f0 * context.cadence) / context.cadence
             miss = (frequency if folded > 0 else -frequency) - folded
-            if abs(miss) < tolerance or (side := _side(miss, context, 2)):
+            near = 4 if high <= context.n_harmonics + 4 else 1
+            if (side := _side(miss, context, near)) or abs(miss) < max(tolerance, BARYCENTRIC_SPREAD):
                 return "harmonic_alias", f"alias of {high} f0 {side or ''}".strip()
     if doubling and halves < 20:
         return "half_integer", f"{halves}/2 f0"

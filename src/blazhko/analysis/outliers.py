@@ -12,16 +12,18 @@ GROUP = 200
 SIGMA_OVER_MAD = 1.4826
 # Residuals below this are rounding, in magnitudes.
 FLOOR = 1e-7
+# Points this near the limit, as a fraction of it, are not worth another fit.
+HOVER = 0.15
 
 
 def find_outliers(data: Data, residual: Floats, phase: Floats, limit: float) -> Ints:
-    """Points beyond `limit` local deviations. `phase` is in cycles.
+    """Points beyond `limit` local deviations, or none for a limit of 0. `phase` is in cycles."""
+    return np.flatnonzero(_deviations(data, residual, phase) > (limit or np.inf))
 
-    The scatter of a real star grows on its rising branch and at some stages of the modulation, and
-    one global deviation would reject just those points.
-    """
-    if not limit:
-        return np.empty(0, np.int64)
+
+def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
+    """The scatter of a real star grows on its rising branch and at some stages of the modulation, and
+    one global deviation would reject just those points."""
     size = np.abs(residual) * np.sqrt(data.weights)
     typical = max(float(np.median(size)), FLOOR)
     by_phase = np.empty(size.size)
@@ -29,7 +31,7 @@ def find_outliers(data: Data, residual: Floats, phase: Floats, limit: float) -> 
     by_phase[order] = _group_medians(size[order], min(size.size // GROUP, 25))
     by_time = _group_medians(size, size.size // GROUP)
     scale = typical * np.maximum(by_phase / typical, 1) * np.maximum(by_time / typical, 1)
-    return np.flatnonzero(size > limit * SIGMA_OVER_MAD * scale)
+    return size / (SIGMA_OVER_MAD * scale)
 
 
 def fit_with_rejection(data: Data, plan: Plan, limit: float, max_rounds: int = 4) -> tuple[Problem, Fitted]:
@@ -41,19 +43,15 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, max_rounds: int = 4
         # A flexible fit draws the residuals in, and those of the points left out not at all.
         solution = fitted.solution
         widen = np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
-        outliers = find_outliers(data, fitted.residual, plan.f0 * (data.time - data.epoch), limit * widen)
-        changed = np.setxor1d(outliers, plan.outliers)
-        if not remaining or not _matters(data, fitted, changed):
+        excess = _deviations(data, fitted.residual, plan.f0 * (data.time - data.epoch)) / (
+            widen * limit or np.inf
+        )
+        changed = np.setxor1d(outliers := np.flatnonzero(excess > 1), plan.outliers)
+        if not remaining or (np.abs(excess[changed] - 1) < HOVER).all():
             break
         plan = replace(fitted.plan, outliers=outliers)
         del problem
     return problem, fitted
-
-
-def _matters(data: Data, fitted: Fitted, changed: Ints) -> bool:
-    """Whether another round is worth a refit: a few points that hover about the limit are not."""
-    share = data.weights[changed] * fitted.residual[changed] ** 2
-    return bool(share.sum() > 0.002 * fitted.solution.rss)
 
 
 def _group_medians(values: Floats, n_groups: int) -> Floats:

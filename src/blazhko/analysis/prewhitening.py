@@ -11,6 +11,9 @@ from blazhko.analysis.noise import SIGMA_OVER_MEAN, NoiseLevel, snr_threshold
 from blazhko.analysis.outliers import fit_with_rejection
 from blazhko.arrays import Bools, Floats
 from blazhko.errors import InputError
+from blazhko.model.design import Design, carriers
+from blazhko.model.smoothing import tune
+from blazhko.model.system import System
 from blazhko.settings.analysis import PrewhitenSettings
 from blazhko.spectra.fourier import FourierGrid
 
@@ -65,7 +68,9 @@ def prewhiten(data: Data, plan: Plan, settings: PrewhitenSettings, outlier_sigma
             )
         del problem
         try:
-            problem, fitted = fit_with_rejection(data, _extended(fitted, found), outlier_sigma, max_rounds=2)
+            problem, fitted = fit_with_rejection(
+                data, _extended(data, fitted, found), outlier_sigma, max_rounds=2
+            )
         except InputError as error:
             log.warning("prewhiten: stopping before these peaks: %s", error)
             return Prewhitened(Problem(data, fitted.plan), fitted, peaks, noise, threshold, capped=True)
@@ -142,17 +147,26 @@ def _fit_sinusoid(
     return float(frequency + max_step * np.clip(shift / amplitude, -1, 1)), amplitude, coefficients @ columns
 
 
-def _extended(fitted: Fitted, found: list[Peak]) -> Plan:
+def _extended(data: Data, fitted: Fitted, found: list[Peak]) -> Plan:
     plan, solution = fitted.plan, fitted.solution
+    frequencies = np.array([peak.frequency for peak in found])
     prior = np.repeat([solution.mse / (10 * peak.amplitude) ** 2 for peak in found], 2)
-    tau = np.append(solution.tau, np.full(prior.size, solution.tau[-1]))
+    old, new = solution.tau, np.full(prior.size, solution.tau[-1])
     if not plan.tau_pinned:
-        # The likelihood of τ has a second peak at constant curves, and the search would not leave it.
-        # With less noise left, a faint harmonic may now show its modulation.
-        tau = np.minimum(tau, fitted.residual.size / plan.basis.n_splines / 10)
+        # The likelihood of τ has a second peak at constant curves, which a search does not leave, so it
+        # starts loose. The new curves are tuned alone first, where a solve costs next to nothing.
+        loose = data.time.size / plan.basis.n_splines / 10
+        design = Design(data.time, carriers(data.time - data.epoch, frequencies), plan.basis)
+        ridge = np.append(0, prior / plan.basis.n_splines)
+        system = System.build(design, fitted.residual, data.weights_without(plan.outliers), ridge)
+        alone = tune(system, np.full(ridge.size, loose))
+        new = alone.tau[1:]
+        # With much less noise left, a faint harmonic may now show its modulation.
+        if alone.mse < 0.8 * solution.mse:
+            old = np.minimum(old, loose)
     return replace(
         plan,
-        frequencies=np.append(plan.frequencies, [peak.frequency for peak in found]),
-        tau=tau,
+        frequencies=np.append(plan.frequencies, frequencies),
+        tau=np.append(old, new),
         shrinkage=np.append(plan.shrinkage, prior),
     )

@@ -130,6 +130,9 @@ class _Search:
                 scores[rung] = fitted.solution.aicc
             if fitted.solution.aicc <= scores.min() + PARSIMONY:
                 plan = fitted.plan
+            # Knots that miss most of a modulation only get worse from here.
+            elif fitted.solution.aicc > scores.min() + self.data.time.size:
+                break
         self.pilot = replace(self.pilot, plan=plan)
         return int(np.flatnonzero(scores <= scores.min() + PARSIMONY)[-1])
 

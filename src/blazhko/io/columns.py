@@ -69,6 +69,7 @@ SUMMARY = {
     "aic": _real("", "Corrected AIC of the final fit; the paper's AIC, in mag², if that selected it."),
     "residual_rms": _real("mag", "Root mean square of the residuals of the points used."),
     "n_extra": _whole("Frequencies fitted beyond the selected harmonics."),
+    "n_modes": _whole("Those of them that are `independent` or `overtone`."),
     "modulation": _text("`blazhko`, `unresolved` or `none`."),
     "modulation_p": _real("", "False-alarm probability of the best period, against red noise."),
     **_measured("am_period", "d", "Period of the strongest amplitude modulation."),

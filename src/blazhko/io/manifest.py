@@ -10,7 +10,6 @@ from blazhko.io.atomic import atomic
 def write_manifest(path: Path, files: list[Path]) -> None:
     with atomic(path) as partial:
         partial.write_text(json.dumps({"files": [file.name for file in files]}, indent=1))
-    _set_aside(path).unlink(missing_ok=True)
 
 
 def read_manifest(path: Path) -> list[Path]:
@@ -26,8 +25,13 @@ def expire_if_empty(path: Path) -> None:
         path.replace(_set_aside(path))
 
 
+def last_empty(path: Path) -> int | None:
+    """When the archive last had nothing, in nanoseconds."""
+    return _set_aside(path).stat().st_mtime_ns if _set_aside(path).exists() else None
+
+
 def was_empty(path: Path) -> bool:
-    return _set_aside(path).exists()
+    return last_empty(path) is not None and not any(path.parent.glob("*.fits*"))
 
 
 def _set_aside(path: Path) -> Path:

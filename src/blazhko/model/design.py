@@ -1,5 +1,6 @@
 """The design matrix X, used one knot interval at a time and never formed whole."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
 import numpy as np
@@ -96,7 +97,7 @@ class Design:
 
     def _batches(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, slice]]:
         stop = self._edges[-1] if stop is None else stop
-        for j in range(self.basis.n_intervals):
+        for j in range(bisect_right(self._edges, start) - 1, bisect_left(self._edges, stop)):
             end = min(self._edges[j + 1], stop)
             for first in range(max(self._edges[j], start), end, BATCH):
                 yield j, slice(first, min(first + BATCH, end))

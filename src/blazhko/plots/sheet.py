@@ -206,7 +206,7 @@ def _peaks(axis: Axes, frequencies: Table, spectrum: tuple[Floats, Floats]) -> N
         xlabel="Frequency (1/d)",
         ylabel="Amplitude (mmag)",
         xlim=(0, frequency[-1]),
-        ylim=(0, (2.4 if extra.size else 1.2) * top),
+        ylim=(0, (2.9 if extra.size else 1.2) * top),
     )
 
 
@@ -214,7 +214,7 @@ def _density(axis: Axes, spectrum: Table, row: Mapping[str, Any]) -> None:
     numbers, counts = np.unique(spectrum["segment"], return_counts=True)
     longest = np.flatnonzero(spectrum["segment"] == numbers[counts.argmax()])
     longest = longest[:: max(1, longest.size // 3000)]
-    axis.set_title(f"Density and null band; whiteness p = {row['whiteness_p']:.2f}")
+    axis.set_title(f"Density, null band; white: p = {row['whiteness_p']:.2f}")
     if np.isnan(spectrum["density"][longest]).all():
         axis.text(0.5, 0.5, "No even grid, so no density", ha="center", transform=axis.transAxes)
         axis.set(xticks=[], yticks=[])

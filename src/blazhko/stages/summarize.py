@@ -67,6 +67,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         "aic": stored.meta.get("paper_aic", stored.meta["aicc"]),
         "residual_rms": np.sqrt(np.mean(fit["residual"][fit["used"]] ** 2)),
         "n_extra": plan.frequencies.size - plan.n_harmonics,
+        "n_modes": sum(kind in ("independent", "overtone") for kind in frequencies["kind"]),
         "n_cycles": data.span * primary.frequency if primary else None,
         "period_doubling": "half_integer" in frequencies["kind"],
         "whiteness_p": tables["spectrum"].meta["whiteness_p"],
@@ -173,7 +174,7 @@ def _oc(binned: Binned, epoch: float, f0: float) -> Table:
 
 def _flags(tables: Tables, found: Modulation, binned: Binned, context: Context) -> list[str]:
     periods = np.array([1 / part.frequency for part in found.amplitude[:2] + found.phase[:2]])
-    reach = max(0.5 / context.knot_spacing, 2 / context.span, 0.01)
+    reach = max(0.5 / context.knot_spacing, 2 / context.span, 0.05)
     raised = {
         "no_grid": not context.cadence,
         "folded_harmonics": fold_orders(context.f0, context.cadence, reach, 2 * context.n_harmonics + 2),

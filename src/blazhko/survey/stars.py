@@ -69,6 +69,17 @@ class Survey:
             table_path(folder, STAGES[stage].writes[-1]) for stage in stages_for(self.settings[folder])[5:]
         ]
 
+    def lost_tables(self) -> list[str]:
+        """Tables deleted from finished stars. Snakemake rebuilds a missing file only if a target names it."""
+        names = [name for stage, needs in STAGES.items() if stage != "compare" for name in needs.writes]
+        finished = [folder for folder in self.stars if Path(table_path(folder, "summary")).exists()]
+        return [
+            path
+            for folder in finished
+            for name in names
+            if not Path(path := table_path(folder, name)).exists()
+        ]
+
     def spec(self, stage: str, folder: str) -> str:
         """All that a job's result depends on besides its input tables, as JSON. The job gets nothing else."""
         star, settings, needs = self.stars[folder], self.settings[folder], STAGES[stage]

@@ -1,0 +1,69 @@
+"""Write the tables of settings and columns in the docs, and the config schema, from their declarations.
+
+With --check, only report the files that are out of date.
+"""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+import yaml
+
+from blazhko.io.columns import COLUMNS
+from blazhko.settings import survey_schema
+
+
+def settings_table() -> str:
+    rows = ["| key | default | meaning |", "|---|---|---|"]
+    for name, entry in survey_schema()["properties"].items():
+        keys = {f"{name}.{key}": item for key, item in entry.get("properties", {}).items()} or {name: entry}
+        for key, item in keys.items():
+            choices = ", ".join(f"`{choice}`" for choice in item.get("enum", []) if choice)
+            meaning = item["description"] + (f" One of {choices}." if choices else "")
+            rows.append(f"| `{key}` | `{json.dumps(item['default']).strip(chr(34))}` | {meaning} |")
+    return "\n".join(rows)
+
+
+def column_tables() -> str:
+    parts = []
+    for name, columns in COLUMNS.items():
+        twins = [other for other in COLUMNS if COLUMNS[other] is columns]
+        if name == twins[0]:
+            rows = [
+                f"| `{key}`{f', `{key}_err`' * (f'{key}_err' in columns)} | {column.unit} | {column.description} |"
+                for key, column in columns.items()
+                if key.removesuffix("_err") not in columns or not key.endswith("_err")
+            ]
+            parts.append(
+                "\n".join(
+                    [f"## {' and '.join(twins)}", "", "| column | unit | meaning |", "|---|---|---|", *rows]
+                )
+            )
+    return "\n\n".join(parts)
+
+
+def with_generated(path: Path, text: str) -> str:
+    return re.sub(
+        r"(?s)(<!-- make reference writes the rest -->\n).*",
+        lambda match: f"{match[1]}\n{text}\n",
+        path.read_text("utf-8"),
+    )
+
+
+schema = {
+    "$schema": "https://json-schema.org/draft/2020-12/schema",
+    **json.loads(json.dumps(survey_schema())),
+}
+config, columns = Path("config/README.md"), Path("docs/columns.md")
+wanted = {
+    config: with_generated(config, settings_table()),
+    columns: with_generated(columns, column_tables()),
+    Path("workflow/schemas/config.schema.yaml"): "# Written by `make reference`.\n"
+    + yaml.safe_dump(schema, sort_keys=False, allow_unicode=True, width=110),
+}
+stale = [path for path, text in wanted.items() if not path.exists() or path.read_text("utf-8") != text]
+if stale and "--check" in sys.argv:
+    sys.exit(f"Out of date; run `make reference`: {', '.join(map(str, stale))}")
+for path in stale:
+    path.write_text(wanted[path], "utf-8")

@@ -142,7 +142,20 @@ def tables(stars: pd.DataFrame) -> str:
         }
         for study, rms in errors
     ]
-    return "\n".join(markdown(rows) for rows in (injected, controls, scales) if rows)
+    main_sample = stars[stars.study.str.startswith("modulated")]
+    by_period = [
+        {
+            "modulation period": f"{low} to {high} d",
+            "N": len(rows := main_sample[main_sample.true_period.between(low, high)]),
+            "recovered": count(close(rows)),
+            "`knots_at_limit`": count(rows["flags"].str.contains("knots_at_limit")),
+            "not white at 5%": count(rows.whiteness_p <= 0.05),
+            "false mode": count(rows.n_modes > 0),
+            "median error of the scales": f"{rows.scale_error.median():.2%}",
+        }
+        for low, high in ((5, 10), (10, 30), (30, 100), (100, 500))
+    ]
+    return "\n".join(markdown(rows) for rows in (injected, controls, by_period, scales) if rows)
 
 
 def main() -> None:

@@ -1,0 +1,18 @@
+"""analyze_stars.py PRESET COUNT [SPAN]: analyse simulated stars in one process, and print the figures as JSON."""
+
+import json
+import sys
+import time
+from dataclasses import replace
+
+from blazhko.api import analyze
+from blazhko.io.simulate import preset, simulate
+
+name, count, *span = sys.argv[1:]
+for seed in range(int(count)):
+    truth, own_seed = preset(f"{name}-{seed}")
+    curve = simulate(replace(truth, span=float(span[0])) if span else truth, own_seed).curve
+    start = time.perf_counter()
+    result = analyze(curve)
+    seconds = time.perf_counter() - start
+print(json.dumps({"seconds": seconds, "truth": truth.modulations[0].period, **result.summary}))

@@ -8,20 +8,26 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/download.smk"
-include: "workflow/rules/analysis.smk"
+include: "workflow/rules/segment.smk"
+include: "workflow/rules/select.smk"
+include: "workflow/rules/fit.smk"
+include: "workflow/rules/prewhiten.smk"
+include: "workflow/rules/spectrum.smk"
+include: "workflow/rules/summarize.smk"
+include: "workflow/rules/compare.smk"
 include: "workflow/rules/pack.smk"
 include: "workflow/rules/catalog.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/paper.smk"
 
 
+# The catalog, a sheet for each star, and the HTML report.
 rule all:
-    """The catalog, a sheet for each star, and the HTML report."""
+    default_target: True
     input:
         lambda wildcards: star_results(with_sheets=True) + survey.lost_tables(),
         rules.catalog.output,
         rules.html_report.output,
-    default_target: True
     localrule: True
 
 

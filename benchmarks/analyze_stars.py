@@ -1,4 +1,4 @@
-"""analyze_stars.py PRESET COUNT [SPAN]: analyse simulated stars in one process, and print the figures as JSON."""
+"""analyze_stars.py PRESET COUNT [SPAN]: analyse simulated stars in one process, and print JSON."""
 
 import json
 import sys

@@ -45,4 +45,5 @@ def run(*command: object, cwd: Path | None = None) -> Usage:
 def hardware() -> str:
     described = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
     name = re.search(r"model name\s*: (.*)", described)
-    return f"{name[1] if name else platform.processor()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    processor = name[1] if name else platform.processor()
+    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"

@@ -31,7 +31,7 @@ def rules(scratch: Path) -> str:
         folder = survey_of(scratch / preset, 1, preset)
         survey = Survey({"stars": str(folder / "config/stars.tsv")})
         commands = {
-            stage: (SCRIPTS / "stage.py", stage, folder / "table", survey.spec(stage, "s0"))
+            stage: (SCRIPTS / "stage.py", survey.spec(stage, "s0"), folder / "table")
             for stage in STAGES
             if stage != "compare"
         }

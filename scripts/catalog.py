@@ -1,18 +1,17 @@
-"""catalog.py OUTPUT [--partial]: gather the stars' rows. With --partial, those not up to date are `pending`."""
+"""catalog.py OUTPUT [--partial]: gather the stars' rows. With --partial, outdated ones are `pending`."""
 
-import json
-import os
 import sys
 from pathlib import Path
 
 from blazhko.io.tables import Table, read_table
 from blazhko.stages.catalog import pending, write_catalog
+from blazhko.survey.environment import exported_config
 from blazhko.survey.jobs import fingerprint
 from blazhko.survey.outcome import count_rows
 from blazhko.survey.stars import Survey, table_path
 
 output, partial = Path(sys.argv[1]), "--partial" in sys.argv
-survey = Survey(json.loads(os.environ["BLAZHKO_CONFIG"]))
+survey = Survey(exported_config())
 
 
 def summary(folder: str) -> Table:

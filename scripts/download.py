@@ -1,7 +1,5 @@
 """download.py MANIFEST: fetch what a name such as resources/KIC_5559631/long_mission_all.json asks for."""
 
-import json
-import os
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -9,13 +7,14 @@ from pathlib import Path
 from blazhko.errors import ArchiveError
 from blazhko.settings.download import DownloadSettings
 from blazhko.stages.download import run
+from blazhko.survey.environment import exported_config
 from blazhko.survey.jobs import start_log
 from blazhko.survey.requests import parse_request
 
 start_log()
 manifest = Path(sys.argv[1])
 target, request = parse_request(manifest)
-patience = DownloadSettings(**json.loads(os.environ["BLAZHKO_CONFIG"]).get("download", {}))
+patience = DownloadSettings(**exported_config().get("download", {}))
 try:
     run(target, replace(patience, **request), manifest)
 except ArchiveError as error:

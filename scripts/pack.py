@@ -7,12 +7,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+from blazhko.survey.environment import exported_config
 from blazhko.survey.packs import pack_outputs
 from blazhko.survey.stars import Survey
 
 cores, *stars = sys.argv[1:]
-config = json.loads(os.environ["BLAZHKO_CONFIG"]) | {"pack": 0}
-root = Path(os.environ["BLAZHKO_SCRIPTS"]).parent
+config = exported_config() | {"pack": 0}
+root = Path(__file__).parents[1]
 with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
     json.dump(config, file)
     file.flush()

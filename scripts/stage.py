@@ -1,11 +1,11 @@
-"""stage.py STAGE OUTPUT SPEC: run one stage for the star in whose folder OUTPUT lies."""
+"""stage.py SPEC OUTPUT...: run one stage for the star in whose folder the outputs lie."""
 
 import sys
 from pathlib import Path
 
 from blazhko.survey.jobs import run_job, start_log, without_pandas
 
-stage, output, spec = sys.argv[1:]
+spec, output = sys.argv[1:3]
 start_log()
 without_pandas()
-run_job(stage, Path(output).parent, spec)
+run_job(spec, Path(output).parent)

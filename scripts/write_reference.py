@@ -31,7 +31,7 @@ def column_tables() -> str:
         twins = [other for other in COLUMNS if COLUMNS[other] is columns]
         if name == twins[0]:
             rows = [
-                f"| `{key}`{f', `{key}_err`' * (f'{key}_err' in columns)} | {column.unit} | {column.description} |"
+                f"| `{key}`{' ±' * (f'{key}_err' in columns)} | {column.unit} | {column.description} |"
                 for key, column in columns.items()
                 if key.removesuffix("_err") not in columns or not key.endswith("_err")
             ]

@@ -14,7 +14,7 @@ FILTERS = ("target_name", "project", "dataproduct_type", "provenance_name")
 
 
 class Mast(ThreadingHTTPServer):
-    """Every star has two visits. `fault` spoils the requests for files, or with "search " before it, searches."""
+    """Every star has two visits. `fault` spoils downloads, or with "search " before it, searches."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)

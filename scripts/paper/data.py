@@ -11,6 +11,6 @@ try:
     obtain_segment(url, sha256, Path(output))
 except (ArchiveError, InputError) as error:
     sys.exit(
-        f"{error}.\nFigures 1 to 4 are built without it. For Figures 5 and 6 and the numbers, fetch\n  {url}\n"
+        f"{error}.\nFigures 1 to 4 do not need it. For the rest, fetch\n  {url}\n"
         f"and set {VARIABLE} to the folder that holds {NAME}."
     )

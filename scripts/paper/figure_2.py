@@ -14,7 +14,9 @@ from blazhko.plots.paper import (
 
 def draw(data: Arrays) -> Figure:
     figure = Figure(figsize=(WIDTH, 6.2))
-    for half, name in zip(figure.subfigures(1, 2), ("sinusoidal", "polynomial"), strict=True):
+    for half, name in zip(
+        figure.subfigures(1, 2, squeeze=False)[0], ("sinusoidal", "polynomial"), strict=True
+    ):
         axes = half.subplot_mosaic("00;11;23;45", sharex=True)
         time, truth, mean, low, high = (
             data[f"{name}_{key}"] for key in ("time", "truth", "mean", "low", "high")

@@ -1,5 +1,7 @@
 """V783 Cyg: the trend and every amplitude, beside those of Benkő (2018)."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
 from blazhko.plots.paper import (
@@ -20,9 +22,8 @@ def draw(data: Arrays) -> Figure:
     places = ["0", *map(str, range(len(curves)))]
     places += ["."] * (-len(places) % COLUMNS)
     figure = Figure(figsize=(WIDTH, 9.3))
-    axes = figure.subplot_mosaic(
-        [places[i : i + COLUMNS] for i in range(0, len(places), COLUMNS)], sharex=True
-    )
+    layout: Any = [places[i : i + COLUMNS] for i in range(0, len(places), COLUMNS)]
+    axes = figure.subplot_mosaic(layout, sharex=True)
     for row, value in enumerate(curves):
         axis, extra = axes[str(row)], row - len(parametric)
         band = value - reach[row], value + reach[row]

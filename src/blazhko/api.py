@@ -29,7 +29,7 @@ _TABLES = [name for stage in STAGES.values() for name in stage.writes]
 
 
 class Analysis:
-    """One star's results. Each table is an attribute, a DataFrame named as its file: `.frequencies`, `.fit`, …"""
+    """One star's results. Each table is a DataFrame named as its file: `.frequencies`, `.fit`, …"""
 
     def __init__(self, tables: Tables) -> None:
         self._tables = tables

@@ -3,7 +3,8 @@
 MAX_FILE_BYTES = 2**30
 MAX_POINTS = 5_000_000
 MAX_SPAN_DAYS = 50_000.0
-MAX_GRID_LENGTH = 10_000_000
+# Of a segment's grid of times, and of a grid of frequencies.
+MAX_GRID_LENGTH = 12_000_000
 # One copy of the banded normal matrix; a fit with errors holds three.
 MAX_MODEL_BYTES = 400 * 2**20
 MIN_POINTS = 30

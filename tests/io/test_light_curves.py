@@ -342,6 +342,7 @@ def write_sparse(path):
             [],
             "limit of 5,000,000 points",
         ),
+        (lambda path: path.write_text(table("", TIME, MAG)), ["--f0", "1e7"], "limit of 12,000,000"),
         (lambda path: path.write_text(table("time mag", 86400 * TIME, MAG)), [], "limit of 50000 d"),
         (
             lambda path: path.write_text(table("", TIME, MAG)),

@@ -48,7 +48,7 @@ def test_spellings_of_one_kic_number(stars, source):
 
 
 def test_own_columns_pass_and_settings_apply_to_their_star(stars):
-    found = stars("star,source,ra,read.band,select.tau\n007,a,291.3,r,1e-3\nb,b")
+    found = stars('star,source,notes,read.band,select.tau\n007,a,"two\nlines",r,1e-3\nb,b')
     assert found == [
         Star("007", "a", overrides={"read": {"band": "r"}, "select": {"tau": 0.001}}),
         Star("b", "b"),
@@ -70,6 +70,8 @@ def test_own_columns_pass_and_settings_apply_to_their_star(stars):
         ("star,source,t_min,t_max\na,x,5,4", "below t_max"),
         ("star\tsource\na x", "line 2: no source"),
         ("star,source\na,220198696", "write EPIC or TIC"),
+        ("star,source\na\0,x", "line 2.*control character"),
+        ('star,source,notes\na,x,"1\n2"\nA,y', "line 4: 'A' repeats"),
         ("star,source\n", "no star is listed"),
         ("a,x\n", "no header"),
     ],

@@ -31,10 +31,12 @@ ROWS = [
     {"star": "calm", "status": "ok", "modulation": "none", "period": 0.7},
 ]
 USE = """<script>
-const seen = [], visible = () => seen.push([...table.tBodies[0].rows].filter(row => !row.hidden).map(row => row.cells[0].textContent));
-const type = (field, text, event) => { field.value = text; field.dispatchEvent(new Event(event)); visible(); };
+const seen = [], shown = () => [...table.tBodies[0].rows].filter(row => !row.hidden);
+const visible = () => seen.push(shown().map(row => row.cells[0].textContent));
+function type(field, text, event) { field.value = text; field.dispatchEvent(new Event(event)); visible(); }
 for (const _ of [1, 2]) { document.querySelector("[data-name=am_period] button").click(); visible(); }
-type(search, "am_depth > 0.1", "input"); type(search, "cyg", "input"); type(search, "", "input"); type(verdict, "none", "change");
+for (const text of ["am_depth > 0.1", "cyg", ""]) type(search, text, "input");
+type(verdict, "none", "change");
 seen.push([...document.querySelector("#failed tbody tr").cells].map(cell => cell.textContent));
 seen.push([document.querySelector("#catalog a").getAttribute("href"), document.images[0].naturalWidth > 0]);
 document.title = JSON.stringify(seen);
@@ -47,7 +49,8 @@ def test_the_report_sorts_and_filters_in_a_browser(tmp_path):
     page = render_report(Table.from_rows("catalog", ROWS), "4 stars.")
     assert not re.search(r"https?:", page)
     (tmp_path / "report.html").write_text(page + USE, "utf-8")
-    flags = "headless disable-gpu disable-background-networking disable-component-update no-first-run dump-dom".split()
+    flags = ["headless", "dump-dom", "disable-gpu", "no-first-run"]
+    flags += ["disable-background-networking", "disable-component-update"]
     flags += ["host-resolver-rules=MAP * ~NOTFOUND", f"user-data-dir={tmp_path}/profile"] + ["no-sandbox"] * (
         os.geteuid() == 0
     )

@@ -5,7 +5,7 @@ set -euo pipefail
 configuration() {
     cat <<CONF
 ClusterName=test
-SlurmctldHost=$(hostname -s)(127.0.0.1)
+SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
 AuthInfo=socket=$1/munge.socket
 ProctrackType=proctrack/linuxproc
@@ -20,7 +20,7 @@ StateSaveLocation=$1/state
 SlurmdSpoolDir=$1/spool
 SlurmctldPidFile=$1/slurmctld.pid
 SlurmdPidFile=$1/slurmd.pid
-NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=6 RealMemory=64000
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=6 RealMemory=64000
 PartitionName=main Nodes=ALL Default=YES State=UP
 CONF
 }
@@ -46,7 +46,7 @@ if [ "${1:-}" != --inside ]; then
         command -v "$program" > /dev/null || (install_packages)
     done
     # In a namespace of its own, every process of the cluster ends when this script does.
-    exec unshare --net --mount --pid --fork --mount-proc --kill-child "$0" --inside "$@"
+    exec unshare --uts --net --mount --pid --fork --mount-proc --kill-child "$0" --inside "$@"
 fi
 shift
 
@@ -56,14 +56,17 @@ chmod 755 "$state"
 mkdir "$state"/{state,spool,etc}
 configuration "$state" > "$state/etc/slurm.conf"
 mount --bind "$state/etc" /etc/slurm
+hostname localhost
 ip link set lo up
+# With 127.0.0.1 alone, the C library takes the host to have no IPv4 and resolves nothing.
+ip address add 127.0.0.2/8 dev lo
 
 mungekey --create --keyfile "$state/munge.key"
 munged --force --key-file "$state/munge.key" --socket "$state/munge.socket" --pid-file "$state/munge.pid" \
     --log-file "$state/munge.log" --seed-file "$state/munge.seed"
 slurmctld -L "$state/slurmctld.log"
 slurmd -L "$state/slurmd.log"
-for _ in $(seq 60); do
+while [ "$SECONDS" -lt 60 ]; do
     [ "$(sinfo --noheader --format %T 2> /dev/null)" = idle ] && { "$@"; exit; }
     sleep 0.5
 done

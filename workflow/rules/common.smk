@@ -8,13 +8,13 @@ from pathlib import Path
 ROOT = Path(workflow.basedir)
 if (ROOT / "src" / "blazhko").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [sys.path[0], os.environ.get("PYTHONPATH")]))
 
 from blazhko.errors import SettingsError
 from blazhko.io.manifest import last_empty
 from blazhko.stages.graph import SHEET_TABLES, STAGES
 from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import load_config
+from blazhko.survey.environment import export
 from blazhko.survey.outcome import finish
 from blazhko.survey.packs import marker_path, plan_packs, void_outdated
 from blazhko.survey.stars import Survey, sheet_path, short_hash, table_path
@@ -31,11 +31,7 @@ PACKS = plan_packs(survey)
 if workflow.is_main_process:
     void_outdated(survey, PACKS)
 
-# These reach the jobs through the environment, where a change does not count as a reason to rerun.
-uses_conda = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
-os.environ["BLAZHKO_PYTHON"] = "python" if uses_conda else sys.executable
-os.environ["BLAZHKO_SCRIPTS"] = str(ROOT / "scripts")
-os.environ["BLAZHKO_CONFIG"] = json.dumps(config)
+export(ROOT, config, any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method))
 
 
 wildcard_constraints:

@@ -16,8 +16,8 @@ rule paper_data:
         "resources/paper/V783.txt",
     log:
         "logs/paper/data.log",
-    localrule: True
     retries: 0
+    localrule: True
     conda:
         "../../envs/blazhko.yaml"
     params:
@@ -62,7 +62,9 @@ rule paper_figure:
         "../../envs/blazhko.yaml"
     params:
         code=code_hash("plots.paper"),
-        drawing=lambda wildcards: short_hash((ROOT / f"scripts/paper/figure_{wildcards.number}.py").read_text()),
+        drawing=lambda wildcards: short_hash(
+            (ROOT / f"scripts/paper/figure_{wildcards.number}.py").read_text()
+        ),
     shell:
         '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/figure_{wildcards.number}.py" {input:q} {output:q}'
         " > {log:q} 2>&1"

@@ -3,7 +3,9 @@ rule sheet:
     input:
         [table_path("{star}", name) for name in SHEET_TABLES],
     output:
-        report(sheet_path("{star}"), caption="../report/sheet.rst", category="Stars", labels={"star": "{star}"}),
+        report(
+            sheet_path("{star}"), caption="../report/sheet.rst", category="Stars", labels={"star": "{star}"}
+        ),
     log:
         "logs/sheet/{star}.log",
     conda:

@@ -19,12 +19,12 @@ class HarmonicSeries:
                 sums[m] = values @ power.real - 1j * (values @ power.imag)
             power *= self._turn
         # In the order 0, 1, −1, 2, −2, … the leading rows of one factor serve every smaller K.
-        k = np.append(0, np.outer(np.arange(1, n_harmonics + 1), [1, -1])).astype(int)
+        k = np.array([0, *(sign * order for order in range(1, n_harmonics + 1) for sign in (1, -1))])
         gram = toeplitz(moments.conj(), moments)[np.ix_(k + n_harmonics, k + n_harmonics)]
         # Where sampling folds a high harmonic onto a low one, the low one gets the signal.
         gram += np.diag(1e-9 * weights.sum() * (1 + k**4))
         self._factor = np.linalg.cholesky(gram)
-        self._rhs = np.where(k >= 0, sums[abs(k)], sums[abs(k)].conj())
+        self._rhs = np.where(k >= 0, sums.take(np.abs(k)), sums.take(np.abs(k)).conj())
         explained = np.cumsum(np.abs(solve_triangular(self._factor, self._rhs, lower=True)) ** 2)[::2]
         total = float(weights @ values**2)
         self.rss: Floats = np.maximum(total - explained, 1e-15 * total + 1e-300)  # for K = 0, 1, …

@@ -8,6 +8,7 @@ from blazhko.analysis.binning import Binned, Series
 from blazhko.analysis.folding import fold_orders
 from blazhko.analysis.joint import SCALE_PRIOR, Data
 from blazhko.analysis.periodicity import MIN_BINS, Component, Nuisance, PeriodSearch, aperiodic_change
+from blazhko.arrays import Floats
 from blazhko.settings.analysis import ModulationSettings
 
 # Cycles that a further period must cover, once the star has a primary one.
@@ -34,7 +35,7 @@ def measure_modulation(
     data: Data, binned: Binned, f0: float, artefacts: list[float], settings: ModulationSettings
 ) -> Modulation:
     """`artefacts` are frequencies of the instrument, whose beat with f0 is no modulation."""
-    level = np.average(binned.amplitude.value, weights=binned.amplitude.error**-2)
+    level = float(np.average(binned.amplitude.value, weights=binned.amplitude.error**-2))
     amplitude = replace(
         binned.amplitude, value=binned.amplitude.value / level, error=binned.amplitude.error / level
     )
@@ -59,7 +60,7 @@ def measure_modulation(
 
         amplitude, phase = ([part for part in parts if not is_beat(part)] for parts in (amplitude, phase))
         am = _periods(amplitude, phase, data.span, settings.min_cycles)
-        # An orbit or an irregular period change also bends the phase to and fro, so phase alone needs more proof.
+        # An orbit or an irregular period change also swings the phase, so phase alone needs more proof.
         return am, _periods(phase, amplitude, data.span, settings.min_cycles + (not am))
 
     by_amplitude, by_phase = searches
@@ -96,7 +97,8 @@ def measure_modulation(
 
 def _nuisance(data: Data, series: Series, f0: float, has_steps: bool) -> Nuisance:
     """Each chunk's scale, the beats of harmonics that fold onto the first, and the seasons on the ground."""
-    columns, priors = [np.empty((series.value.size, 0))], []
+    columns: list[Floats] = [np.empty((series.value.size, 0))]
+    priors = []
     if has_steps and data.n_chunks > 1:
         columns.append(series.bins.shares(data.chunk))
         priors += [SCALE_PRIOR] * data.n_chunks

@@ -37,7 +37,8 @@ def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
 def fit_with_rejection(data: Data, plan: Plan, limit: float, max_rounds: int = 4) -> tuple[Problem, Fitted]:
     """Each round judges every point anew, so the neighbours of a gross outlier come back."""
     waves = carriers(data.time - data.epoch, plan.frequencies)
-    for remaining in reversed(range(max_rounds)):
+    while True:
+        max_rounds -= 1
         problem = Problem(data, plan, waves)
         fitted = problem.fit()
         # A flexible fit draws the residuals in, and those of the points left out not at all.
@@ -47,11 +48,10 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, max_rounds: int = 4
             widen * limit or np.inf
         )
         changed = np.setxor1d(outliers := np.flatnonzero(excess > 1), plan.outliers)
-        if not remaining or (np.abs(excess[changed] - 1) < HOVER).all():
-            break
+        if not max_rounds or (np.abs(excess[changed] - 1) < HOVER).all():
+            return problem, fitted
         plan = replace(fitted.plan, outliers=outliers)
         del problem
-    return problem, fitted
 
 
 def _group_medians(values: Floats, n_groups: int) -> Floats:

@@ -50,7 +50,8 @@ class PeriodSearch:
         self._make_noise = partial(RedNoise, time, series.error, columns, priors)
         self._noise = self._make_noise(steep=True)
         self._grid = FourierGrid(time, highest, oversampling=20)
-        self._frequencies, self._chances = np.empty(0), np.empty(0)
+        self._frequencies: Floats = np.empty(0)
+        self._chances: Floats = np.empty(0)
         self._n_proven, self.lowest_false_alarm = 0, 1.0
 
     def run(self, false_alarm: float, min_size: float) -> None:
@@ -211,7 +212,7 @@ def aperiodic_change(series: Series, nuisance: Nuisance, slope_is_change: bool) 
             squares[length:].sum() + 1e-300,
             n - len(fixed) - length,
         )
-        # Bartlett's factor, then the Chernoff bound on a χ² tail: a little cautious, and free of SciPy's import.
+        # Bartlett's factor, then the Chernoff bound on a χ² tail: a little cautious, and needs no import.
         ratio = max((dof + length / 2 - 1) * np.log1p(explained / left) / length, 1.0)
         chance = lengths.size * np.exp(-length / 2 * (ratio - 1 - np.log(ratio)))
         excess = max(explained - length * left / dof, 0)

@@ -82,7 +82,7 @@ def full_plan(data: Data, pilot: Pilot, n_harmonics: int, basis: Basis, settings
 
 
 def select_by_aicc(data: Data, pilot: Pilot, settings: SelectSettings) -> Selection:
-    """Scan every rung with the pilot's low harmonics, then walk downhill from the best with the whole model."""
+    """Scan the rungs with the pilot's low harmonics, then walk downhill with the whole model."""
     search = _Search(data, pilot, settings)
     rung = search.scan()
     best = search.choose_harmonics(rung, settings.n_harmonics or pilot.n_harmonics + 3, None)
@@ -104,7 +104,7 @@ class _Search:
         self.data, self.pilot, self.settings = data, pilot, settings
         self.ladder = knot_ladder(data, settings)
         self.candidates: list[Candidate] = []
-        self._waves = np.empty((0, 0))
+        self._waves: Floats = np.empty((0, 0))
 
     def allows(self, rung: int, n_harmonics: int) -> bool:
         n_curves = 1 + 2 * (n_harmonics + len(self.settings.extra_frequencies))

@@ -16,7 +16,7 @@ BATCH = 8_000_000
 
 
 def null_residuals(problem: Problem, n_samples: int, seed: int) -> Iterator[Floats]:
-    """Batches (m, points used) of the weighted residuals that unit white noise leaves. One factor serves all."""
+    """Batches (m, points used) of the weighted residuals that unit white noise leaves."""
     assert problem.plan.tau is not None
     factor, rng = problem.system.factorise(problem.plan.tau), np.random.default_rng(seed)
     root = np.sqrt(problem.weights)[:, None]

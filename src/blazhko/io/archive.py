@@ -57,7 +57,7 @@ def _search(target: Target, settings: DownloadSettings) -> list[Any]:
         product = found[row]
         # After an empty search lightkurve looks around the position, and takes any star that it finds.
         if _number(product.table["target_name"][0]) == target.number and product.table["exptime"][0] >= 50:
-            by_visit.setdefault(_number(product.table["mission"][0]), []).append(product)
+            by_visit.setdefault(_number(product.table["mission"][0].partition(" ")[2]), []).append(product)
     chosen = []
     for visit, products in sorted(by_visit.items()):
         if not settings.quarters or visit in settings.quarters:
@@ -72,8 +72,8 @@ def _search(target: Target, settings: DownloadSettings) -> list[Any]:
 
 
 def _number(text: str) -> int:
-    """The last number in `kplr005559631` or `K2 Campaign 10b`."""
-    return int([-1, *re.findall(r"\d+", str(text))][-1])
+    """The last number in `kplr005559631` or `Campaign 10b`; lightkurve writes none for campaign 0."""
+    return int([0, *re.findall(r"\d+", str(text))][-1])
 
 
 def _download(product: Any, target: Target, path: Path) -> None:

@@ -93,8 +93,8 @@ def _merge_repeats(points: Photometry) -> Photometry:
     spread = np.maximum.reduceat(points.value, first) - np.minimum.reduceat(points.value, first)
     if np.mean(spread > 0.05 * np.ptp(points.value)) > 0.2:
         raise InputError(
-            "many times repeat with different brightnesses; if these are bands, set read.band_column and read.band, "
-            "and if the times were rounded, save them with more digits",
+            "many times repeat with different brightnesses; if these are bands, set read.band_column "
+            "and read.band, and if the times were rounded, save them with more digits",
             "ambiguous",
         )
     mean: Floats = np.where(spread > 0, np.add.reduceat(points.value, first) / counts, points.value[first])

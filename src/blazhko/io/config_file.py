@@ -54,7 +54,7 @@ def read_config(path: Path) -> dict[str, Any]:
 
 
 def with_numbers(value: Any) -> Any:
-    """Mend what Snakemake's own parser leaves as text: 1e-3 in a file, and any number in a nested --config."""
+    """Mend what Snakemake's own parser leaves as text: 1e-3, and numbers in a nested --config."""
     if isinstance(value, dict):
         return {key: with_numbers(item) for key, item in value.items()}
     if isinstance(value, list):

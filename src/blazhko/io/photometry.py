@@ -12,7 +12,7 @@ from blazhko.io.raw_table import RawTable
 from blazhko.io.roles import assign_roles
 from blazhko.settings.read import ReadSettings
 
-# lightkurve's masks. Its harder ones drop "impulsive outliers", which the peak of an RR Lyrae star can pass for.
+# lightkurve's masks. The harder ones drop "impulsive outliers", as the peak of an RR Lyrae star may seem.
 _KEPLER_MASKS = {"none": 0, "default": 1130799, "hard": 1664431, "hardest": 2096639}
 QUALITY_MASKS = {
     "Kepler": _KEPLER_MASKS,
@@ -24,7 +24,7 @@ QUALITY_MASKS = {
 
 @dataclass
 class Photometry:
-    """One file's points, with NaN where a point is to be dropped. `time_zero` is the JD of time 0, if known."""
+    """One file's points, with NaN for those to drop. `time_zero` is the JD of time 0, if known."""
 
     time: Floats
     value: Floats

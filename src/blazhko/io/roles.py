@@ -51,9 +51,8 @@ def assign_roles(table: RawTable, settings: ReadSettings) -> Roles:
         error = columns.error_of(value)
     for column in (time, value, error):
         if column is not None and not table.is_numeric(column):
-            raise InputError(
-                f"{table.describe(column)} holds text such as {str(table.preview[column][0])[:30]!r}, not numbers"
-            )
+            example = str(table.preview[column][0])[:30]
+            raise InputError(f"{table.describe(column)} holds text such as {example!r}, not numbers")
     return Roles(time, value, kind or _kind_by_values(table, value), error, band, chunk, quality)
 
 

@@ -9,7 +9,9 @@ from blazhko.io.atomic import atomic
 
 
 def write_csv(rows: list[dict[str, Any]], columns: list[str], path: Path) -> None:
-    with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+    # Without the mark a spreadsheet garbles accented names; with it, plainer readers trip.
+    encoding = "utf-8" if all(str(row[columns[0]]).isascii() for row in rows) else "utf-8-sig"
+    with atomic(path) as partial, partial.open("w", encoding=encoding, newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(columns)
         writer.writerows([_cell(row[column]) for column in columns] for row in rows)

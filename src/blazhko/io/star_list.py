@@ -20,16 +20,17 @@ from blazhko.star import Star
 COLUMNS = ("star", "source", "f0", "period", "t_min", "t_max")
 _ALIASES = {"tmin": "t_min", "tmax": "t_max", "f_0": "f0", "frequency": "f0"}
 _SETTINGS = [f"{name}.{key.name}" for name, kind in SECTIONS.items() for key in fields(kind)]
+_RECORD = re.compile(r'(#.*|(?:(?<![^\t;,\n])"(?:[^"]|"")*"(?![^\t;,\n])|.)*)\n?')
 MAX_FOLDER_BYTES = 200
 
 
 def read_star_list(path: Path) -> dict[int, Star]:
     """The stars by line number. A column named like a setting, such as `read.band`, sets it for each star."""
-    lines = list(enumerate(read_typed(path).split("\n"), 1))
+    lines = _records(read_typed(path))
     first, separator, columns = _header(lines, path)
     stars: dict[int, Star] = {}
     seen: dict[str, int] = {}
-    for number, line in lines[first:]:
+    for number, line in (record for record in lines if record[0] > first):
         where = f"{path}, line {number}"
         cells = _split(line, separator, where)
         if not any(cells) or cells[0].startswith("#") or [_column(cell) for cell in cells] == columns:
@@ -51,6 +52,15 @@ def read_star_list(path: Path) -> dict[int, Star]:
     if not stars:
         raise SettingsError(f"{path}: no star is listed")
     return stars
+
+
+def _records(text: str) -> list[tuple[int, str]]:
+    """Numbered lines, with those of a quoted cell that holds line breaks joined."""
+    records, number = [], 1
+    for match in _RECORD.finditer(text):
+        records.append((number, match[1].replace("\n", " ")))
+        number += match[0].count("\n")
+    return records
 
 
 def _header(lines: list[tuple[int, str]], path: Path) -> tuple[int, str, list[str]]:
@@ -119,6 +129,9 @@ def _star(row: dict[str, str], where: str) -> Star:
         raise SettingsError(
             f"{where}: no {'source' if name else 'star'} is given; cells are separated as in the header"
         )
+
+    if re.search(r"[\x00-\x1f]", name + source):
+        raise SettingsError(f"{where}: the name or the source holds a control character")
 
     f0, period, t_min, t_max = (_number(row.get(key, ""), key, where) for key in COLUMNS[2:])
     if any(value is not None and value <= 0 for value in (f0, period)):

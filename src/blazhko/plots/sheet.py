@@ -144,7 +144,8 @@ def _curves(top: Axes, bottom: Axes, loop: Axes, tables: Tables, row: Mapping[st
         smooth[name] = value
     middle, per_radian = np.nanmean(smooth["phase"]), -1440 / (2 * np.pi * row["f0"])
     right = bottom.secondary_yaxis(
-        "right", (lambda x: (x - middle) * per_radian, lambda x: x / per_radian + middle)
+        "right",
+        (lambda x: (np.asarray(x) - middle) * per_radian, lambda x: np.asarray(x) / per_radian + middle),
     )
     right.set_ylabel("O−C (min)")
     loop.plot(smooth["phase"], smooth["amplitude"], color=GREY, lw=0.4, zorder=0)

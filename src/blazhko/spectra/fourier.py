@@ -4,14 +4,22 @@ import finufft
 import numpy as np
 
 from blazhko.arrays import Complexes, Floats
+from blazhko.errors import InputError
+from blazhko.limits import MAX_GRID_LENGTH
 
 
 class FourierGrid:
     """Frequencies from 0 to at least `highest`, `oversampling` to each resolution element 1/span."""
 
     def __init__(self, time: Floats, highest: float, oversampling: float = 4) -> None:
-        self.step = 1 / (oversampling * np.ptp(time))
+        self.step = 1 / (oversampling * float(np.ptp(time)))
         half = int(highest / self.step) // 2 + 1
+        if 2 * half > MAX_GRID_LENGTH:
+            raise InputError(
+                f"a search to {highest:g} /d over {np.ptp(time):g} d needs {2 * half:,} frequencies, over the "
+                f"limit of {MAX_GRID_LENGTH:,}; lower max_frequency or shorten the time window",
+                "too_large",
+            )
         self.frequency = self.step * np.arange(2 * half)
         angle = 2 * np.pi * self.step * (time - (time.min() + time.max()) / 2)
         # The transform is centred on zero; this moves its first mode there.

@@ -1,1 +1,1 @@
-"""What the workflow needs beside the science: its stars, what each job depends on, and the jobs' file handling."""
+"""What the workflow needs beside the science: its stars, its jobs and what they depend on."""

@@ -22,7 +22,7 @@ def start_log() -> None:
 
 
 def without_pandas() -> None:
-    """pyarrow imports pandas on first use if it can, which takes longer than most stages. It only tries once."""
+    """On first use, and only then, pyarrow imports pandas if it can. That outlasts most stages."""
 
     class Refusal:
         def find_spec(self, name: str, *_: object) -> None:
@@ -40,8 +40,9 @@ def fingerprint(spec: str) -> str:
     return sha256(spec.encode()).hexdigest()[:16]
 
 
-def run_job(stage: str, folder: Path, spec: str) -> None:
+def run_job(spec: str, folder: Path) -> None:
     given = json.loads(spec)
+    stage = given["stage"]
     star, settings = Star(**{"name": "", **given["star"]}), build(given["settings"])
     if stage == "segment":
         # By name, so that the readers count as code of this stage alone.

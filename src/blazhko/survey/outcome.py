@@ -17,15 +17,15 @@ def finish(survey: Survey, succeeded: bool, started: float) -> str:
     if not succeeded:
         done = sum(Path(table_path(folder, "summary")).exists() for folder in survey.stars)
         return (
-            f"{done} of {len(survey.stars)} stars have results. The logs named above say what failed, and the next "
-            "run tries it again. `blazhko run partial_catalog` catalogs what is done."
+            f"{done} of {len(survey.stars)} stars have results. The logs named above say what failed, "
+            "and the next run tries it again. `blazhko run partial_catalog` catalogs what is done."
         )
     twin = CATALOG.with_suffix(".csv")
     return f"{count_rows(twin)} See {CATALOG}." if twin.exists() and twin.stat().st_mtime >= started else ""
 
 
 def count_rows(catalog_csv: Path) -> str:
-    with catalog_csv.open(encoding="utf-8", newline="") as file:
+    with catalog_csv.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     statuses = Counter(row["status"] for row in rows)
     verdicts = Counter(row["modulation"] for row in rows if row["status"] == "ok")

@@ -9,7 +9,8 @@ from blazhko.settings.download import DownloadSettings
 
 def request_path(target: Target, wanted: DownloadSettings) -> str:
     quarters = "-".join(map(str, sorted(set(wanted.quarters)))) or "all"
-    return f"resources/{target.catalog}_{target.number}/{wanted.cadence}_{wanted.author or 'mission'}_{quarters}.json"
+    name = f"{wanted.cadence}_{wanted.author or 'mission'}_{quarters}.json"
+    return f"resources/{target.catalog}_{target.number}/{name}"
 
 
 def parse_request(path: Path) -> tuple[Target, dict[str, Any]]:

@@ -59,7 +59,7 @@ class Survey:
         return sorted(set(filter(None, map(self.manifest, self.stars if folders is None else folders))))
 
     def inputs(self, stage: str, folder: str) -> list[str]:
-        """Local files are not among them: one that is missing would stop the whole run. `spec` covers them."""
+        """`spec` covers local files, since a missing input would stop the whole run."""
         if stage == "segment":
             return self.manifests([folder])
         return [table_path(folder, name) for name in STAGES[stage].reads]
@@ -84,6 +84,7 @@ class Survey:
         """All that a job's result depends on besides its input tables, as JSON. The job gets nothing else."""
         star, settings, needs = self.stars[folder], self.settings[folder], STAGES[stage]
         spec: dict[str, Any] = {
+            "stage": stage,
             "star": {field: getattr(star, field) for field in needs.star_fields},
             "settings": {name: vars(getattr(settings, name)) for name in needs.sections},
             "code": code_hash(f"stages.{stage}", "survey.jobs", *["stages.source"] * (stage == "segment")),

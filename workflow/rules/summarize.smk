@@ -1,0 +1,13 @@
+# Measure the modulation, name the frequencies, and write the star's row.
+use rule segment as summarize with:
+    input:
+        inputs_of("summarize"),
+    output:
+        outputs_of("summarize"),
+    log:
+        "logs/summarize/{star}.log",
+    resources:
+        mem_mb=grows(700, 20),
+        runtime=grows(10, 0.1),
+    params:
+        spec=spec_of("summarize"),

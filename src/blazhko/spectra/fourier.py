@@ -16,8 +16,8 @@ class FourierGrid:
         half = int(highest / self.step) // 2 + 1
         if 2 * half > MAX_GRID_LENGTH:
             raise InputError(
-                f"a search to {highest:g} /d over {np.ptp(time):g} d needs {2 * half:,} frequencies, over the "
-                f"limit of {MAX_GRID_LENGTH:,}; lower max_frequency or shorten the time window",
+                f"a search to {highest:g} /d over {np.ptp(time):g} d needs {2 * half:,} frequencies, "
+                f"over the limit of {MAX_GRID_LENGTH:,}; lower max_frequency or shorten the time window",
                 "too_large",
             )
         self.frequency = self.step * np.arange(2 * half)

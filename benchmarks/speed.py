@@ -97,7 +97,7 @@ class Benchmarks:
 
     def tuned_fit(self) -> Iterator[Row]:
         def ours(time: Floats, mag: Floats) -> Any:
-            return blazhko.fit(time, mag, F0 * np.arange(1, 20), n_splines=18, tau=None, penalty_order=2)
+            return blazhko.fit(time, mag, F0 * np.arange(1, 20), n_splines=18, tau=None)
 
         seconds, error = (
             best_seconds(lambda: ours(self.time, self.mag)),

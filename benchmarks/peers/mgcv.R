@@ -4,10 +4,10 @@ arguments <- commandArgs(TRUE)
 data <- read.csv(arguments[1])
 names(data) <- c("y", "t")
 f0 <- as.numeric(arguments[2])
-terms <- sprintf('s(t, bs = "ps", k = %s)', arguments[4])
+terms <- sprintf('s(t, bs = "ps", m = c(2, 1), k = %s)', arguments[4])
 for (k in seq_len(as.integer(arguments[3]))) for (wave in c("cos", "sin")) {
   data[[paste0(wave, k)]] <- get(wave)(2 * pi * k * f0 * data$t)
-  terms <- c(terms, sprintf('s(t, by = %s%d, bs = "ps", k = %s)', wave, k, arguments[4]))
+  terms <- c(terms, sprintf('s(t, by = %s%d, bs = "ps", m = c(2, 1), k = %s)', wave, k, arguments[4]))
 }
 fit <- function(rows) bam(reformulate(terms, "y"), data = data[rows, ], discrete = TRUE, nthreads = 1)
 row <- seq_len(nrow(data)) - 1

@@ -11,15 +11,19 @@ import numpy as np
 def pygam_fit(path: str, f0: str, n_harmonics: str, n_splines: str) -> dict[str, Any]:
     """pyGAM has no τ for each curve from the data; its grid search chooses one for all."""
     from pygam import LinearGAM, s
+    from pygam.penalties import derivative
+
+    def first_differences(n: int, coef: Any) -> Any:
+        return derivative(n, coef, derivative=1)
 
     y, t = np.loadtxt(path, delimiter=",", skiprows=1).T
     angles = 2 * np.pi * float(f0) * np.outer(t, np.arange(1, int(n_harmonics) + 1))
     x = np.column_stack([t, np.cos(angles), np.sin(angles)])
 
     def model(lam: float) -> Any:
-        terms = s(0, n_splines=int(n_splines), lam=lam)
+        terms = s(0, n_splines=int(n_splines), lam=lam, penalties=first_differences)
         for column in range(1, x.shape[1]):
-            terms += s(0, by=column, n_splines=int(n_splines), lam=lam)
+            terms += s(0, by=column, n_splines=int(n_splines), lam=lam, penalties=first_differences)
         return LinearGAM(terms, fit_intercept=False)
 
     start = time.perf_counter()

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -96,35 +96,31 @@ class Benchmarks:
         )
 
     def tuned_fit(self) -> Iterator[Row]:
-        def ours(time: Floats, mag: Floats) -> Any:
-            return blazhko.fit(time, mag, F0 * np.arange(1, 20), n_splines=18, tau=None)
-
-        seconds, error = (
-            best_seconds(lambda: ours(self.time, self.mag)),
-            held_out_mse(self.time, self.mag, ours),
-        )
         arguments = self.v783, F0, 19, 18
-        for name, other in (
-            ("mgcv", peer("Rscript", HERE / "peers/mgcv.R", *arguments)),
-            ("pyGAM", peer(*PEERS, "pygam_fit", *arguments)),
-        ):
+        others = {
+            "mgcv": peer("Rscript", HERE / "peers/mgcv.R", *arguments),
+            "pyGAM": peer(*PEERS, "pygam_fit", *arguments),
+        }
+        beside = "; ".join(
+            f"{name}, {other['seconds']:.1f} s, {other['held_out']:.3g}" if other else f"{name} is missing"
+            for name, other in others.items()
+        )
+        for tau in ("axes", None):
+            ours: Any = partial(blazhko.fit, frequencies=F0 * np.arange(1, 20), n_splines=18, tau=tau)
+            seconds, error = (
+                best_seconds(partial(ours, self.time, self.mag)),
+                held_out_mse(self.time, self.mag, ours),
+            )
             work, own = (
-                "V783 Cyg, K = 19, J = 18, τ from the data",
+                f"the same with K = 19, J = 18, `tau={tau!r}`",
                 f"{1000 * seconds:.0f} ms; held-out MSE {error:.3g}",
             )
-            if other is None:
-                yield row(work, own, f"{name} is missing", "")
+            if not (present := list(filter(None, others.values()))):
+                yield row(work, own, beside, "")
                 continue
-            met = other["seconds"] > 10 * seconds and error <= other["held_out"]
-            beside = f"{name}, {other['seconds']:.1f} s; {other['held_out']:.3g}"
-            yield row(
-                work,
-                own,
-                beside,
-                f"{other['seconds'] / seconds:.0f} times faster",
-                "10 times, error no worse",
-                met,
-            )
+            gain = min(other["seconds"] for other in present) / seconds
+            met = gain > 10 and all(error <= other["held_out"] for other in present)
+            yield row(work, own, beside, f"{gain:.0f} times faster", "10 times, error no worse", met)
 
     def four_years(self) -> Iterator[Row]:
         (whole, usage), (tenth, small) = self._analyze("four_years", 1), self._analyze("four_years", 1, 145.9)

@@ -145,6 +145,17 @@ def test_tau_from_the_data_maximises_the_restricted_likelihood():
     assert deviance(tau) < min(others) + 0.3
 
 
+def test_tau_along_the_axes_is_the_papers_fit_at_the_best_origin_of_time():
+    t, y = sample()
+    here, there = (blazhko.fit(t + shift, y, [1.7], n_splines=15, tau="axes") for shift in (0, 0.123))
+    assert_allclose(there.predict(t + 0.123), here.predict(t), atol=1e-6, rtol=0)
+    assert here.tau[2] > 100 * here.tau[1] and here.edf < blazhko.fit(t, y, [1.7], n_splines=15, tau=None).edf
+    # Moving the origin turns the cosine onto the axis.
+    turned = t - np.arctan2(here._rotation[2, 1], here._rotation[1, 1]) / (2 * np.pi * 1.7)
+    value, error = DenseFit(turned, y, [1.7], 15, here.tau).predict(turned)
+    assert_allclose([here.predict(t), here.standard_error(t)], [value, error], rtol=1e-4)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

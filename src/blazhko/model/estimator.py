@@ -2,12 +2,14 @@
 
 from functools import cached_property
 from numbers import Integral
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from blazhko.arrays import Floats, filled
 from blazhko.errors import InputError
+from blazhko.model.axes import principal_axes, turn_back
 from blazhko.model.banded import BlockBand
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Curves, Model
@@ -19,9 +21,19 @@ from blazhko.model.system import Solution, System
 class Fit:
     """What `fit` returns. Errors are the paper's parametric ones: they leave out the smoothing bias."""
 
-    def __init__(self, time: Floats, frequencies: Floats, system: System, solution: Solution) -> None:
+    def __init__(
+        self,
+        time: Floats,
+        frequencies: Floats,
+        system: System,
+        solution: Solution,
+        rotation: Floats | None = None,
+    ) -> None:
         self._time, self._system, self._solution = time, system, solution
-        self._model = Model(system.basis, frequencies, solution.coefficients)
+        self._rotation, coefficients = rotation, solution.coefficients
+        self._model = Model(
+            system.basis, frequencies, coefficients if rotation is None else coefficients @ rotation.T
+        )
         self.frequencies = frequencies
         self.tau = solution.tau
         self.n_parameters = solution.coefficients.size
@@ -49,7 +61,8 @@ class Fit:
 
     @cached_property
     def _covariance(self) -> BlockBand:
-        return self._system.covariance(self._solution)
+        covariance = self._system.covariance(self._solution)
+        return covariance if self._rotation is None else turn_back(covariance, self._rotation)
 
 
 def fit(
@@ -58,7 +71,7 @@ def fit(
     frequencies: ArrayLike,
     *,
     n_splines: int,
-    tau: ArrayLike | None,
+    tau: ArrayLike | Literal["axes"] | None,
     degree: int = 3,
     penalty_order: int = 1,
     mag_err: ArrayLike | None = None,
@@ -70,7 +83,9 @@ def fit(
     time, mag : (N,) days and magnitudes, in any order.
     frequencies : (K,) cycles a day.
     n_splines : J, the B-splines of each curve, on even knots from the first time to the last.
-    tau : one penalty, or 2K + 1 of them (trend, cos 1, sin 1, …). None takes them from the data.
+    tau : one penalty, or 2K + 1 of them (trend, cos 1, sin 1, …). None takes one for each
+        frequency from the data, as `analyze` does. "axes" takes two, along and across the direction in
+        which that frequency's weights vary most, which suits a modulation mainly of amplitude.
     degree, penalty_order : of the splines, and of the differences of their coefficients.
     mag_err : (N,) gives weights 1/mag_err², scaled to a mean of 1 so that τ keeps its meaning.
 
@@ -91,14 +106,20 @@ def fit(
     _check_whole("degree", degree, 0)
     _check_whole("penalty_order", penalty_order, 1)
     _check_whole("n_splines", n_splines, max(degree, penalty_order) + 1)
-    penalties = None if tau is None else _penalties(tau, n_curves)
+    by_axes = isinstance(tau, str) and tau == "axes"
+    penalties = None if tau is None or by_axes else _penalties(tau, n_curves)
 
     basis = Basis(float(t.min()), float(t.max()), int(n_splines), int(degree), int(penalty_order))
     check_size(basis, n_curves)
     order = np.argsort(t, kind="stable")
-    design = Design(t[order], carriers(t[order], waves_at), basis)
-    system = System.build(design, y[order], weights[order])
-    return Fit(t, waves_at, system, tune(system) if penalties is None else system.solve(penalties))
+    waves = carriers(t[order], waves_at)
+    system = System.build(Design(t[order], waves, basis), y[order], weights[order])
+    solution = tune(system) if penalties is None else system.solve(penalties)
+    if not by_axes:
+        return Fit(t, waves_at, system, solution)
+    rotation = principal_axes(solution.coefficients, basis.penalty_order)
+    system = System.build(Design(t[order], rotation.T @ waves, basis), y[order], weights[order])
+    return Fit(t, waves_at, system, tune(system, solution.tau, paired=False), rotation)
 
 
 def check_points(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike | None) -> tuple[Floats, Floats, Floats]:

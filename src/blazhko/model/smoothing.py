@@ -6,20 +6,23 @@ from blazhko.arrays import Floats
 from blazhko.model.system import Solution, System
 
 MAX_SOLVES = 40
+# The search stops when a step would gain less log-likelihood than this for each τ.
+TOLERANCE = 0.02
 # τ over the data's weight on one spline. Outside these limits it changes nothing but the rounding.
 LOOSEST, STIFFEST = 1e-7, 1e8
 
 
-def tune(system: System, start: Floats | None = None, tolerance: float = 0.02) -> Solution:
+def tune(system: System, start: Floats | None = None, paired: bool = True) -> Solution:
     """Solve with one τ for the trend and one for each frequency.
 
     A cosine and its sine share their τ, so that the fit does not depend on the origin of time.
-    It stops when a step would gain less than `tolerance` in log-likelihood for each τ.
+    Without `paired`, every curve has its own.
     """
     scale = system.data_weight
-    group = (np.arange(system.gram.size) + 1) // 2
+    curves = np.arange(system.gram.size)
+    group = (curves + 1) // 2 if paired else curves
     low, high = np.log(LOOSEST * scale), np.log(STIFFEST * scale)
-    log_tau = np.full(group[-1] + 1, np.log(scale)) if start is None else np.log(start[::2])
+    log_tau = np.full(group[-1] + 1, np.log(scale)) if start is None else np.log(start[:: 1 + paired])
     log_tau = np.clip(log_tau, low, high)
     previous: tuple[Floats, Floats] | None = None
     for _ in range(MAX_SOLVES):
@@ -39,7 +42,7 @@ def tune(system: System, start: Floats | None = None, tolerance: float = 0.02) -
             )
         step = np.clip(boost * update, -np.maximum(3, -update), np.maximum(3, update))
         gain = freedom * np.abs(np.expm1(-update) * step) / 4
-        if gain.sum() < tolerance * gain.size:
+        if gain.sum() < TOLERANCE * gain.size:
             break
         previous = log_tau, update
         log_tau = np.clip(log_tau + step, low, high)

@@ -4,6 +4,8 @@ import resource
 import numpy as np
 import pandas as pd
 import pytest
+from astropy.io import fits
+from astropy.table import Table
 from hypothesis import given
 from hypothesis import strategies as st
 from mission_files import mission_fits
@@ -232,6 +234,51 @@ def test_mission_files(read, mission, label, system, pack):
         mag=(MAG - np.median(MAG)) / 2,
         err=0.0010857,
     )
+
+
+@pytest.mark.parametrize(
+    ("pipeline", "columns"),
+    [
+        (
+            "K2SFF",
+            {"T": TIME, "FRAW": FLUX + 99, "FCOR": FLUX, "ARCLENGTH": ERR, "CADENCENO": np.arange(300)},
+        ),
+        (
+            "EVEREST",
+            {
+                "CADN": np.arange(300),
+                "FLUX": FLUX,
+                "FRAW": FLUX + 99,
+                "QUALITY": np.zeros(300, int),
+                "TIME": TIME,
+            },
+        ),
+    ],
+)
+def test_community_pipelines(tmp_path, pipeline, columns):
+    primary = fits.PrimaryHDU(header=fits.Header({"KEPLERID": 7, "CAMPAIGN": 5, "COMMENT": pipeline}))
+    fits.HDUList(
+        [primary, fits.BinTableHDU(Table(columns), name="BESTAPER" if pipeline == "K2SFF" else "DATA")]
+    ).writeto(tmp_path / "star.fits")
+    curve = blazhko.read(tmp_path / "star.fits")
+    check(curve, mag=RELATIVE)
+    assert (curve.meta["time_system"], curve.chunk[0]) == ("BKJD", "C5")
+
+
+@pytest.mark.parametrize("suffix", ["ecsv", "fits"])
+def test_plain_tables_with_units(tmp_path, suffix):
+    Table({"mjd": TIME, "Mag": 1000 * MAG, "mag_err": ERR}, units=["d", "mmag", "mag"]).write(
+        tmp_path / f"star.{suffix}"
+    )
+    check(blazhko.read(tmp_path / f"star.{suffix}"), err=ERR)
+
+
+def test_short_cadence_is_a_chunk_of_its_own(read):
+    fine = TIME[-1] + 1 + np.arange(300) / 1470
+    curve = read(
+        mission_fits(7, 2, curve=(TIME, MAG)), mission_fits(7, 2, curve=(fine, MAG), mode="short cadence")
+    )
+    assert curve.chunk[[0, -1]].tolist() == ["Q2", "Q2 short"]
 
 
 def test_files_of_two_stars_are_refused(read):

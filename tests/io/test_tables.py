@@ -26,6 +26,14 @@ def test_a_stored_model_predicts_alone(result, tmp_path):
     assert pq.read_schema(tmp_path / "model.parquet").field("frequency").metadata == {b"unit": b"1/d"}
 
 
+def test_a_table_without_a_later_column_opens(result, tmp_path):
+    result.save(tmp_path)
+    path = tmp_path / "summary.parquet"
+    pq.write_table(pq.read_table(path).drop_columns(["n_modes", "f0_err"]), path)
+    row = blazhko.load(tmp_path).summary
+    assert row["n_modes"] is None and np.isnan(row["f0_err"]) and row["f0"] == result.summary["f0"]
+
+
 def test_a_newer_cut_or_missing_table_is_refused(result, tmp_path):
     result.save(tmp_path)
     table = pq.read_table(path := tmp_path / "model.parquet")

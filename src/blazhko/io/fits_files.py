@@ -65,10 +65,7 @@ def describe_mission(table: RawTable, header: dict[str, Any]) -> None:
 
 def _plain(hdu: Any, header: dict[str, Any]) -> RawTable:
     data, columns = hdu.data, hdu.columns
-    names = [
-        f"{column.name} [{column.unit}]" if column.unit and column.name.upper() == "TIME" else column.name
-        for column in columns
-    ]
+    names = [f"{column.name} [{column.unit}]" if column.unit else column.name for column in columns]
     table = from_arrays(names, lambda i, rows: data.field(i)[rows])
     if isinstance(header.get("BJDREFI"), int | float):
         table.time_zero = header["BJDREFI"] + float(header.get("BJDREFF") or 0)

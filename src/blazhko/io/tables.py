@@ -96,7 +96,13 @@ def read_table(path: Path) -> Table:
     meta = json.loads(arrow.schema.metadata[_KEY])
     if meta["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path}: format {meta['format_version']} needs a newer blazhko than {__version__}")
-    return Table(meta["table"], {key: _values(arrow[key]) for key in arrow.column_names}, meta)
+    # A column that was added after the table was written is empty.
+    columns = Table.from_rows(meta["table"], [{}]).columns
+    columns = {
+        key: _values(arrow[key]) if key in arrow.column_names else np.repeat(blank, arrow.num_rows)
+        for key, blank in columns.items()
+    }
+    return Table(meta["table"], columns, meta)
 
 
 def _arrow_type(dtype: str) -> pa.DataType:

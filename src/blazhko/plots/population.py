@@ -36,7 +36,7 @@ def draw_population(catalog: Table) -> Figure:
         axis.set(xlabel=x_label, ylabel=y_label)
         for name, scale, ticks in ((x, axis.set_xscale, axis.xaxis), (y, axis.set_yscale, axis.yaxis)):
             values = catalog[name][np.isfinite(catalog[name])]
-            if name[:3] in ("am_", "pm_") and values.size and values.max() > 30 * values.min():
+            if name[:3] in ("am_", "pm_") and values.size and values.max() > 100 * values.min():
                 scale("log")
                 ticks.set(
                     major_formatter=FuncFormatter(lambda value, _: f"{value:g}"),

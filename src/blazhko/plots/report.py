@@ -28,7 +28,7 @@ _FORMATS = {
     "pm_amplitude": ".4f",
     "am_period_2": ".2f",
     "period_doubling": "",
-    "n_extra": "d",
+    "n_modes": "d",
     "residual_rms": ".5f",
     "whiteness_p": ".2f",
     "flags": "",

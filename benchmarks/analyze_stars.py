@@ -1,4 +1,4 @@
-"""analyze_stars.py PRESET COUNT [SPAN]: analyse simulated stars in one process, and print JSON."""
+"""analyze_stars.py PRESET COUNT [SPAN [PERIOD]]: analyse simulated stars in one process, and print JSON."""
 
 import json
 import sys
@@ -8,10 +8,14 @@ from dataclasses import replace
 from blazhko.api import analyze
 from blazhko.io.simulate import preset, simulate
 
-name, count, *span = sys.argv[1:]
+name, count, *changes = sys.argv[1:]
 for seed in range(int(count)):
     truth, own_seed = preset(f"{name}-{seed}")
-    curve = simulate(replace(truth, span=float(span[0])) if span else truth, own_seed).curve
+    if changes:
+        truth = replace(truth, span=float(changes[0]))
+    if changes[1:]:
+        truth = replace(truth, modulations=(replace(truth.modulations[0], period=float(changes[1])),))
+    curve = simulate(truth, own_seed).curve
     start = time.perf_counter()
     result = analyze(curve)
     seconds = time.perf_counter() - start

@@ -147,6 +147,12 @@ class Benchmarks:
             max(slower, larger) <= 12,
         )
 
+    def closest_knots(self) -> Iterator[Row]:
+        star, usage = self._analyze("four_years", 1, 1459, 5)
+        work = f"four years with a {star['truth']:g} d modulation, which takes the closest knots"
+        result = f"{star['seconds'] / self.dense:.0f} dense solves; period {star['am_period']:.4f} d"
+        yield row(work, f"{star['seconds']:.0f} s, {usage.megabytes:.0f} MB", "", result)
+
     def prewhitening(self) -> Iterator[Row]:
         rng = np.random.default_rng(0)
         truths = np.sort(np.arange(1, 21, 2) + rng.uniform(0, 1.5, 10))
@@ -274,6 +280,7 @@ def main() -> None:
         "paper_fit",
         "tuned_fit",
         "four_years",
+        "closest_knots",
         "prewhitening",
         "workflow",
         "short_cadence",

@@ -198,3 +198,15 @@ def test_v783_cyg_with_15_harmonics_gives_the_papers_extra_frequencies(shared):
     strongest = result.frequencies.query("harmonic == 0").nlargest(4, "amplitude")
     assert_allclose(strongest.frequency, [23.1587, 21.5476, 19.9365, 18.3254], atol=1e-3)
     assert strongest.label.tolist() == [f"alias of {k} f0" for k in range(16, 20)]
+
+
+@pytest.mark.parametrize("depth", [0, 0.02])
+def test_a_star_injected_into_real_kepler_trends(shared, depth):
+    quiet = blazhko.read(shared / "data/kepler/kplr011442793*")
+    t, scale = quiet.time, np.array([1, 1.04, 0.97])[np.unique(quiet.chunk, return_inverse=True)[1]]
+    pulsation = sum(0.28 * 0.6**k * np.sin(2 * np.pi * (k + 1) * 1.83 * t + 2.4 * k) for k in range(12))
+    mag = quiet.mag + scale * pulsation * (1 + depth * np.sin(2 * np.pi * t / 41))
+    row = blazhko.analyze(t, mag, quiet.mag_err, chunk=quiet.chunk).summary
+    assert (row["modulation"], row["n_modes"]) == ("blazhko" if depth else "none", 0)
+    if depth:
+        assert [row["am_period"], row["am_depth"]] == pytest.approx([41, depth], rel=0.005)

@@ -12,7 +12,7 @@ from blazhko.io.raw_table import RawTable
 from blazhko.io.roles import assign_roles
 from blazhko.settings.read import ReadSettings
 
-# lightkurve's masks. The harder ones drop "impulsive outliers", as the peak of an RR Lyrae star may seem.
+# lightkurve's masks. The harder ones drop cosmic rays, which an RR Lyrae star's peak may resemble.
 _KEPLER_MASKS = {"none": 0, "default": 1130799, "hard": 1664431, "hardest": 2096639}
 QUALITY_MASKS = {
     "Kepler": _KEPLER_MASKS,

@@ -10,6 +10,10 @@ def folded(frequencies: Floats, cadence: float | None) -> Floats:
     return np.abs(frequencies - np.rint(frequencies * cadence) / cadence) if cadence else frequencies
 
 
+def up_to_nyquist(frequency: float, cadence: float | None) -> float:
+    return min(frequency, 0.5 / cadence) if cadence else frequency
+
+
 def fold_orders(f0: float, cadence: float | None, reach: float, most: int) -> list[int]:
     """Each m ≤ `most` for which m·f0 lies within `reach` of a multiple of 1/Δ.
 

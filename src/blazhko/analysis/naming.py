@@ -49,9 +49,8 @@ def name_frequencies(frequencies: list[float], amplitudes: list[float], context:
             names[i] = "combination", label
         else:
             parents.append(frequency)
-            names[i] = _overtone(frequency, context) or ("independent", f"f{len(parents)}")
-            if names[i][0] == "overtone":
-                names[i] = "overtone", f"f{len(parents)}: {names[i][1]}"
+            label, overtone = f"f{len(parents)}", _overtone(frequency, context)
+            names[i] = ("overtone", f"{label}: {overtone}") if overtone else ("independent", label)
     return [names[i] for i in range(len(frequencies))]
 
 
@@ -115,11 +114,11 @@ def artefacts(context: Context) -> Iterator[tuple[float, str]]:
         yield from ((n * 1.0014, "the day") for n in range(1, 7))
 
 
-def _overtone(frequency: float, context: Context) -> Name | None:
+def _overtone(frequency: float, context: Context) -> str | None:
     ratio = context.f0 / frequency
     for label, (low, high) in OVERTONES.items():
         if low <= ratio <= high:
-            return "overtone", f"{label}? P/P0 = {ratio:.3f}"
+            return f"{label}? P/P0 = {ratio:.3f}"
     return None
 
 

@@ -32,7 +32,7 @@ def run_pilot(
     n_low = min(LOW_HARMONICS, max_harmonics)
     time, steps = data.time - data.epoch, Steps.first_guess(data)
     values = steps.remove(data.mag, data.chunk, data.level) - data.level
-    phase, envelope, trend = 2 * np.pi * f0 * time, np.ones(time.size), np.zeros(time.size)
+    phase, envelope = 2 * np.pi * f0 * time, np.ones(time.size)
     # The first pass has a constant shape, so it can only tell gross outliers, and only low harmonics.
     outliers = _gross(values)
     shape = _Shape(data, outliers, phase, envelope, values, n_low, min(max_harmonics, 8))
@@ -41,8 +41,8 @@ def run_pilot(
         outliers = np.union1d(_gross(values), outliers) if outlier_sigma else outliers[:0]
         low_data = replace(data, mag=data.mag - steps.scale[data.chunk] * shape.high)
         frequencies = f0 * np.arange(1, n_low + 1)
-        plan = Plan(frequencies, n_low, basis, tau, False, np.zeros(2 * n_low + 1), steps, outliers)
-        plan = replace(plan, shrinkage=shrinkage(data, f0, n_low, shape.amplitude, shape.noise))
+        prior = shrinkage(data, f0, n_low, shape.amplitude, shape.noise)
+        plan = Plan(frequencies, n_low, basis, tau, False, prior, steps, outliers)
         fitted = Problem(low_data, plan).fit()
         tau, steps = fitted.plan.tau, fitted.plan.steps
         trend, cos, sin = fitted.model.weights_at(data.time, slice(3))

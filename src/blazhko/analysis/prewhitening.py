@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.folding import folded
+from blazhko.analysis.folding import folded, up_to_nyquist
 from blazhko.analysis.joint import Data, Fitted, Plan, Problem
 from blazhko.analysis.noise import SIGMA_OVER_MEAN, NoiseLevel, snr_threshold
 from blazhko.analysis.outliers import fit_with_rejection
@@ -46,7 +46,7 @@ class Prewhitened:
 
 def prewhiten(data: Data, plan: Plan, settings: PrewhitenSettings, outlier_sigma: float) -> Prewhitened:
     cadence = data.cadence
-    highest = min(settings.max_frequency, 0.5 / cadence) if cadence else settings.max_frequency
+    highest = up_to_nyquist(settings.max_frequency, cadence)
     # Without a grid, the number of independent frequencies does not follow from N.
     threshold = settings.snr or snr_threshold(data.time.size if cadence else 2 * highest * data.span)
     grid = FourierGrid(data.time, highest)

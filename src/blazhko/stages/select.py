@@ -22,15 +22,16 @@ log = logging.getLogger(__name__)
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     lightcurve, choices = tables["lightcurve"], settings.select
     time, n_chunks = lightcurve["time"], len(lightcurve.meta["chunks"])
+    middle = float(time[0] + time[-1]) / 2
     as_in_paper = choices.criterion == "paper"
     setup = {
         # A cosine and a sine with τ of their own depend on the origin of time, which the paper leaves at 0.
-        "epoch": 0.0 if as_in_paper or isinstance(choices.tau, list) else float(time[0] + time[-1]) / 2,
+        "epoch": 0.0 if as_in_paper or isinstance(choices.tau, list) else middle,
         "weighted": settings.fit.weighted and bool(np.isfinite(lightcurve["mag_err"]).all()),
         "stepped": settings.fit.chunk_steps and 1 < n_chunks <= MAX_STEPPED_CHUNKS,
     }
     data = to_data(lightcurve, setup)
-    centred = replace(data, epoch=float(time[0] + time[-1]) / 2)
+    centred = replace(data, epoch=middle)
     period = find_period(centred, choices, star.f0)
     finest = knot_ladder(data, SelectSettings(min_knot_spacing=choices.min_knot_spacing))[0]
     pilot = run_pilot(

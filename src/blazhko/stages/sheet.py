@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from blazhko.analysis.folding import up_to_nyquist
 from blazhko.arrays import Floats
 from blazhko.io.tables import Tables, read_table
 from blazhko.plots.sheet import draw_failure, draw_sheet
@@ -38,7 +39,7 @@ def _three_cycles(tables: Tables, period: float) -> tuple[Floats, Floats]:
 def _amplitude_spectrum(tables: Tables) -> tuple[Floats, Floats]:
     """The highest value in each of as many bins as a plot can show."""
     fit, cadence = tables["fit"], tables["lightcurve"].meta["cadence"]
-    highest = min(fit.meta["settings"]["prewhiten"]["max_frequency"], 0.5 / cadence if cadence else np.inf)
+    highest = up_to_nyquist(fit.meta["settings"]["prewhiten"]["max_frequency"], cadence)
     grid = FourierGrid(fit["time"], highest)
     amplitude = grid.amplitude(fit["residual"], fit["used"].astype(float))
     starts = np.arange(0, amplitude.size, max(1, amplitude.size // SPECTRUM_POINTS))

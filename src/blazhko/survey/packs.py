@@ -6,7 +6,6 @@ Snakemake inside its allocation, so the stars' tables are not the pack's outputs
 
 from pathlib import Path
 
-from blazhko.stages.graph import stages_for
 from blazhko.survey.code_hash import code_hash
 from blazhko.survey.stars import Survey, sheet_path, short_hash
 
@@ -24,11 +23,7 @@ def plan_packs(survey: Survey) -> dict[str, list[str]]:
     folders, size, packs = list(survey.stars), survey.options.pack, {}
     for number, start in enumerate(range(0, len(folders), size) if size else []):
         members = folders[start : start + size]
-        specs = [
-            survey.spec(stage, folder)
-            for folder in members
-            for stage in stages_for(survey.settings[folder])[5:]
-        ]
+        specs = [survey.spec(stage, folder) for folder in members for stage in survey.final_stages(folder)]
         packs[f"{number}-{short_hash([specs, code_hash('stages.sheet')])}"] = members
     return packs
 

@@ -16,6 +16,8 @@ from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import merged
 from blazhko.survey.requests import request_path
 
+_BEFORE_SUMMARY = list(STAGES)[: list(STAGES).index("summarize")]
+
 
 def table_path(folder: str, name: str) -> str:
     return f"results/stars/{folder}/{name}.parquet"
@@ -34,14 +36,13 @@ class Survey:
 
     def __init__(self, config: dict[str, Any]) -> None:
         sections = without_survey_keys(config)
-        self.config = config
         self.options = SurveySettings(**{key: value for key, value in config.items() if key not in sections})
-        self.defaults = parse(sections)
+        defaults = parse(sections)
         path = Path(self.options.stars)
         if not path.exists():
             raise SettingsError(f"{path}: no such file; `blazhko init .` writes a star list and a config")
         self.stars, self.settings = {}, dict[str, Settings]()
-        variants = {"{}": self.defaults}
+        variants = {"{}": defaults}
         for line, star in read_star_list(path).items():
             where = f"{path}, line {line}"
             if (key := json.dumps(star.overrides, default=str)) not in variants:
@@ -64,10 +65,12 @@ class Survey:
             return self.manifests([folder])
         return [table_path(folder, name) for name in STAGES[stage].reads]
 
+    def final_stages(self, folder: str) -> list[str]:
+        """Those that finish a star: asking for them brings about all the others."""
+        return [stage for stage in stages_for(self.settings[folder]) if stage not in _BEFORE_SUMMARY]
+
     def final_outputs(self, folder: str) -> list[str]:
-        return [
-            table_path(folder, STAGES[stage].writes[-1]) for stage in stages_for(self.settings[folder])[5:]
-        ]
+        return [table_path(folder, STAGES[stage].writes[-1]) for stage in self.final_stages(folder)]
 
     def lost_tables(self) -> list[str]:
         """Tables deleted from finished stars. Snakemake rebuilds a missing file only if a target names it."""
@@ -94,7 +97,7 @@ class Survey:
             if not spec["manifest"] and not star.source.startswith(SIMULATED):
                 spec["files"] = _stamp(star.source)
         if stage == "summarize":
-            spec["upstream"] = short_hash([self.spec(earlier, folder) for earlier in list(STAGES)[:5]])
+            spec["upstream"] = short_hash([self.spec(earlier, folder) for earlier in _BEFORE_SUMMARY])
         return json.dumps(spec, sort_keys=True)
 
 

@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 
 from blazhko.api import analyze
-from blazhko.io.simulate import preset, simulate
+from blazhko.simulation.ideal import preset, simulate
 
 name, count, *changes = sys.argv[1:]
 for seed in range(int(count)):

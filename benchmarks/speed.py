@@ -20,16 +20,16 @@ from threadpoolctl import threadpool_limits
 
 import blazhko
 from blazhko.arrays import Floats
-from blazhko.io.config_file import read_config
-from blazhko.io.simulate import Modulation, Truth, simulate
 from blazhko.model.basis import Basis
 from blazhko.model.design import Design, carriers
 from blazhko.model.system import System
 from blazhko.paper.data import obtain_segment
 from blazhko.paper.v783 import held_out_mse
 from blazhko.settings import parse
+from blazhko.simulation.ideal import Modulation, Truth, simulate
 from blazhko.stages.runner import run_segment, run_stage
 from blazhko.star import Star
+from blazhko.survey.config_file import read_config
 
 HERE = Path(__file__).parent
 PEERS = (HERE.parent / ".venv-peers/bin/python", HERE / "peers/python_peers.py")

@@ -17,7 +17,7 @@ from markdown_table import markdown
 from threadpoolctl import threadpool_limits
 
 from blazhko.api import analyze
-from blazhko.io.simulate import Modulation, Truth, simulate
+from blazhko.simulation.ideal import Modulation, Truth, simulate
 
 Rng = np.random.Generator
 

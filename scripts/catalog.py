@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from blazhko.io.tables import Table, read_table
 from blazhko.stages.catalog import pending, write_catalog
+from blazhko.storage.tables import Table, read_table
 from blazhko.survey.environment import exported_config
 from blazhko.survey.jobs import fingerprint
 from blazhko.survey.outcome import count_rows

@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from blazhko.io.atomic import atomic
-from blazhko.io.tables import read_table
-from blazhko.plots.report import render_report
+from blazhko.report.page import render_report
+from blazhko.storage.atomic import atomic
+from blazhko.storage.tables import read_table
 from blazhko.survey.outcome import count_rows
 
 catalog, output = map(Path, sys.argv[1:])

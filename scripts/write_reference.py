@@ -10,8 +10,8 @@ from pathlib import Path
 
 import yaml
 
-from blazhko.io.columns import COLUMNS
 from blazhko.settings import survey_schema
+from blazhko.storage.schemas import COLUMNS
 
 
 def settings_table() -> str:

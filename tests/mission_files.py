@@ -5,7 +5,7 @@ import io
 import numpy as np
 from astropy.io import fits
 
-from blazhko.io.simulate import preset, simulate
+from blazhko.simulation.ideal import preset, simulate
 
 
 def mission_fits(number, visit=1, mission="Kepler", curve=None, quality=None, mode="long cadence"):

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from blazhko.io.simulate import preset, simulate
+from blazhko.simulation.ideal import preset, simulate
 
 ROOT = Path(__file__).parents[1]
 

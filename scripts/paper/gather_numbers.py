@@ -4,8 +4,8 @@ import csv
 import sys
 from pathlib import Path
 
-from blazhko.io.spreadsheet import write_csv
 from blazhko.paper.results import NUMBER_COLUMNS
+from blazhko.storage.csv_export import write_csv
 
 output, *parts = map(Path, sys.argv[1:])
 rows = [row for part in parts for row in csv.DictReader(part.read_text("utf-8").splitlines())]

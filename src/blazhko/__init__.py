@@ -8,9 +8,9 @@ from blazhko.errors import InputError, SettingsError
 
 if TYPE_CHECKING:
     from blazhko.api import analyze, load
-    from blazhko.io.reader import read
     from blazhko.model.benko import fit_benko2011, fit_benko2018
     from blazhko.model.estimator import fit
+    from blazhko.reading.reader import read
 
 __all__ = [
     "InputError",
@@ -28,7 +28,7 @@ __all__ = [
 _HOMES = {
     "analyze": "api",
     "load": "api",
-    "read": "io.reader",
+    "read": "reading.reader",
     "fit": "model.estimator",
     "fit_benko2011": "model.benko",
     "fit_benko2018": "model.benko",

@@ -11,15 +11,15 @@ from threadpoolctl import threadpool_limits
 
 from blazhko.arrays import Floats
 from blazhko.errors import InputError, SettingsError
-from blazhko.io.config_file import read_config
-from blazhko.io.reader import from_table, from_values
-from blazhko.io.tables import Tables, read_table, write_table
 from blazhko.lightcurve import LightCurve
+from blazhko.reading.reader import from_table, from_values
 from blazhko.settings import Settings, parse, without_survey_keys
 from blazhko.stages.graph import STAGES, stages_for
 from blazhko.stages.records import StoredModel
 from blazhko.stages.runner import run_segment, run_stage
 from blazhko.star import Star
+from blazhko.storage.tables import Tables, read_table, write_table
+from blazhko.survey.config_file import read_config
 
 if TYPE_CHECKING:
     import pandas as pd

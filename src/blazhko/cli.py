@@ -77,8 +77,8 @@ def init(options: argparse.Namespace) -> int:
 
 def fit(options: argparse.Namespace) -> int:
     from blazhko.api import run_all, to_f0, to_settings
-    from blazhko.io.reader import read_files
-    from blazhko.io.sources import SIMULATED
+    from blazhko.reading.reader import read_files
+    from blazhko.sources import SIMULATED
     from blazhko.stages.source import obtain
     from blazhko.star import Star
     from blazhko.survey.jobs import start_log
@@ -111,8 +111,8 @@ def fit(options: argparse.Namespace) -> int:
 
 
 def _config(options: argparse.Namespace) -> dict[str, Any]:
-    from blazhko.io.config_file import parse_yaml, read_config
     from blazhko.survey.config import merged
+    from blazhko.survey.config_file import parse_yaml, read_config
 
     config = read_config(options.config) if options.config else {}
     for change in options.set:

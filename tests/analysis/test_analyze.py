@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import blazhko
-from blazhko.io.simulate import Modulation, Truth, simulate
 from blazhko.paper.v783 import held_out_mse
+from blazhko.simulation.ideal import Modulation, Truth, simulate
 
 STAR = Truth(n_harmonics=6, span=200)
 

@@ -80,10 +80,10 @@ def test_a_spectrum_setting(done, config, expected):
         ("cli.py", set()),
         ("model/banded.py", jobs("select", *"abc")),
         ("spectra/density.py", jobs("spectrum", *"abc")),
-        ("io/delimited.py", jobs("segment", *"abc")),
+        ("reading/formats/delimited.py", jobs("segment", *"abc")),
         ("plots/sheet.py", jobs("sheet", *"abc") - {"catalog"}),
         ("plots/blazhko.mplstyle", jobs("sheet", *"abc") - {"catalog"}),
-        ("plots/report.html", {"html_report"}),
+        ("report/page.html", {"html_report"}),
     ],
 )
 def test_a_change_of_code(done, module, expected):

@@ -10,7 +10,7 @@ if (ROOT / "src" / "blazhko").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
 
 from blazhko.errors import SettingsError
-from blazhko.io.manifest import last_empty
+from blazhko.archive.manifest import last_empty
 from blazhko.stages.graph import SHEET_TABLES, STAGES
 from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import load_config

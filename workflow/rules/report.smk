@@ -33,6 +33,6 @@ rule html_report:
     conda:
         "../../envs/blazhko.yaml"
     params:
-        code=code_hash("plots.report"),
+        code=code_hash("report.page"),
     shell:
         '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/report.py" {input.catalog:q} {output:q} > {log:q} 2>&1'

@@ -7,7 +7,7 @@ from http.client import HTTPException
 from pathlib import Path
 
 from blazhko.errors import ArchiveError, InputError
-from blazhko.io.atomic import atomic
+from blazhko.storage.atomic import atomic
 
 NAME = "V783.txt"
 VARIABLE = "BLAZHKO_PAPER_DATA"

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from blazhko.io.atomic import atomic
-from blazhko.io.spreadsheet import write_csv
+from blazhko.storage.atomic import atomic
+from blazhko.storage.csv_export import write_csv
 
 NUMBER_COLUMNS = ["quantity", "published", "rebuilt", "note"]
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from blazhko.api import analyze
 from blazhko.arrays import Floats
-from blazhko.io.reader import read
 from blazhko.model.benko import fit_benko2018
 from blazhko.model.estimator import fit
 from blazhko.paper.results import Results
 from blazhko.paper.simulations import Config, kernel_sigma, stacked
+from blazhko.reading.reader import read
 from blazhko.spectra.density import GappedGrid
 
 N_FOLDS = 10

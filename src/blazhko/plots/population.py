@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from blazhko.io.tables import Table
 from blazhko.plots.style import VERDICT_COLOURS
+from blazhko.storage.tables import Table
 
 _PANELS = (
     ("period", "mean_amplitude", "Period (d)", "First-harmonic amplitude (mag)"),

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from blazhko.arrays import Floats
-from blazhko.io.tables import Table, Tables
 from blazhko.plots.style import BLUE, GREEN, GREY, ORANGE, PINK, RED
+from blazhko.storage.tables import Table, Tables
 
 MAX_DOTS = 40_000
 _KINDS = {"half_integer": RED, "overtone": GREEN, "independent": "black", "combination": PINK}

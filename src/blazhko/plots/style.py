@@ -6,7 +6,7 @@ from pathlib import Path
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from blazhko.io.atomic import atomic
+from blazhko.storage.atomic import atomic
 
 BLUE, RED, GREEN, PINK, ORANGE, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#8a8a8a"
 VERDICT_COLOURS = {"blazhko": RED, "unresolved": ORANGE, "none": BLUE}

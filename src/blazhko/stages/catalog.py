@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from blazhko.io.columns import COLUMNS
-from blazhko.io.spreadsheet import write_csv
-from blazhko.io.tables import Table, write_table
 from blazhko.star import Star
+from blazhko.storage.csv_export import write_csv
+from blazhko.storage.schemas import COLUMNS
+from blazhko.storage.tables import Table, write_table
 
 
 def write_catalog(summaries: Iterable[Table], path: Path) -> None:

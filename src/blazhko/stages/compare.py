@@ -5,11 +5,11 @@ import logging
 import numpy as np
 
 from blazhko.errors import InputError
-from blazhko.io.tables import Table, Tables
 from blazhko.model.benko import fit_benko2011, fit_benko2018
 from blazhko.settings import Settings
 from blazhko.stages.records import to_data
 from blazhko.star import Star
+from blazhko.storage.tables import Table, Tables
 
 log = logging.getLogger(__name__)
 

@@ -4,11 +4,11 @@ import logging
 from dataclasses import replace
 from pathlib import Path
 
+from blazhko.archive.manifest import was_empty, write_manifest
+from blazhko.archive.mast import fetch
 from blazhko.errors import ArchiveError
-from blazhko.io.archive import fetch
-from blazhko.io.manifest import was_empty, write_manifest
-from blazhko.io.sources import Target
 from blazhko.settings.download import DownloadSettings
+from blazhko.sources import Target
 
 log = logging.getLogger(__name__)
 

@@ -3,10 +3,10 @@
 import logging
 
 from blazhko.analysis.outliers import fit_with_rejection
-from blazhko.io.tables import Tables
 from blazhko.settings import Settings
 from blazhko.stages.records import model_table, to_data, to_plan
 from blazhko.star import Star
+from blazhko.storage.tables import Tables
 
 log = logging.getLogger(__name__)
 

@@ -6,11 +6,11 @@ from blazhko.analysis.folding import folded
 from blazhko.analysis.joint import Data, Fitted
 from blazhko.analysis.prewhitening import Prewhitened, peak_errors, prewhiten
 from blazhko.analysis.shape import mean_harmonics
-from blazhko.io.tables import Table, Tables
 from blazhko.model.banded import BlockBand
 from blazhko.settings import Settings
 from blazhko.stages.records import model_table, to_data, to_plan
 from blazhko.star import Star
+from blazhko.storage.tables import Table, Tables
 
 CURVE_POINTS_PER_INTERVAL = 4
 MIN_CURVE_POINTS = 400

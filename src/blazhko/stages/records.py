@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from blazhko.analysis.joint import Data, Fitted, Plan, Steps
 from blazhko.arrays import Floats, as_labels
 from blazhko.errors import InputError
-from blazhko.io.tables import Table
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model
 from blazhko.model.estimator import relative_weights
+from blazhko.storage.tables import Table
 
 
 def to_data(lightcurve: Table, setup: dict[str, Any]) -> Data:

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from importlib import import_module
 
 from blazhko.errors import InputError
-from blazhko.io.tables import Table, Tables
 from blazhko.lightcurve import LightCurve
 from blazhko.settings import Settings
 from blazhko.stages.graph import STAGES
 from blazhko.star import Star
+from blazhko.storage.tables import Table, Tables
 
 log = logging.getLogger(__name__)
 

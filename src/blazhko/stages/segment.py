@@ -6,11 +6,11 @@ import numpy as np
 
 from blazhko.analysis.segments import find_segments, stray_times
 from blazhko.errors import InputError
-from blazhko.io.tables import Table, Tables
 from blazhko.lightcurve import LightCurve
 from blazhko.limits import MAX_SPAN_DAYS, MIN_POINTS
 from blazhko.settings import Settings
 from blazhko.star import Star
+from blazhko.storage.tables import Table, Tables
 
 log = logging.getLogger(__name__)
 

@@ -9,12 +9,12 @@ from blazhko.analysis.paper_selection import select_by_paper_aic
 from blazhko.analysis.period import find_period
 from blazhko.analysis.pilot import run_pilot
 from blazhko.analysis.selection import full_plan, harmonic_limit, knot_ladder, select_by_aicc
-from blazhko.io.tables import Table, Tables
 from blazhko.limits import MAX_STEPPED_CHUNKS
 from blazhko.settings import Settings
 from blazhko.settings.analysis import SelectSettings
 from blazhko.stages.records import plan_record, to_data
 from blazhko.star import Star
+from blazhko.storage.tables import Table, Tables
 
 log = logging.getLogger(__name__)
 

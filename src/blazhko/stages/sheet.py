@@ -6,12 +6,12 @@ import numpy as np
 
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.arrays import Floats
-from blazhko.io.tables import Tables, read_table
 from blazhko.plots.sheet import draw_failure, draw_sheet
 from blazhko.plots.style import save, styled
 from blazhko.spectra.fourier import FourierGrid
 from blazhko.stages.graph import SHEET_TABLES
 from blazhko.stages.records import StoredModel
+from blazhko.storage.tables import Tables, read_table
 
 SPECTRUM_POINTS = 4000
 

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from blazhko.archive.manifest import read_manifest
 from blazhko.errors import InputError
-from blazhko.io.manifest import read_manifest
-from blazhko.io.reader import read_files
-from blazhko.io.simulate import preset, simulate
-from blazhko.io.sources import SIMULATED
 from blazhko.lightcurve import LightCurve
+from blazhko.reading.reader import read_files
 from blazhko.settings.read import ReadSettings
+from blazhko.simulation.ideal import preset, simulate
+from blazhko.sources import SIMULATED
 
 
 def obtain(source: str, settings: ReadSettings, manifest: Path | None = None) -> LightCurve:

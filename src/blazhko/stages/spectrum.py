@@ -5,13 +5,13 @@ import numpy as np
 from blazhko.analysis.joint import Problem
 from blazhko.analysis.whiteness import autocorrelations, null_residuals, portmanteau_p
 from blazhko.arrays import Floats
-from blazhko.io.columns import COLUMNS
-from blazhko.io.tables import Table, Tables
 from blazhko.settings import Settings
 from blazhko.spectra.density import GappedGrid
 from blazhko.spectra.fourier import FourierGrid
 from blazhko.stages.records import to_data, to_plan
 from blazhko.star import Star
+from blazhko.storage.schemas import COLUMNS
+from blazhko.storage.tables import Table, Tables
 
 
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:

@@ -14,11 +14,11 @@ from blazhko.analysis.naming import Context, artefacts, harmonic_label, name_fre
 from blazhko.analysis.periodicity import MIN_BINS, Component
 from blazhko.analysis.shape import fourier_parameters, mean_harmonics
 from blazhko.instruments import KEPLER_QUARTER, KEPLER_YEAR
-from blazhko.io.tables import Table, Tables
 from blazhko.model.curves import Model
 from blazhko.settings import Settings
 from blazhko.stages.records import StoredModel, to_data
 from blazhko.star import Star
+from blazhko.storage.tables import Table, Tables
 
 log = logging.getLogger(__name__)
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from blazhko.io.config_file import read_config, with_numbers
 from blazhko.settings import SECTIONS, check, survey_schema
+from blazhko.survey.config_file import read_config, with_numbers
 
 DEFAULT_CONFIG = Path("config/config.yaml")
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from blazhko.io.tables import read_table, write_table
 from blazhko.settings import build
 from blazhko.stages.graph import STAGES
 from blazhko.stages.runner import run_segment, run_stage
 from blazhko.star import Star
+from blazhko.storage.tables import read_table, write_table
 
 
 def start_log() -> None:

@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from blazhko.io.manifest import expire_if_empty
+from blazhko.archive.manifest import expire_if_empty
 from blazhko.survey.stars import Survey, table_path
 
 CATALOG = Path("results/catalog.parquet")

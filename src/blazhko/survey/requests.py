@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from blazhko.io.sources import Target
 from blazhko.settings.download import DownloadSettings
+from blazhko.sources import Target
 
 
 def request_path(target: Target, wanted: DownloadSettings) -> str:

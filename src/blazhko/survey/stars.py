@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from blazhko.errors import SettingsError
-from blazhko.io.sources import SIMULATED, archive_target, expand
-from blazhko.io.star_list import read_star_list
 from blazhko.settings import Settings, parse, without_survey_keys
 from blazhko.settings.survey import SurveySettings
+from blazhko.sources import SIMULATED, archive_target, expand
 from blazhko.stages.graph import STAGES, stages_for
 from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import merged
 from blazhko.survey.requests import request_path
+from blazhko.survey.star_list import read_star_list
 
 _BEFORE_SUMMARY = list(STAGES)[: list(STAGES).index("summarize")]
 
@@ -102,7 +102,7 @@ class Survey:
 
 
 def _check_simulated(source: str, where: str) -> None:
-    from blazhko.io.simulate import preset
+    from blazhko.simulation.ideal import preset
 
     try:
         preset(source.removeprefix(SIMULATED))

@@ -1,0 +1,1 @@
+"""Fetch light curves from MAST, and keep a list of what it had."""

@@ -1,0 +1,77 @@
+"""FITS light curves. astropy reads the missions' own; lightkurve, slow to import, the community's."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from astropy.io import fits
+
+from blazhko.errors import InputError
+from blazhko.reading.formats.mission_headers import describe_mission
+from blazhko.reading.raw_table import RawTable, check_rows, from_arrays
+
+_DAMAGE = (OSError, ValueError, TypeError, KeyError, IndexError, EOFError, fits.VerifyError)
+
+
+def read_fits(path: Path, size: int) -> RawTable:
+    """`size` is that of the unzipped file."""
+    try:
+        with warnings.catch_warnings(action="ignore"), fits.open(path, memmap=False) as hdus:
+            check_complete(hdus, size)
+            tables = [hdu for hdu in hdus if isinstance(hdu, fits.BinTableHDU | fits.TableHDU)]
+            if not tables:
+                raise InputError("the FITS file has no table; it is an image, or is cut short")
+            check_rows(tables[0].header["NAXIS2"])
+            header, names = {**tables[0].header, **hdus[0].header}, tables[0].columns.names
+            if "RAW_CNTS" in names:
+                raise InputError("this is a target pixel file; make a light curve from it first")
+            official = {"SAP_FLUX", "PDCSAP_FLUX"} <= set(names) and "FLUX" not in names
+            table = (None if official else _through_lightkurve(path, hdus)) or _plain(tables[0], header)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(f"the FITS file is cut short or damaged ({error})") from None
+    describe_mission(table, header)
+    return table
+
+
+def check_complete(hdus: fits.HDUList, size: int) -> None:
+    for number in range(len(hdus)):
+        info = hdus.fileinfo(number)
+        if (end := info["datLoc"] + info["datSpan"]) > size + 2879 or info["datLoc"] + hdus[
+            number
+        ].size > size:
+            raise InputError(f"the FITS file is cut short: it has {size} of at least {end} bytes")
+    if size > end and size % 2880:
+        raise InputError(f"the FITS file is cut short within a header, at {size} bytes")
+
+
+def _plain(hdu: Any, header: dict[str, Any]) -> RawTable:
+    data, columns = hdu.data, hdu.columns
+    names = [f"{column.name} [{column.unit}]" if column.unit else column.name for column in columns]
+    table = from_arrays(names, lambda i, rows: data.field(i)[rows])
+    if isinstance(header.get("BJDREFI"), int | float):
+        table.time_zero = header["BJDREFI"] + float(header.get("BJDREFF") or 0)
+    return table
+
+
+def _through_lightkurve(path: Path, hdus: fits.HDUList) -> RawTable | None:
+    import lightkurve
+    from lightkurve.io.detect import detect_filetype
+
+    from blazhko.reading.formats.astropy_tables import from_astropy
+
+    try:
+        if (kind := detect_filetype(hdus)) in (None, "generic", "KeplerLightCurve", "TessLightCurve"):
+            return None
+        table = from_astropy(
+            lightkurve.read(str(path), **({"quality_bitmask": "none"} if kind in _MASKED else {}))
+        )
+    except (lightkurve.LightkurveError, AttributeError, *_DAMAGE):
+        return None
+    table.notes.append(f"Read by lightkurve as {kind}.")
+    return table
+
+
+# The pipelines whose readers take a quality mask. Ours is applied later, as to any file.
+_MASKED = ("QLP", "EVEREST", "ELEANOR", "PATHOS", "TGLC")

@@ -1,0 +1,1 @@
+"""Stars with a known truth, and instruments to observe them with."""

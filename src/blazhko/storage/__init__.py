@@ -1,0 +1,1 @@
+"""The output tables: their columns, their Parquet files and their exports."""

@@ -1,0 +1,28 @@
+"""The CSV twin of a table."""
+
+import csv
+import math
+from pathlib import Path
+from typing import Any
+
+from blazhko.storage.atomic import atomic
+
+
+def write_csv(rows: list[dict[str, Any]], columns: list[str], path: Path) -> None:
+    # Without the mark a spreadsheet garbles accented names; with it, plainer readers trip.
+    encoding = "utf-8" if all(str(row[columns[0]]).isascii() for row in rows) else "utf-8-sig"
+    with atomic(path) as partial, partial.open("w", encoding=encoding, newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows([_cell(row[column]) for column in columns] for row in rows)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float) and math.isnan(value):
+        return ""
+    # A spreadsheet would run this text as a formula.
+    return (
+        f"'{value}"
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        else value
+    )

@@ -1,0 +1,116 @@
+"""Typed tables in memory and as Parquet. Jobs pass these around, so that they need not import pandas."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from blazhko._version import __version__
+from blazhko.errors import InputError
+from blazhko.storage.atomic import atomic
+from blazhko.storage.schemas import COLUMNS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+_KEY = b"blazhko"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns as `COLUMNS[name]` lists them: arrays, or lists where values may be None."""
+
+    name: str
+    columns: dict[str, Any]
+    meta: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def from_rows(cls, name: str, rows: list[dict[str, Any]], meta: dict[str, Any] | None = None) -> "Table":
+        """A value that a row lacks is NaN in a real column and null in the others."""
+        if unknown := {key for row in rows for key in row} - COLUMNS[name].keys():
+            raise KeyError(f"{name} has no columns {sorted(unknown)}")
+        columns: dict[str, Any] = {}
+        for key, column in COLUMNS[name].items():
+            values = [row.get(key) for row in rows]
+            columns[key] = np.array(values, dtype=float) if column.dtype == "float64" else values
+        return cls(name, columns, meta or {})
+
+    def __getitem__(self, key: str) -> Any:
+        return self.columns[key]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def rows(self) -> list[dict[str, Any]]:
+        return list(self.to_arrow().to_pylist())
+
+    def to_arrow(self) -> pa.Table:
+        layout = COLUMNS[self.name]
+        fields = [
+            pa.field(key, _arrow_type(column.dtype), metadata={"unit": column.unit})
+            for key, column in layout.items()
+        ]
+        meta = {
+            **self.meta,
+            "table": self.name,
+            "format_version": FORMAT_VERSION,
+            "package_version": __version__,
+            "units": {key: column.unit for key, column in layout.items()},
+        }
+        return pa.table(
+            [pa.array(self.columns[field.name], field.type) for field in fields],
+            schema=pa.schema(fields, metadata={_KEY: json.dumps(meta)}),
+        )
+
+    def to_pandas(self) -> "pd.DataFrame":
+        arrow = self.to_arrow()
+        frame = arrow.to_pandas()
+        frame.attrs = json.loads(arrow.schema.metadata[_KEY])
+        return frame
+
+
+Tables = dict[str, Table]
+
+
+def write_table(table: Table, path: Path) -> None:
+    repetitive = [key for key, column in COLUMNS[table.name].items() if column.dtype != "float64"]
+    with atomic(path) as partial:
+        pq.write_table(table.to_arrow(), partial, use_dictionary=[*repetitive, "frequency"])
+
+
+def read_table(path: Path) -> Table:
+    try:
+        with pq.ParquetFile(path) as file:
+            arrow = file.read(use_threads=False)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file", "missing_file") from None
+    except pa.ArrowInvalid as error:
+        raise InputError(f"{path}: not a whole Parquet file ({error})") from None
+    if _KEY not in (arrow.schema.metadata or {}):
+        raise InputError(f"{path}: not a table that blazhko wrote")
+    meta = json.loads(arrow.schema.metadata[_KEY])
+    if meta["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{path}: format {meta['format_version']} needs a newer blazhko than {__version__}")
+    # A column that was added after the table was written is empty.
+    columns = Table.from_rows(meta["table"], [{}]).columns
+    columns = {
+        key: _values(arrow[key]) if key in arrow.column_names else np.repeat(blank, arrow.num_rows)
+        for key, blank in columns.items()
+    }
+    return Table(meta["table"], columns, meta)
+
+
+def _arrow_type(dtype: str) -> pa.DataType:
+    return pa.list_(pa.float64()) if dtype == "list" else pa.type_for_alias(dtype)
+
+
+def _values(column: pa.ChunkedArray) -> Any:
+    if column.null_count or pa.types.is_list(column.type):
+        return column.to_pylist()
+    values = column.to_numpy()
+    return values.astype(str) if pa.types.is_string(column.type) else values

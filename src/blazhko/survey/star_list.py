@@ -1,0 +1,164 @@
+"""The star list, as typed or as a spreadsheet saves it."""
+
+import csv
+import difflib
+import math
+import re
+import unicodedata
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from blazhko.errors import SettingsError
+from blazhko.reading.cells import parse_number
+from blazhko.reading.decoding import read_typed
+from blazhko.settings import SECTIONS
+from blazhko.sources import SIMULATED, archive_target
+from blazhko.star import Star
+from blazhko.survey.config_file import parse_yaml
+
+COLUMNS = ("star", "source", "f0", "period", "t_min", "t_max")
+_ALIASES = {"tmin": "t_min", "tmax": "t_max", "f_0": "f0", "frequency": "f0"}
+_SETTINGS = [f"{name}.{key.name}" for name, kind in SECTIONS.items() for key in fields(kind)]
+_RECORD = re.compile(r'(#.*|(?:(?<![^\t;,\n])"(?:[^"]|"")*"(?![^\t;,\n])|.)*)\n?')
+MAX_FOLDER_BYTES = 200
+
+
+def read_star_list(path: Path) -> dict[int, Star]:
+    """The stars by line number. A column named like a setting, such as `read.band`, sets it for each star."""
+    lines = _records(read_typed(path))
+    first, separator, columns = _header(lines, path)
+    stars: dict[int, Star] = {}
+    seen: dict[str, int] = {}
+    for number, line in (record for record in lines if record[0] > first):
+        where = f"{path}, line {number}"
+        cells = _split(line, separator, where)
+        if not any(cells) or cells[0].startswith("#") or [_column(cell) for cell in cells] == columns:
+            continue
+        if any(cell and not cell.startswith("#") for cell in cells[len(columns) : len(columns) + 1]) or (
+            any(cells[len(columns) :]) and not cells[len(columns)]
+        ):
+            raise SettingsError(
+                f"{where}: {len(cells)} cells under {len(columns)} columns; quote any that hold a separator"
+            )
+        if separator == " " and 2 < len(cells) < len(columns):
+            raise SettingsError(
+                f"{where}: spaces do not show which cell is empty; separate the cells with tabs"
+            )
+        stars[number] = star = _star(dict(zip(columns, cells, strict=False)), where)
+        key = str(archive_target(star.name) or star.name).casefold()
+        if (earlier := seen.setdefault(key, number)) != number:
+            raise SettingsError(f"{where}: {star.name!r} repeats {stars[earlier].name!r} of line {earlier}")
+    if not stars:
+        raise SettingsError(f"{path}: no star is listed")
+    return stars
+
+
+def _records(text: str) -> list[tuple[int, str]]:
+    """Numbered lines, with those of a quoted cell that holds line breaks joined."""
+    records, number = [], 1
+    for match in _RECORD.finditer(text):
+        records.append((number, match[1].replace("\n", " ")))
+        number += match[0].count("\n")
+    return records
+
+
+def _header(lines: list[tuple[int, str]], path: Path) -> tuple[int, str, list[str]]:
+    for number, line in lines:
+        for separator in "\t;,| ":
+            columns = [
+                _column(cell) for cell in _split(line.lstrip("# "), separator, f"{path}, line {number}")
+            ]
+            is_remark = line.startswith("#") and not set(columns) <= {*COLUMNS, *_SETTINGS}
+            if {"star", "source"} <= set(columns) and not is_remark:
+                _check_columns(columns, f"{path}, line {number}")
+                return number, separator, columns
+    raise SettingsError(f"{path}: no header line with the columns star and source")
+
+
+def _split(line: str, separator: str, where: str) -> list[str]:
+    if separator == " ":
+        # Aligned by hand: a single space may be part of a name.
+        wide = re.split(r"\s{2,}|\t", line.strip())
+        if len(wide) > 1 and '"' not in line:
+            return wide
+        line = re.sub(r"(?i)\b(KIC|EPIC|TIC) (?=\d)", r"\1", " ".join(line.split()))
+    try:
+        return [
+            cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        ]
+    except csv.Error as error:
+        raise SettingsError(f"{where}: {error}") from None
+
+
+def _column(cell: str) -> str:
+    name = re.sub(r"[\s-]+", "_", re.sub(r"[(\[].*", "", cell).strip().casefold())
+    return _ALIASES.get(name, name)
+
+
+def _check_columns(columns: list[str], where: str) -> None:
+    """Other columns are the user's own, unless they look like a slip of the hand."""
+    known = [*COLUMNS, *_SETTINGS]
+    for column in filter(None, columns):
+        if column in known and columns.count(column) > 1:
+            raise SettingsError(f"{where}: the column {column!r} is given twice")
+        close = difflib.get_close_matches(column.replace("fo", "f0"), known, n=1, cutoff=0.8)
+        close += [name for name in _SETTINGS if name == f"read.{column}"]
+        if column not in known and (
+            column.partition(".")[0] in SECTIONS or (close and close[0] not in columns)
+        ):
+            raise SettingsError(
+                f"{where}: unknown column {column!r}" + (f"; did you mean {close[0]!r}?" if close else "")
+            )
+
+
+def _star(row: dict[str, str], where: str) -> Star:
+    name, source = unicodedata.normalize("NFC", row.get("star", "")), row.get("source", "")
+    if target := archive_target(source or name):
+        source = str(target)
+    elif source.isdecimal():
+        raise SettingsError(f"{where}: {source} is too large for a KIC number; write EPIC or TIC before it")
+    elif re.fullmatch(r"\d[.,]\d+E\+\d+", source):
+        raise SettingsError(
+            f"{where}: a spreadsheet has rounded the number to {source}; write KIC, EPIC or TIC before it"
+        )
+    elif source.lower().startswith(SIMULATED):
+        source = SIMULATED + source[len(SIMULATED) :].strip()
+    name = name or (source if target else "")
+    if not name or not source:
+        raise SettingsError(
+            f"{where}: no {'source' if name else 'star'} is given; cells are separated as in the header"
+        )
+
+    if re.search(r"[\x00-\x1f]", name + source):
+        raise SettingsError(f"{where}: the name or the source holds a control character")
+
+    f0, period, t_min, t_max = (_number(row.get(key, ""), key, where) for key in COLUMNS[2:])
+    if any(value is not None and value <= 0 for value in (f0, period)):
+        raise SettingsError(f"{where}: f0 and period must be positive")
+    if f0 and period and abs(f0 * period - 1) > 1e-3:
+        raise SettingsError(f"{where}: f0 {f0:g} and period {period:g} disagree; give one of them")
+    if t_min is not None and t_max is not None and t_min >= t_max:
+        raise SettingsError(f"{where}: t_min must be below t_max")
+    overrides: dict[str, dict[str, Any]] = {}
+    for column, cell in row.items():
+        if column in _SETTINGS and cell:
+            section, key = column.split(".")
+            overrides.setdefault(section, {})[key] = parse_yaml(
+                re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell), where
+            )
+    star = Star(name, source, f0 or (1 / period if period else None), t_min, t_max, overrides)
+    if len(star.folder.encode()) > MAX_FOLDER_BYTES:
+        raise SettingsError(f"{where}: the name is too long for a folder")
+    return star
+
+
+def _number(cell: str, column: str, where: str) -> float | None:
+    if column.startswith("t_") and re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
+        raise SettingsError(
+            f"{where}: the comma in {column} {cell} could mark decimals or thousands; use a point"
+        )
+    value = parse_number(cell, "," if cell.rfind(",") > cell.rfind(".") and cell.count(",") == 1 else ".")
+    if value is None or math.isinf(value) or cell[:1] in ("<", ">"):
+        raise SettingsError(f"{where}: {column} {cell!r} is no number")
+    return None if math.isnan(value) else value

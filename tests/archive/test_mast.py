@@ -1,0 +1,92 @@
+import pytest
+from mast import Mast
+
+PATIENCE = {"timeout": 3, "attempts": 2, "backoff": 0}
+
+
+@pytest.fixture
+def mast(project, tmp_path):
+    server = Mast()
+    project.environment |= server.environment(tmp_path / "home")
+    project.list_stars("a\tkic005559631")
+    project.configure(download=PATIENCE)
+    yield server
+    server.close()
+
+
+def stored(project):
+    return sorted(path.name for path in (project.folder / "resources").rglob("*") if path.is_file())
+
+
+def test_a_kic_number_becomes_a_row_and_only_the_download_needs_the_archive(project, mast):
+    checkout = project.own_checkout()
+    project.list_stars("a\tkic005559631", "twin\t5559631")
+    project.run("downloads")
+    assert mast.fetched == [(5559631, 1), (5559631, 2)]
+    mast.close()
+    project.run("catalog")
+    row = project.catalog().loc["a"]
+    assert (row.status, row.source, row.n_chunks, row.modulation) == ("ok", "KIC 5559631", 2, "none")
+    assert row.f0 == pytest.approx(1.4662, abs=1e-5)
+
+    for path in (
+        "src/blazhko/archive/mast.py",
+        "src/blazhko/reading/formats/fits_files.py",
+        "scripts/download.py",
+    ):
+        with (checkout / path).open("a") as file:
+            file.write("# edited\n")
+    project.configure(download={**PATIENCE, "timeout": 9})
+    assert {job for job in project.planned() if job.startswith(("download", "segment"))} == {
+        "segment a",
+        "segment twin",
+    }
+
+
+def test_epic_and_tic_numbers_and_a_choice_of_visits(project, mast):
+    project.list_stars("a\tEPIC 220198696\t[2]", "b\tTIC 188589164", header="star\tsource\tdownload.quarters")
+    output = project.run("downloads", "--config", "max_downloads=1")
+    assert "Execute 2 jobs" not in output
+    assert sorted(mast.fetched) == [(188589164, 1), (188589164, 2), (220198696, 2)]
+
+
+@pytest.mark.parametrize(
+    "fault", ["503", "stall", "cut", "html", "wrong star", "search 503", "search html", "search stall"]
+)
+def test_an_outage_fails_the_job_stores_nothing_and_is_retried(project, mast, fault):
+    mast.fault = fault
+    assert "the next run will try again" in project.run("catalog", succeeds=False)
+    assert stored(project) == []
+    assert not (project.folder / "results/catalog.parquet").exists()
+    mast.fault = None
+    project.run("downloads")
+    assert stored(project) == [
+        "kplr005559631.1_llc.fits",
+        "kplr005559631.2_llc.fits",
+        "long_mission_all.json",
+    ]
+
+
+def test_a_brief_outage_is_ridden_out(project, mast):
+    mast.fault, mast.faults_left = "cut", 1
+    project.run("downloads")
+    assert mast.fetched == [(5559631, 1), (5559631, 1), (5559631, 2)]
+
+
+@pytest.mark.parametrize("fault", ["neighbour", "no products"])
+def test_nothing_is_fetched_for_a_star_that_the_archive_lacks(project, mast, fault):
+    mast.fault = fault
+    project.run("downloads")
+    assert (mast.fetched, stored(project)) == ([], ["long_mission_all.empty"])
+
+
+def test_an_empty_search_is_a_row_that_a_later_run_mends(project, mast):
+    mast.fault = "empty"
+    project.run("downloads")
+    mast.fault = "search 503"
+    assert "1 stars: 0 ok, 1 no_data" in project.run("catalog")
+    assert "KIC 5559631" in project.catalog().reason["a"]
+    mast.fault = None
+    project.run("catalog")
+    assert project.catalog().status["a"] == "ok"
+    assert project.planned("catalog") == set()

@@ -1,0 +1,58 @@
+import ast
+import re
+import subprocess
+import sys
+from graphlib import TopologicalSorter
+
+import pytest
+from project import ROOT
+
+PACKAGE = ROOT / "src/blazhko"
+# From the top down. A package may import only those after it, and the modules at the package's root.
+LAYERS = [
+    *("paper", "survey", "stages", "report", "plots", "analysis", "archive", "reading", "storage"),
+    *("simulation", "model", "spectra", "settings"),
+]
+
+
+def imports_by_module():
+    return {
+        ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): {
+            node.module.removeprefix("blazhko.")
+            for node in ast.walk(ast.parse(path.read_text()))
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("blazhko.")
+        }
+        for path in PACKAGE.rglob("*.py")
+    }
+
+
+@pytest.mark.parametrize("layer", LAYERS[1:])
+def test_imports_point_one_way(layer):
+    above = {"api", "cli", *LAYERS[: LAYERS.index(layer)]}
+    for module, imported in imports_by_module().items():
+        if module.split(".")[0] == layer:
+            assert not {name.split(".")[0] for name in imported} & above, module
+
+
+def test_imports_have_no_cycle():
+    imports = imports_by_module()
+    assert set(TopologicalSorter(imports).static_order()) == set(imports)
+
+
+def test_every_import_has_the_form_that_the_code_hash_follows():
+    for path in PACKAGE.rglob("*.py"):
+        assert not re.search(
+            r"^ *(import blazhko|from blazhko import|from \.)", path.read_text(), re.MULTILINE
+        ), path
+
+
+def test_parsing_the_snakefile_imports_nothing_heavy():
+    imports = re.findall(
+        r"^from blazhko.*", "".join(path.read_text() for path in ROOT.glob("workflow/rules/*")), re.MULTILINE
+    )
+    check = "import sys; print(*{'numpy', 'pandas', 'pyarrow', 'astropy'} & sys.modules.keys())"
+    assert subprocess.check_output([sys.executable, "-c", "\n".join([*imports, check])], text=True) == "\n"
+
+
+def test_the_generated_reference_is_current():
+    subprocess.run([sys.executable, "scripts/write_reference.py", "--check"], cwd=ROOT, check=True)

@@ -65,3 +65,12 @@ def test_amplitude_spectrum_matches_direct_sums():
     )
     assert_allclose(grid.amplitude(y, weights), direct, atol=1e-5)
     assert grid.frequency[highest_peaks(direct, 3)[0]] == pytest.approx(2.2, abs=grid.step)
+
+
+@pytest.mark.parametrize("length", [40, 997])
+def test_the_coarse_density_is_the_density(length):
+    rng = np.random.default_rng(0)
+    grid = GappedGrid(np.flatnonzero(rng.random(length) > 0.3), 0.02)
+    values = rng.normal(size=grid._index.size)
+    coarse = np.interp(grid.frequency, *grid.coarse_density(values, 1.0))
+    assert_allclose(coarse, grid.density(grid.periodogram(values), 1.0), rtol=0.01)

@@ -2,7 +2,7 @@
 
 import logging
 
-from blazhko.analysis.outliers import fit_with_rejection
+from blazhko.analysis.fitting.outliers import fit_with_rejection
 from blazhko.settings import Settings
 from blazhko.stages.records import model_table, to_data, to_plan
 from blazhko.star import Star

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from blazhko.analysis.extras.prewhitening import Prewhitened, peak_errors, prewhiten
+from blazhko.analysis.fitting.problem import Data, Fitted
 from blazhko.analysis.folding import folded
-from blazhko.analysis.joint import Data, Fitted
-from blazhko.analysis.prewhitening import Prewhitened, peak_errors, prewhiten
 from blazhko.analysis.shape import mean_harmonics
 from blazhko.model.banded import BlockBand
 from blazhko.settings import Settings

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from blazhko.analysis.joint import Data, Fitted, Plan, Steps
+from blazhko.analysis.fitting.problem import Data, Fitted, Plan, Steps
 from blazhko.arrays import Floats, as_labels
 from blazhko.errors import InputError
 from blazhko.model.basis import Basis

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.paper_selection import select_by_paper_aic
-from blazhko.analysis.period import find_period
-from blazhko.analysis.pilot import run_pilot
-from blazhko.analysis.selection import full_plan, harmonic_limit, knot_ladder, select_by_aicc
+from blazhko.analysis.fitting.paper_selection import select_by_paper_aic
+from blazhko.analysis.fitting.pilot import run_pilot
+from blazhko.analysis.fitting.selection import full_plan, harmonic_limit, knot_ladder, select_by_aicc
+from blazhko.analysis.period.search import find_period
 from blazhko.limits import MAX_STEPPED_CHUNKS
 from blazhko.settings import Settings
 from blazhko.settings.analysis import SelectSettings

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from blazhko.analysis.joint import Problem
-from blazhko.analysis.whiteness import autocorrelations, null_residuals, portmanteau_p
+from blazhko.analysis.fitting.problem import Problem
+from blazhko.analysis.residuals.whiteness import autocorrelations, null_residuals, portmanteau_p
 from blazhko.arrays import Floats
 from blazhko.settings import Settings
 from blazhko.spectra.density import GappedGrid

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from blazhko.analysis.binning import Binned, bin_first_harmonic
+from blazhko.analysis.extras.naming import Context, artefacts, harmonic_label, name_frequencies
+from blazhko.analysis.fitting.problem import Data
 from blazhko.analysis.folding import fold_orders, folded
-from blazhko.analysis.joint import Data
-from blazhko.analysis.modulation import Modulation, measure_modulation
-from blazhko.analysis.naming import Context, artefacts, harmonic_label, name_frequencies
-from blazhko.analysis.periodicity import MIN_BINS, Component
+from blazhko.analysis.modulation.binning import Binned, bin_first_harmonic
+from blazhko.analysis.modulation.sinusoids import MIN_BINS, Component
+from blazhko.analysis.modulation.verdict import Modulation, measure_modulation
 from blazhko.analysis.shape import fourier_parameters, mean_harmonics
 from blazhko.instruments import KEPLER_QUARTER, KEPLER_YEAR
 from blazhko.model.curves import Model

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blazhko.analysis.harmonics import HarmonicSeries
-from blazhko.analysis.joint import Data
-from blazhko.analysis.noise import NoiseLevel, snr_threshold
+from blazhko.analysis.fitting.problem import Data
+from blazhko.analysis.harmonic_series import HarmonicSeries
+from blazhko.analysis.significance import NoiseLevel, snr_threshold
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.settings.analysis import SelectSettings

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from blazhko.analysis.binning import Series
-from blazhko.analysis.red_noise import RedNoise
+from blazhko.analysis.modulation.binning import Series
+from blazhko.analysis.modulation.red_noise import RedNoise
 from blazhko.arrays import Floats
 from blazhko.spectra.fourier import FourierGrid, highest_peaks
 

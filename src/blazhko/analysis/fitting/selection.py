@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.joint import Data, Fitted, Plan, Problem
-from blazhko.analysis.pilot import Pilot, shrinkage
+from blazhko.analysis.fitting.pilot import Pilot, shrinkage
+from blazhko.analysis.fitting.problem import Data, Fitted, Plan, Problem
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.limits import MAX_MODEL_BYTES

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from blazhko.analysis.fitting.outliers import find_outliers
+from blazhko.analysis.fitting.problem import Data, Plan, Problem, Steps
 from blazhko.analysis.folding import fold_orders
-from blazhko.analysis.harmonics import HarmonicSeries
-from blazhko.analysis.joint import Data, Plan, Problem, Steps
-from blazhko.analysis.outliers import find_outliers
+from blazhko.analysis.harmonic_series import HarmonicSeries
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from blazhko.analysis.fitting.outliers import fit_with_rejection
+from blazhko.analysis.fitting.problem import Data, Fitted, Plan, Problem
 from blazhko.analysis.folding import folded, up_to_nyquist
-from blazhko.analysis.joint import Data, Fitted, Plan, Problem
-from blazhko.analysis.noise import SIGMA_OVER_MEAN, NoiseLevel, snr_threshold
-from blazhko.analysis.outliers import fit_with_rejection
+from blazhko.analysis.significance import SIGMA_OVER_MEAN, NoiseLevel, snr_threshold
 from blazhko.arrays import Bools, Floats
 from blazhko.errors import InputError
 from blazhko.model.design import Design, carriers

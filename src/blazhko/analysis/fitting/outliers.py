@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.joint import Data, Fitted, Plan, Problem
+from blazhko.analysis.fitting.problem import Data, Fitted, Plan, Problem
 from blazhko.arrays import Floats, Ints
 from blazhko.model.design import carriers
 

@@ -6,8 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from blazhko.analysis.joint import Data, Plan, Problem
-from blazhko.analysis.selection import Candidate, Selection, knot_ladder
+from blazhko.analysis.fitting.problem import Data, Plan, Problem
+from blazhko.analysis.fitting.selection import Candidate, Selection, knot_ladder
 from blazhko.errors import InputError
 from blazhko.settings.analysis import SelectSettings
 

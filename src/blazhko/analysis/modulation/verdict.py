@@ -4,10 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.binning import Binned, Series
+from blazhko.analysis.fitting.problem import SCALE_PRIOR, Data
 from blazhko.analysis.folding import fold_orders
-from blazhko.analysis.joint import SCALE_PRIOR, Data
-from blazhko.analysis.periodicity import MIN_BINS, Component, Nuisance, PeriodSearch, aperiodic_change
+from blazhko.analysis.modulation.binning import Binned, Series
+from blazhko.analysis.modulation.sinusoids import (
+    MIN_BINS,
+    Component,
+    Nuisance,
+    PeriodSearch,
+    aperiodic_change,
+)
 from blazhko.arrays import Floats
 from blazhko.settings.analysis import ModulationSettings
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from blazhko.analysis.joint import Problem
+from blazhko.analysis.fitting.problem import Problem
 from blazhko.arrays import Floats
 
 N_LAGS = 10

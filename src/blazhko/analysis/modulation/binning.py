@@ -9,7 +9,7 @@ from math import factorial
 
 import numpy as np
 
-from blazhko.analysis.joint import Data
+from blazhko.analysis.fitting.problem import Data
 from blazhko.arrays import Complexes, Floats, Ints
 
 MAX_BINS = 1500

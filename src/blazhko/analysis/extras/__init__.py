@@ -1,0 +1,1 @@
+"""Find and name the frequencies beside the harmonics."""

@@ -1,0 +1,1 @@
+"""Choose and fit the model of the star and of the instrument."""

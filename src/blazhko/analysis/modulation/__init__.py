@@ -1,0 +1,1 @@
+"""Find and measure changes of amplitude and phase."""

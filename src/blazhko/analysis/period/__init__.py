@@ -1,0 +1,1 @@
+"""Find the pulsation frequency."""

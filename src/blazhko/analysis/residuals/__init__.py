@@ -1,0 +1,1 @@
+"""Judge what the model leaves."""

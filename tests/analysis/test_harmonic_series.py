@@ -1,0 +1,17 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from blazhko.analysis.harmonic_series import HarmonicSeries
+
+
+def test_the_harmonic_series_is_least_squares():
+    rng = np.random.default_rng(0)
+    phase, values, weights = rng.uniform(0, 99, 80), rng.normal(size=80), rng.uniform(0.5, 2, 80)
+    series = HarmonicSeries(phase, values, weights, 5)
+    columns = np.column_stack(
+        [np.ones(80), *(wave(k * phase) for k in (1, 2, 3) for wave in (np.cos, np.sin))]
+    )
+    solution, rss = np.linalg.lstsq(np.sqrt(weights)[:, None] * columns, np.sqrt(weights) * values)[:2]
+    assert_allclose(series.evaluate(series.coefficients(3)), columns @ solution, atol=1e-6)
+    assert series.rss[3] == pytest.approx(rss[0])

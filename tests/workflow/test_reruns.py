@@ -77,7 +77,7 @@ def test_a_spectrum_setting(done, config, expected):
 @pytest.mark.parametrize(
     ("module", "expected"),
     [
-        ("cli.py", set()),
+        ("cli/run.py", set()),
         ("model/banded.py", jobs("select", *"abc")),
         ("spectra/density.py", jobs("spectrum", *"abc")),
         ("reading/formats/delimited.py", jobs("segment", *"abc")),

@@ -1,0 +1,95 @@
+"""`blazhko fit`: one star, without the workflow."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from blazhko.errors import InputError, SettingsError
+
+_SHOWN = (
+    "period",
+    "n_harmonics",
+    "knot_spacing",
+    "residual_rms",
+    "n_extra",
+    "modulation",
+    "am_period",
+    "am_depth",
+    "pm_period",
+    "pm_amplitude",
+    "flags",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="the star's light-curve files, or simulated:NAME"
+    )
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="folder for the tables and the sheet"
+    )
+    pulsation = parser.add_mutually_exclusive_group()
+    pulsation.add_argument(
+        "--f0", type=float, help="pulsation frequency in cycles a day; by default it is found"
+    )
+    pulsation.add_argument("--period", type=float, help="pulsation period in days")
+    parser.add_argument("--t-min", type=float, help="first time to use")
+    parser.add_argument("--t-max", type=float, help="last time to use")
+    parser.add_argument("--name", help="the star's name; by default the first file's")
+    parser.add_argument("--config", type=Path, metavar="FILE", help="settings, as in a survey's config.yaml")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="a setting, as in read.band=r"
+    )
+    parser.add_argument("--no-sheet", action="store_true", help="write the tables only")
+    parser.add_argument("--quiet", action="store_true", help="print no progress")
+    parser.set_defaults(command=fit)
+
+
+def fit(options: argparse.Namespace) -> int:
+    from blazhko.api import run_all, to_f0, to_settings
+    from blazhko.reading.reader import read_files
+    from blazhko.sources import SIMULATED
+    from blazhko.stages.source import obtain
+    from blazhko.star import Star
+    from blazhko.survey.jobs import start_log
+
+    settings, f0 = (
+        to_settings(_config(options), str(options.config or "--set")),
+        to_f0(options.f0, options.period),
+    )
+    if not options.quiet:
+        start_log()
+    files, first = options.files, options.files[0]
+    curve = obtain(first, settings.read) if first.startswith(SIMULATED) else read_files(files, settings.read)
+    name = options.name or Path(first).name.split(".")[0]
+    result = run_all(curve, Star(name, " ".join(files), f0, options.t_min, options.t_max), settings)
+    row = result.summary
+    if row["status"] not in ("ok", "no_pulsation"):
+        raise InputError(row["reason"] if first in row["reason"] else f"{first}: {row['reason']}")
+    result.save(options.out)
+    (options.out / "sheet.png").unlink(missing_ok=True)
+    if not options.no_sheet:
+        from blazhko.stages.sheet import write_sheet
+
+        write_sheet(options.out)
+    for key in ("status", "reason", *_SHOWN):
+        if (value := row[key]) not in (None, "") and value == value:
+            error = f" ± {row[f'{key}_err']:.2g}" if f"{key}_err" in row else ""
+            print(f"{key:13} {f'{value:.8g}' if isinstance(value, float) else value}{error}")
+    print(f"The tables are in {options.out}.", file=sys.stderr)
+    return 0
+
+
+def _config(options: argparse.Namespace) -> dict[str, Any]:
+    from blazhko.survey.config import merged
+    from blazhko.survey.config_file import parse_yaml, read_config
+
+    config = read_config(options.config) if options.config else {}
+    for change in options.set:
+        name, equals, value = change.partition("=")
+        section, dot, key = name.partition(".")
+        if not (equals and dot):
+            raise SettingsError(f"--set {change}: write it as in read.band=r")
+        config = merged(config, {section: {key: parse_yaml(value, f"--set {change}")}})
+    return config

@@ -8,12 +8,21 @@ from blazhko.arrays import Floats, Texts
 
 @dataclass(frozen=True)
 class LightCurve:
-    """Times in days and magnitudes, in one band and one time system.
+    """Times in days and magnitudes, in one time system.
 
-    `chunk` labels each point's quarter, campaign, sector or file, as text. `meta` holds what was
-    inferred and can be written as JSON: `time_system`, `time_zero` (the JD of time 0), `mission`
-    ("Kepler", "K2", "TESS" or None), `inputs` (file name → SHA-256) and `notes` (a sentence for each
-    inference or repair).
+    `chunk` labels each point's quarter, campaign, sector or file, as text. `band` labels each point's
+    band, and is None unless several are to be fitted together. `meta` holds what was inferred and can
+    be written as JSON. Any key may be absent:
+
+    time_system, time_zero : the system's name, and the JD of time 0.
+    barycentric : True if the times are known to be corrected to the Sun or the barycentre.
+    mission : "Kepler", "K2", "TESS" or None.
+    band : the name of the one band, where it is known.
+    relative : True if the magnitudes were made from flux, and so have no zero point.
+    crowding : for each chunk whose neighbours' light was taken out, the star's share of the flux.
+    flags : warnings for the catalog.
+    inputs : the SHA-256 of each file, by name.
+    notes : a sentence for each inference or repair.
     """
 
     time: Floats
@@ -21,3 +30,4 @@ class LightCurve:
     mag_err: Floats | None = None
     chunk: Texts | None = None
     meta: dict[str, Any] = field(default_factory=dict)
+    band: Texts | None = None

@@ -186,4 +186,5 @@ def _flags(tables: Tables, found: Modulation, binned: Binned, context: Context) 
         "phase_only": found.phase and not found.amplitude,
         "slow_change": found.slow_change,
     }
-    return [*tables["selection"].meta["flags"], *(flag for flag, is_raised in raised.items() if is_raised)]
+    earlier = tables["lightcurve"].meta.get("flags", []) + tables["selection"].meta["flags"]
+    return [*earlier, *(flag for flag, is_raised in raised.items() if is_raised)]

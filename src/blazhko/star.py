@@ -10,6 +10,7 @@ class Star:
     """`source` is `KIC 5559631` (also EPIC and TIC), a path or glob, or `simulated:NAME`.
 
     `overrides` holds the star's own settings by section, as in `{"read": {"band": "r"}}`.
+    `ra` and `dec` are ICRS degrees.
     """
 
     name: str
@@ -18,6 +19,8 @@ class Star:
     t_min: float | None = None
     t_max: float | None = None
     overrides: dict[str, dict[str, Any]] = field(default_factory=dict)
+    ra: float | None = None
+    dec: float | None = None
 
     @property
     def folder(self) -> str:

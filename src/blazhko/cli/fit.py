@@ -61,9 +61,10 @@ def fit(options: argparse.Namespace) -> int:
     if not options.quiet:
         start_log()
     files, first = options.files, options.files[0]
-    curve = obtain(first, settings.read) if first.startswith(SIMULATED) else read_files(files, settings.read)
     name = options.name or Path(first).name.split(".")[0]
-    result = run_all(curve, Star(name, " ".join(files), f0, options.t_min, options.t_max), settings)
+    star = Star(name, " ".join(files), f0, options.t_min, options.t_max)
+    curve = obtain(star, settings.read) if first.startswith(SIMULATED) else read_files(files, settings.read)
+    result = run_all(curve, star, settings)
     row = result.summary
     if row["status"] not in ("ok", "no_pulsation"):
         raise InputError(row["reason"] if first in row["reason"] else f"{first}: {row['reason']}")

@@ -15,7 +15,7 @@ class Stage:
 
 # In running order. Each name is a rule and a module of this package.
 STAGES = {
-    "segment": Stage((), ("lightcurve",), ("read", "segment"), ("source", "t_min", "t_max")),
+    "segment": Stage((), ("lightcurve",), ("read", "segment"), ("source", "t_min", "t_max", "ra", "dec")),
     "select": Stage(("lightcurve",), ("selection",), ("select", "fit"), ("f0",)),
     "fit": Stage(("lightcurve", "selection"), ("harmonic_model",), ("fit",)),
     "prewhiten": Stage(

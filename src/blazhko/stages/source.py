@@ -9,10 +9,12 @@ from blazhko.reading.reader import read_files
 from blazhko.settings.read import ReadSettings
 from blazhko.simulation.ideal import preset, simulate
 from blazhko.sources import SIMULATED
+from blazhko.star import Star
 
 
-def obtain(source: str, settings: ReadSettings, manifest: Path | None = None) -> LightCurve:
+def obtain(star: Star, settings: ReadSettings, manifest: Path | None = None) -> LightCurve:
     """`manifest` lists the downloads of an archive source."""
+    source = star.source
     if source.startswith(SIMULATED):
         return simulate(*preset(source.removeprefix(SIMULATED))).curve
     if manifest is None:

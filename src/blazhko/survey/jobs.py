@@ -48,7 +48,7 @@ def run_job(spec: str, folder: Path) -> None:
         # By name, so that the readers count as code of this stage alone.
         obtain = import_module("blazhko.stages.source").obtain
         manifest = given["manifest"] and Path(given["manifest"])
-        outputs = run_segment(lambda: obtain(star.source, settings.read, manifest), star, settings)
+        outputs = run_segment(lambda: obtain(star, settings.read, manifest), star, settings)
     else:
         tables = {name: read_table(folder / f"{name}.parquet") for name in STAGES[stage].reads}
         outputs = run_stage(stage, tables, star, settings)

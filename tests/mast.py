@@ -19,6 +19,8 @@ class Mast(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.fault, self.faults_left, self.fetched = None, 10**6, []
+        # The fault of single visits: 404, 503 or "damaged".
+        self.spoiled = {}
         self.closing = threading.Event()
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
@@ -73,7 +75,13 @@ class Handler(BaseHTTPRequestHandler):
         number = NEIGHBOUR if self.server.fault == "wrong star" else int(number)
         if self.command == "GET":
             self.server.fetched.append((number, int(visit)))
-        self.reply(mission_fits(number, int(visit), MISSIONS[prefix][0]), "")
+        body, fault = (
+            mission_fits(number, int(visit), MISSIONS[prefix][0]),
+            self.server.spoiled.get(int(visit)),
+        )
+        if fault in (404, 503):
+            return self.send_error(fault)
+        self.reply(body[:20_000] if fault == "damaged" else body, "")
 
     do_HEAD = do_GET
 

@@ -81,6 +81,7 @@ def analyze(
     mag_err: ArrayLike | None = None,
     *,
     chunk: ArrayLike | None = None,
+    band: ArrayLike | None = None,
     f0: float | None = None,
     period: float | None = None,
     t_min: float | None = None,
@@ -95,6 +96,7 @@ def analyze(
     time, mag, mag_err : (N,) days and magnitudes. In place of the three, `time` may be what `read`
         returns, or a lightkurve `LightCurve` or `LightCurveCollection`.
     chunk : (N,) each point's quarter or sector. Each gets a scale and an offset.
+    band : (N,) each point's band. All are fitted together.
     f0, period : the pulsation, in cycles a day or in days. Without them it is searched for.
     t_min, t_max : the time window to use.
     config : settings by section, as in `{"select": {"n_harmonics": 15}}`, or the path of a config file.
@@ -110,7 +112,7 @@ def analyze(
     """
     settings = to_settings(config)
     if mag is not None:
-        curve = from_values(getattr(time, "value", time), mag, mag_err, chunk)
+        curve = from_values(getattr(time, "value", time), mag, mag_err, chunk, band, settings.read)
     elif isinstance(time, LightCurve):
         curve = time
     elif hasattr(time, "meta") or hasattr(time, "stitch"):
@@ -118,7 +120,7 @@ def analyze(
     else:
         raise InputError("give time and mag, or a light curve from blazhko.read or lightkurve")
     if isinstance(time, LightCurve) and chunk is not None:
-        curve = from_values(curve.time, curve.mag, curve.mag_err, chunk)
+        curve = from_values(curve.time, curve.mag, curve.mag_err, chunk, curve.band, settings.read)
     result = run_all(curve, Star(name, "", to_f0(f0, period), t_min, t_max), settings)
     if (row := result.summary)["status"] not in ("ok", "no_pulsation"):
         raise InputError(row["reason"], row["status"])

@@ -15,10 +15,12 @@ class LightCurve:
     be written as JSON. Any key may be absent:
 
     time_system, time_zero : the system's name, and the JD of time 0.
-    barycentric : True if the times are known to be corrected to the Sun or the barycentre.
+    barycentric : True if the times are known to be corrected to the Sun or the barycentre, False if
+        they are known not to be, and else None.
     mission : "Kepler", "K2", "TESS" or None.
     band : the name of the one band, where it is known.
     relative : True if the magnitudes were made from flux, and so have no zero point.
+    flux_origin : "sap_flux", "pdcsap_flux" or another pipeline's column, where it is known.
     crowding : for each chunk whose neighbours' light was taken out, the star's share of the flux.
     flags : warnings for the catalog.
     inputs : the SHA-256 of each file, by name.

@@ -1,6 +1,9 @@
 import pytest
 from mast import Mast
 
+from blazhko.archive.manifest import read_answer
+from blazhko.storage.tables import read_table
+
 PATIENCE = {"timeout": 3, "attempts": 2, "backoff": 0}
 
 
@@ -90,3 +93,31 @@ def test_an_empty_search_is_a_row_that_a_later_run_mends(project, mast):
     project.run("catalog")
     assert project.catalog().status["a"] == "ok"
     assert project.planned("catalog") == set()
+
+
+def test_a_missing_quarter_costs_itself_and_is_asked_for_again(project, mast):
+    mast.spoiled = {2: 404}
+    project.run("catalog")
+    row = project.catalog().loc["a"]
+    assert (row.status, row.n_chunks, "lost_chunk" in row["flags"]) == ("ok", 1, True)
+    notes = read_table(project.folder / "results/stars/a/lightcurve.parquet").meta["notes"]
+    assert "Left out kplr005559631.2_llc.fits: the archive answers 404 for it." in notes
+    mast.spoiled, mast.fault = {}, "search 503"
+    project.run("downloads")
+    mast.fault = None
+    project.run("catalog")
+    row = project.catalog().loc["a"]
+    assert (row.n_chunks, "lost_chunk" in row["flags"]) == (2, False)
+    assert mast.fetched.count((5559631, 1)) == 1
+
+
+@pytest.mark.parametrize(
+    ("spoiled", "missing"),
+    [({1: "damaged"}, ["cut short"]), ({1: 404, 2: 404}, ["404", "404"]), ({2: 503}, None)],
+)
+def test_only_a_lasting_fault_makes_a_file_missing(project, mast, spoiled, missing):
+    mast.spoiled = spoiled
+    project.run("downloads", succeeds=missing is not None)
+    answers = [read_answer(path) for path in project.folder.glob("resources/*/long_mission_all.*")]
+    causes = [cause for answer in answers for cause in answer.missing.values()]
+    assert all(word in cause for word, cause in zip(missing or [], causes, strict=True))

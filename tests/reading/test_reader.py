@@ -10,41 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mission_files import mission_fits
 from numpy.testing import assert_allclose
+from small_curve import ERR, FLUX, MAG, RELATIVE, TIME, check, table
 
 import blazhko
-from blazhko.reading.photometry import QUALITY_MASKS
-
-TIME = np.round(1200 + 0.0204 * np.arange(300), 4)
-MAG = np.round(15 + 0.4 * np.sin(11 * TIME), 4)
-ERR = np.round(0.01 + 0.001 * np.cos(TIME), 4)
-FLUX = 5000 * 10 ** (-0.4 * (MAG - 15))
-RELATIVE = MAG + 2.5 * np.log10(np.median(FLUX) / 5000) - 15
-
-
-def table(header, *columns, separator=" "):
-    return (
-        "\n".join(
-            [header] * bool(header) + [separator.join(map(str, row)) for row in zip(*columns, strict=True)]
-        )
-        + "\n"
-    )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(*contents, **settings):
-        paths = [tmp_path / f"part{number}.dat" for number in range(len(contents))]
-        for path, content in zip(paths, contents, strict=True):
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return blazhko.read(paths, **settings)
-
-    return write_and_read
-
-
-def check(curve, time=TIME, mag=MAG, err=None):
-    assert_allclose(curve.time, time, atol=1e-8, rtol=0)
-    assert_allclose(curve.mag, mag, atol=1e-6, rtol=0)
-    assert (curve.mag_err is None) if err is None else np.allclose(curve.mag_err, err, atol=1e-6, rtol=0)
+from blazhko.reading.quality import QUALITY_MASKS
 
 
 @given(
@@ -324,8 +293,8 @@ def test_lightkurve_objects_and_what_they_write(tmp_path):
         ("other/1013184.csv", {"band": "r"}, 60, 0.6143183),
         ("other/1013184.csv", {"band": "u"}, 53, 0.6143183),
         ("other/gusev3-zr1.csv", {}, 83, None),
-        ("other/hlsp_qlp*", {}, 1224, None),
-        ("other/hlsp_tess-spoc*", {}, 1209, None),
+        ("other/hlsp_qlp*", {}, 1146, None),
+        ("other/hlsp_tess-spoc*", {}, 972, None),
         ("kepler/kplr010666592*llc.fits", {}, 473, None),
         ("kepler/kplr010666592*", {}, 14238, None),
         ("kepler/kplr011442793*", {}, 9632, None),

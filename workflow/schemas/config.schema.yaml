@@ -62,7 +62,7 @@ properties:
         minimum: 0
         default: 5.0
       retry_empty:
-        description: Ask again at each run about stars for which the archive had nothing.
+        description: Ask again at each run about stars and files that the archive lacked.
         type: boolean
         default: true
     additionalProperties: false
@@ -118,7 +118,7 @@ properties:
         minimum: 1
         default: null
       band:
-        description: The band to fit, where there are several.
+        description: The band to fit where there are several, or `all` to fit them together.
         type:
         - string
         - integer
@@ -141,6 +141,10 @@ properties:
         pattern: ^(none|default|hard|hardest)$
         minimum: 0
         default: default
+      crowding:
+        description: Take the neighbours' light out of SAP flux, by the header's `CROWDSAP`.
+        type: boolean
+        default: true
     additionalProperties: false
   segment:
     type: object

@@ -15,7 +15,8 @@ import lightkurve
 import requests
 from astroquery.mast import Observations
 
-from blazhko.errors import ArchiveError
+from blazhko.archive.manifest import Answer
+from blazhko.errors import ArchiveError, InputError
 from blazhko.reading.formats.fits_files import read_fits
 from blazhko.settings.download import DownloadSettings
 from blazhko.sources import Target
@@ -28,19 +29,38 @@ _MISSIONS = {"KIC": ("Kepler", ["Kepler"]), "EPIC": ("K2", ["K2"]), "TIC": ("TES
 LONG_EXPOSURE = 200
 
 
-def fetch(target: Target, settings: DownloadSettings, folder: Path) -> list[Path]:
-    """The star's files, each checked before it gets its name in `folder`. Those already there are kept."""
+class _NotThereError(ArchiveError):
+    """The archive says that it has no such file."""
+
+
+class _DamagedError(ArchiveError):
+    """A file arrived whole, but is no light curve of the star."""
+
+
+def fetch(target: Target, settings: DownloadSettings, folder: Path) -> Answer:
+    """The star's files, each checked before it gets its name in `folder`. Those already there are kept.
+
+    A file that is not there or is damaged at every try is missing from the answer. An outage raises.
+    """
     # With boto3 installed, astroquery would try S3 first.
     Observations.disable_cloud_dataset()
+    paths, failures = [], dict[str, ArchiveError]()
     with _time_limit(settings.timeout):
         products = _persist(partial(_search, target, settings), f"the search for {target}", settings)
-        paths = []
         for number, product in enumerate(products, 1):
-            paths.append(path := folder / Path(product.table["productFilename"][0]).name)
-            if not path.exists():
-                log.info("download: %s (%d of %d)", path.name, number, len(products))
-                _persist(partial(_download, product, target, path), path.name, settings)
-    return paths
+            path = folder / Path(product.table["productFilename"][0]).name
+            try:
+                if not path.exists():
+                    log.info("download: %s (%d of %d)", path.name, number, len(products))
+                    _persist(partial(_download, product, target, path), path.name, settings)
+                paths.append(path)
+            except (_NotThereError, _DamagedError) as error:
+                failures[path.name] = error
+    damaged = [error for error in failures.values() if isinstance(error, _DamagedError)]
+    if damaged and not paths:
+        # A maintenance page comes in place of every file.
+        raise damaged[0]
+    return Answer(paths, {name: str(error.__cause__) for name, error in failures.items()})
 
 
 def _search(target: Target, settings: DownloadSettings) -> list[Any]:
@@ -78,15 +98,28 @@ def _number(text: str) -> int:
 
 def _download(product: Any, target: Target, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    # lightkurve would keep a cut download under its final name for good.
+    # Not through lightkurve's cache, which would keep a cut download under its final name for good.
     with tempfile.TemporaryDirectory(prefix=".partial-", dir=path.parent) as private:
+        fetched = Path(private, path.name)
         with warnings.catch_warnings(action="ignore"):
-            product.download(download_dir=private)
-        fetched = next(Path(private).rglob("*.fits*"))
-        stated = read_fits(fetched, fetched.stat().st_size).target
-        if stated and _number(stated) != target.number:
-            raise ArchiveError(f"it holds {stated}, not {target}")
+            status, message, _ = Observations.download_file(
+                product.table["dataURI"][0], local_path=fetched, cache=False, verbose=False
+            )
+        if status != "COMPLETE":
+            if refusal := re.search(r"\b(404|410) Client Error", str(message)):
+                raise _NotThereError(f"the archive answers {refusal[1]} for it")
+            raise ArchiveError(message)
+        _check(fetched, target)
         fetched.replace(path)
+
+
+def _check(fetched: Path, target: Target) -> None:
+    try:
+        stated = read_fits(fetched, fetched.stat().st_size).header.target
+    except InputError as error:
+        raise _DamagedError(f"as the archive serves it, {error}") from None
+    if stated and _number(stated) != target.number:
+        raise _DamagedError(f"as the archive serves it, it holds {stated}, not {target}")
 
 
 def _persist(request: Callable[[], Result], what: str, settings: DownloadSettings) -> Result:
@@ -95,11 +128,14 @@ def _persist(request: Callable[[], Result], what: str, settings: DownloadSetting
             return request()
         # Broken replies surface from lightkurve and astroquery as almost any exception.
         except Exception as error:
-            cause = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
+            last, cause = error, " ".join(str(error).split())[:300]
+            if not isinstance(error, ArchiveError):
+                cause = f"{type(error).__name__}: {cause}"
             log.warning("download: try %d of %d for %s failed: %s", attempt, settings.attempts, what, cause)
             if attempt < settings.attempts:
                 time.sleep(settings.backoff * 2 ** (attempt - 1))
-    raise ArchiveError(f"the archive did not deliver {what} ({cause}); the next run will try again")
+    kind = type(last) if isinstance(last, ArchiveError) else ArchiveError
+    raise kind(f"the archive did not deliver {what} ({cause}); the next run will try again") from last
 
 
 @contextmanager

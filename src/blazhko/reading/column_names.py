@@ -108,6 +108,14 @@ class Name:
                 return zero + number
         return zero
 
+    @property
+    def barycentric(self) -> bool | None:
+        """Whether a time of this name is corrected to the Sun or the barycentre. None if it does not say."""
+        words = " ".join(self.words)
+        if re.search(r"\b(obs|time)?(b[ktm]?jd|hm?jd|mhjd)|bary|helio|\btcb\b", words):
+            return True
+        return False if re.search(r"\b(obs|time)?m?jd|julian", words) else None
+
 
 def is_known(text: str) -> bool:
     name = Name.of(text)

@@ -1,6 +1,6 @@
 """From a table's columns to one file's times, brightnesses and labels."""
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,38 +8,14 @@ from blazhko.arrays import Floats, Texts
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS
 from blazhko.reading.column_names import Name
-from blazhko.reading.raw_table import RawTable
+from blazhko.reading.points import Points
+from blazhko.reading.quality import without_flagged
+from blazhko.reading.raw_table import Header, RawTable
 from blazhko.reading.roles import assign_roles
 from blazhko.settings.read import ReadSettings
 
-# lightkurve's masks. The harder ones drop cosmic rays, which an RR Lyrae star's peak may resemble.
-_KEPLER_MASKS = {"none": 0, "default": 1130799, "hard": 1664431, "hardest": 2096639}
-QUALITY_MASKS = {
-    "Kepler": _KEPLER_MASKS,
-    "K2": _KEPLER_MASKS,
-    "TESS": {"none": 0, "default": 17087, "hard": 24319, "hardest": 65535},
-    "ZTF": {"none": 0, "default": 32768, "hard": 65535, "hardest": 65535},
-}
 
-
-@dataclass
-class Photometry:
-    """One file's points, with NaN for those to drop. `time_zero` is the JD of time 0, if known."""
-
-    time: Floats
-    value: Floats
-    error: Floats | None = None
-    is_flux: bool = False
-    chunk: Texts | None = None
-    band: Texts | None = None
-    name: str = ""
-    time_zero: float | None = None
-    mission: str | None = None
-    target: str | None = None
-    notes: list[str] = field(default_factory=list)
-
-
-def extract(table: RawTable, settings: ReadSettings) -> Photometry:
+def extract(table: RawTable, settings: ReadSettings) -> Points:
     roles = assign_roles(table, settings)
     quality = roles.quality if roles.quality is not None and table.is_numeric(roles.quality) else None
     numeric = [column for column in (roles.time, roles.value, roles.error, quality) if column is not None]
@@ -70,33 +46,33 @@ def extract(table: RawTable, settings: ReadSettings) -> Photometry:
         value = value + 1
 
     flag_name = "" if quality is None else Name.of(table.names[quality]).bare
-    mission = table.mission
-    if quality is not None:
-        masks = QUALITY_MASKS.get(
-            mission or {"sapquality": "Kepler", "catflags": "ZTF"}.get(flag_name, ""), {}
-        )
-        mask = (
-            masks.get(settings.quality_mask)
-            if isinstance(settings.quality_mask, str)
-            else settings.quality_mask
-        )
-        flags = np.nan_to_num(numbers[quality]).astype(np.int64)
-        if mask is None and flags.any():
-            notes.append(
-                "Quality flags of an unknown mission were ignored; read.quality_mask takes a bit mask."
-            )
-        elif mask and (flagged := flags & mask != 0).any():
-            value[flagged] = np.nan
-            notes.append(f"Quality mask {mask} flags {flagged.sum()} points.")
-
-    chunk = texts.get(roles.chunk, None if table.chunk is None else np.full(time.size, table.chunk))
-    zero = _time_zero(time, time_name.time_zero or table.time_zero, settings)
+    header = _of_brightness(table.header, value_name, roles.kind == "flux")
+    zero = _time_zero(time, time_name.time_zero or header.time_zero, settings)
     if zero is None and flag_name == "sapquality":
         zero = TIME_ZEROS["BKJD"]
-    is_flux = roles.kind == "flux"
-    return Photometry(
-        time, value, error, is_flux, chunk, texts.get(roles.band), "", zero, mission, table.target, notes
+    barycentric = True if zero in (TIME_ZEROS["BKJD"], TIME_ZEROS["BTJD"]) else header.barycentric
+    header = replace(header, time_zero=zero, barycentric=barycentric or time_name.barycentric)
+    chunk = texts.get(roles.chunk, None if header.chunk is None else np.full(time.size, header.chunk))
+    points = Points(
+        time, value, error, header.relative, chunk, texts.get(roles.band), header=header, notes=tuple(notes)
     )
+    if header.flux_origin == "pdcsap_flux":
+        points = points.noted("The flux is PDCSAP, whose corrections can distort a pulsation.", "pdcsap_flux")
+    if header.is_flux_edited and header.flux_origin == "sap_flux":
+        points = points.noted("CROWDSAP was not applied: the flux has been changed since it was read.")
+    if quality is None:
+        return points
+    instrument = header.mission or {"sapquality": "Kepler", "catflags": "ZTF"}.get(flag_name)
+    return without_flagged(points, numbers[quality], instrument, settings.quality_mask)
+
+
+def _of_brightness(header: Header, name: Name, is_flux: bool) -> Header:
+    """The header as it holds for the chosen column. Only untouched SAP flux has the neighbours' light."""
+    origins = {"sapflux": "sap_flux", "pdcsapflux": "pdcsap_flux", "flux": header.flux_origin}
+    origin = origins.get(name.bare) if is_flux else None
+    is_edited = header.is_flux_edited and name.bare == "flux"
+    crowding = header.crowding if origin == "sap_flux" and not is_edited else None
+    return replace(header, flux_origin=origin, is_flux_edited=is_edited, crowding=crowding, relative=is_flux)
 
 
 def _time_zero(time: Floats, stated: float | None, settings: ReadSettings) -> float | None:

@@ -3,25 +3,32 @@
 import hashlib
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from blazhko.arrays import as_labels, filled
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
 from blazhko.limits import MAX_FILE_BYTES, MAX_POINTS
+from blazhko.reading.bad_chunks import Losses
+from blazhko.reading.bands import ALL
 from blazhko.reading.decoding import encoding_of, open_bytes
 from blazhko.reading.formats.delimited import read_delimited
-from blazhko.reading.joining import about, join
-from blazhko.reading.photometry import Photometry, extract
+from blazhko.reading.joining import join
+from blazhko.reading.photometry import extract
+from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import RawTable, check_rows
 from blazhko.settings import parse
 from blazhko.settings.read import ReadSettings
 from blazhko.sources import expand
 
 PathLike = str | os.PathLike[str]
+# The faults that no setting mends. Any other is the user's to settle, and stops the star.
+_DAMAGED = ("unreadable", "no_data")
 
 
 def read(path: PathLike | Iterable[PathLike], **settings: Any) -> LightCurve:
@@ -35,7 +42,29 @@ def read(path: PathLike | Iterable[PathLike], **settings: Any) -> LightCurve:
     return read_files([os.fspath(each) for each in patterns], parse({"read": settings}, "read()").read)
 
 
-def read_files(patterns: list[str], settings: ReadSettings) -> LightCurve:
+def read_files(patterns: list[str], settings: ReadSettings, losses: Losses | None = None) -> LightCurve:
+    """A damaged file costs its own points only. `losses` has the star's files that never arrived."""
+    paths, losses = _paths(patterns), losses or Losses()
+    are_names_unique = len({path.name for path in paths}) == len(paths)
+    parts, checksums, n_points = [], {}, 0
+    for path in paths:
+        name = path.name if are_names_unique else str(path)
+        try:
+            with about(str(path)):
+                part, checksums[name] = _read_file(path, settings)
+                check_rows(n_points := n_points + part.time.size)
+        except InputError as error:
+            if error.status not in _DAMAGED:
+                raise
+            losses.errors.append(error)
+        else:
+            parts.append(replace(part, name=name))
+    curve = join(parts, settings, losses)
+    curve.meta["inputs"] = checksums
+    return curve
+
+
+def _paths(patterns: list[str]) -> list[Path]:
     paths = []
     for pattern in patterns:
         if not (found := expand(pattern)):
@@ -43,23 +72,18 @@ def read_files(patterns: list[str], settings: ReadSettings) -> LightCurve:
         paths += found
     if not paths:
         raise InputError("no file was given", "missing_file")
-    paths = list(dict.fromkeys(paths))
-    short = len({path.name for path in paths}) == len(paths)
-    parts, checksums, n_points = [], {}, 0
-    for path in paths:
-        name = path.name if short else str(path)
-        with about(str(path)):
-            try:
-                parts.append(extract(_open(path), settings))
-                with path.open("rb") as file:
-                    checksums[name] = hashlib.file_digest(file, "sha256").hexdigest()
-            except IsADirectoryError:
-                raise InputError(f"this is a folder; name its files, as in {path}/*.fits") from None
-            except (PermissionError, FileNotFoundError) as error:
-                raise InputError(str(error.strerror).lower()) from None
-            check_rows(n_points := n_points + parts[-1].time.size)
-        parts[-1].name = name
-    return join(parts, settings.band, checksums)
+    return list(dict.fromkeys(paths))
+
+
+def _read_file(path: Path, settings: ReadSettings) -> tuple[Points, str]:
+    try:
+        part = extract(_open(path), settings)
+        with path.open("rb") as file:
+            return part, hashlib.file_digest(file, "sha256").hexdigest()
+    except IsADirectoryError:
+        raise InputError(f"this is a folder; name its files, as in {path}/*.fits") from None
+    except (PermissionError, FileNotFoundError) as error:
+        raise InputError(str(error.strerror).lower()) from None
 
 
 def from_table(table: Any, settings: ReadSettings) -> LightCurve:
@@ -67,32 +91,47 @@ def from_table(table: Any, settings: ReadSettings) -> LightCurve:
     from blazhko.reading.formats.astropy_tables import from_astropy
 
     tables = [table] if hasattr(table, "columns") else list(table)
-    parts = [extract(from_astropy(each), settings) for each in tables]
-    for number, part in enumerate(parts if len(parts) > 1 else []):
-        part.name = f"light curve {number + 1}"
-    return join(parts, settings.band, {})
+    parts, losses = [], Losses()
+    for number, each in enumerate(tables, 1):
+        name = f"light curve {number}" if len(tables) > 1 else ""
+        try:
+            with about(name):
+                parts.append(replace(extract(from_astropy(each), settings), name=name))
+        except InputError as error:
+            if error.status not in _DAMAGED:
+                raise
+            losses.errors.append(error)
+    return join(parts, settings, losses)
 
 
 def from_values(
-    time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike | None, chunk: ArrayLike | None
+    time: ArrayLike,
+    mag: ArrayLike,
+    mag_err: ArrayLike | None,
+    chunk: ArrayLike | None,
+    band: ArrayLike | None,
+    settings: ReadSettings,
 ) -> LightCurve:
-    points = Photometry(
-        filled(time),
+    """Labels of several bands are all kept, unless the settings choose one."""
+    times, error = filled(time), None if mag_err is None else filled(mag_err)
+    points = Points(
+        times,
         filled(mag),
-        None if mag_err is None else filled(mag_err),
+        np.full(times.shape, error) if error is not None and not error.ndim else error,
         chunk=None if chunk is None else as_labels(chunk),
+        band=None if band is None else as_labels(band),
     )
-    if points.error is not None and not points.error.ndim:
-        points.error = points.error + 0 * points.time
-    for name, values in (
-        ("time", points.time),
-        ("mag", points.value),
-        ("mag_err", points.error),
-        ("chunk", points.chunk),
-    ):
-        if values is not None and values.shape != (points.time.size,):
-            raise InputError(f"{name} has the shape {values.shape}, but there are {points.time.size} times")
-    return join([points], None, {})
+    given = {
+        "time": times,
+        "mag": points.value,
+        "mag_err": points.error,
+        "chunk": points.chunk,
+        "band": points.band,
+    }
+    for name, values in given.items():
+        if values is not None and values.shape != (times.size,):
+            raise InputError(f"{name} has the shape {values.shape}, but there are {times.size} times")
+    return join([points], replace(settings, band=settings.band or ALL))
 
 
 def _open(path: Path) -> RawTable:

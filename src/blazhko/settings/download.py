@@ -26,4 +26,4 @@ class DownloadSettings:
     backoff: float = setting(
         5.0, "Seconds before the second try; they double each time.", type="number", minimum=0
     )
-    retry_empty: bool = switch(True, "Ask again at each run about stars for which the archive had nothing.")
+    retry_empty: bool = switch(True, "Ask again at each run about stars and files that the archive lacked.")

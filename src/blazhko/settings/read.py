@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from blazhko.settings.declare import setting
+from blazhko.settings.declare import setting, switch
 
 
 def _column(role: str) -> Any:
@@ -21,7 +21,9 @@ class ReadSettings:
     band_column: str | int | None = _column("bands, `none` for none")
     chunk_column: str | int | None = _column("quarters or sectors, `none` for none")
     band: str | int | None = setting(
-        None, "The band to fit, where there are several.", type=["string", "integer"]
+        None,
+        "The band to fit where there are several, or `all` to fit them together.",
+        type=["string", "integer"],
     )
     time_system: str | None = setting(
         None, "The time system of files that state none.", enum=["JD", "MJD", "BKJD", "BTJD"]
@@ -33,3 +35,4 @@ class ReadSettings:
         pattern="^(none|default|hard|hardest)$",
         minimum=0,
     )
+    crowding: bool = switch(True, "Take the neighbours' light out of SAP flux, by the header's `CROWDSAP`.")

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from blazhko.archive.manifest import read_manifest
+from blazhko.archive.manifest import read_answer
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
+from blazhko.reading.bad_chunks import Losses
 from blazhko.reading.reader import read_files
 from blazhko.settings.read import ReadSettings
 from blazhko.simulation.ideal import preset, simulate
@@ -19,10 +20,15 @@ def obtain(star: Star, settings: ReadSettings, manifest: Path | None = None) -> 
         return simulate(*preset(source.removeprefix(SIMULATED))).curve
     if manifest is None:
         return read_files([source], settings)
-    if not (files := read_manifest(manifest)):
+    answer, losses = read_answer(manifest), Losses()
+    for name, cause in answer.missing.items():
+        losses.add(name, cause, "no_data")
+    if answer.missing and not answer.files:
+        raise losses.as_error(source)
+    if not answer.files:
         raise InputError(
             f"the archive has no light curve of {source} that fits the download settings", "no_data"
         )
-    if gone := [file for file in files if not file.exists()]:
+    if gone := [file for file in answer.files if not file.exists()]:
         raise InputError(f"{gone[0]}: no such file; delete {manifest} to fetch it again", "missing_file")
-    return read_files([str(file) for file in files], settings)
+    return read_files([str(file) for file in answer.files], settings, losses)

@@ -1,6 +1,7 @@
 """ECSV files, and tables in memory such as lightkurve's."""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,9 @@ from astropy.time import Time
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS
 from blazhko.reading.decoding import open_text
-from blazhko.reading.formats.mission_headers import describe_mission
-from blazhko.reading.raw_table import RawTable, check_rows, from_arrays
+from blazhko.reading.formats.lightkurve_objects import as_it_is_now
+from blazhko.reading.formats.mission_headers import with_mission
+from blazhko.reading.raw_table import Header, RawTable, check_rows, from_arrays
 
 
 def read_ecsv(path: Path) -> RawTable:
@@ -48,6 +50,5 @@ def from_astropy(source: Any) -> RawTable:
         names.append(f"{name} [{unit}]" if unit is not None and str(unit) else name)
         columns.append(column)
     table = from_arrays(names, lambda i, rows: columns[i][rows])
-    table.time_zero = zero
-    describe_mission(table, {str(key).upper(): value for key, value in source.meta.items()})
-    return table
+    keywords = {str(key).upper(): value for key, value in source.meta.items()}
+    return as_it_is_now(replace(table, header=with_mission(Header(zero), keywords)), source)

@@ -1,14 +1,15 @@
 """FITS light curves. astropy reads the missions' own; lightkurve, slow to import, the community's."""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from astropy.io import fits
 
 from blazhko.errors import InputError
-from blazhko.reading.formats.mission_headers import describe_mission
-from blazhko.reading.raw_table import RawTable, check_rows, from_arrays
+from blazhko.reading.formats.mission_headers import with_mission
+from blazhko.reading.raw_table import Header, RawTable, check_rows, from_arrays
 
 _DAMAGE = (OSError, ValueError, TypeError, KeyError, IndexError, EOFError, fits.VerifyError)
 
@@ -31,8 +32,10 @@ def read_fits(path: Path, size: int) -> RawTable:
         raise
     except _DAMAGE as error:
         raise InputError(f"the FITS file is cut short or damaged ({error})") from None
-    describe_mission(table, header)
-    return table
+    # lightkurve knows which flux its reader chose.
+    return replace(
+        table, header=with_mission(table.header, {"FLUX_ORIGIN": table.header.flux_origin} | header)
+    )
 
 
 def check_complete(hdus: fits.HDUList, size: int) -> None:
@@ -51,7 +54,7 @@ def _plain(hdu: Any, header: dict[str, Any]) -> RawTable:
     names = [f"{column.name} [{column.unit}]" if column.unit else column.name for column in columns]
     table = from_arrays(names, lambda i, rows: data.field(i)[rows])
     if isinstance(header.get("BJDREFI"), int | float):
-        table.time_zero = header["BJDREFI"] + float(header.get("BJDREFF") or 0)
+        return replace(table, header=Header(header["BJDREFI"] + float(header.get("BJDREFF") or 0), True))
     return table
 
 

@@ -1,24 +1,35 @@
 """What the header of a Kepler, K2 or TESS product states."""
 
+from dataclasses import replace
+from numbers import Real
 from typing import Any
 
-from blazhko.reading.raw_table import RawTable
+from blazhko.reading.raw_table import Header
 
-_CHUNKS = {"QUARTER": "Q", "CAMPAIGN": "C", "SECTOR": "S"}
+# The keyword that numbers each mission's visits, and the letter of its chunks. K2 has a blank QUARTER.
+_VISITS = {"CAMPAIGN": ("K2", "C"), "QUARTER": ("Kepler", "Q"), "SECTOR": ("TESS", "S")}
 
 
-def describe_mission(table: RawTable, header: dict[str, Any]) -> None:
-    """Take the mission, the chunk and the star from a FITS header or from lightkurve's copy of one."""
-    stated = {key: value for key, value in header.items() if isinstance(value, int | str) and value != ""}
-    missions = {"CAMPAIGN": "K2", "QUARTER": "Kepler", "SECTOR": "TESS"}
+def with_mission(header: Header, keywords: dict[str, Any]) -> Header:
+    """`keywords` is a FITS header, or lightkurve's copy of one."""
+    stated = {key: value for key, value in keywords.items() if isinstance(value, Real | str) and value != ""}
     named = str(stated.get("MISSION", stated.get("TELESCOP")))
-    table.mission = next(
-        (missions[key] for key in missions if key in stated), named if named in missions.values() else None
-    )
-    table.chunk = next((f"{prefix}{stated[key]}" for key, prefix in _CHUNKS.items() if key in stated), None)
-    if table.chunk and stated.get("OBSMODE") == "short cadence":
-        table.chunk += " short"
+    mission, chunk = named if named in ("Kepler", "K2", "TESS") else None, None
+    if visit := next((key for key in _VISITS if key in stated), None):
+        mission, letter = _VISITS[visit]
+        chunk = f"{letter}{stated[visit]}" + (" short" if stated.get("OBSMODE") == "short cadence" else "")
+    target = None
     if "KEPLERID" in stated:
-        table.target = f"{'EPIC' if table.mission == 'K2' else 'KIC'} {stated['KEPLERID']}"
+        target = f"{'EPIC' if mission == 'K2' else 'KIC'} {stated['KEPLERID']}"
     elif "TICID" in stated:
-        table.target = f"TIC {stated['TICID']}"
+        target = f"TIC {stated['TICID']}"
+    share, origin = stated.get("CROWDSAP"), stated.get("FLUX_ORIGIN")
+    return replace(
+        header,
+        mission=mission,
+        chunk=chunk,
+        target=target,
+        barycentric=True if mission or stated.get("TIMEREF") == "SOLARSYSTEM" else header.barycentric,
+        crowding=float(share) if isinstance(share, Real) else None,
+        flux_origin=origin.lower() if isinstance(origin, str) else None,
+    )

@@ -1,6 +1,7 @@
 """Light curves in Parquet."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from blazhko.errors import InputError
-from blazhko.reading.raw_table import RawTable, check_rows, from_arrays
+from blazhko.reading.raw_table import Header, RawTable, check_rows, from_arrays
 
 
 def read_parquet(path: Path) -> RawTable:
@@ -35,5 +36,4 @@ def read_parquet(path: Path) -> RawTable:
     names = schema.names
     table = from_arrays(names, column)
     own = json.loads((schema.metadata or {}).get(b"blazhko", "{}"))
-    table.mission, table.time_zero = own.get("mission"), own.get("time_zero")
-    return table
+    return replace(table, header=Header(own.get("time_zero"), own.get("barycentric"), own.get("mission")))

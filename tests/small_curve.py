@@ -1,0 +1,25 @@
+"""One small light curve, to be written in many forms and read back."""
+
+import numpy as np
+from numpy.testing import assert_allclose
+
+TIME = np.round(1200 + 0.0204 * np.arange(300), 4)
+MAG = np.round(15 + 0.4 * np.sin(11 * TIME), 4)
+ERR = np.round(0.01 + 0.001 * np.cos(TIME), 4)
+FLUX = 5000 * 10 ** (-0.4 * (MAG - 15))
+RELATIVE = MAG + 2.5 * np.log10(np.median(FLUX) / 5000) - 15
+
+
+def table(header, *columns, separator=" "):
+    return (
+        "\n".join(
+            [header] * bool(header) + [separator.join(map(str, row)) for row in zip(*columns, strict=True)]
+        )
+        + "\n"
+    )
+
+
+def check(curve, time=TIME, mag=MAG, err=None):
+    assert_allclose(curve.time, time, atol=1e-8, rtol=0)
+    assert_allclose(curve.mag, mag, atol=1e-6, rtol=0)
+    assert (curve.mag_err is None) if err is None else np.allclose(curve.mag_err, err, atol=1e-6, rtol=0)

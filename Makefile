@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 VENV := .venv/installed
 
-.PHONY: install demo test test-slurm lint reference paper validate bench bench-scale
+.PHONY: install demo test test-slow test-slurm lint reference paper validate bench bench-scale
 
 install: $(VENV)
 
@@ -19,7 +19,10 @@ demo: $(VENV)
 	@$(BIN)/python scripts/print_catalog.py
 
 test: $(VENV)
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/pytest -n auto --maxprocesses 4 -m 'not slurm and not slow'
+
+test-slow: $(VENV)
+	$(BIN)/pytest -n auto --maxprocesses 4 -m slow
 
 # The plugin stays out of .venv: where it finds Slurm's clients, every start of Snakemake calls them.
 .venv-slurm: envs/requirements-slurm.txt | $(VENV)
@@ -54,5 +57,6 @@ validate: $(VENV)
 bench: $(VENV) .venv-peers
 	$(BIN)/python benchmarks/speed.py
 
+# For one part alone: make bench-scale OPTIONS="--part overhead --count 60"
 bench-scale: $(VENV)
-	$(BIN)/python benchmarks/scale.py
+	$(BIN)/python benchmarks/scale.py $(OPTIONS)

@@ -21,14 +21,17 @@ include: "workflow/rules/report.smk"
 include: "workflow/rules/paper.smk"
 
 
-# The catalog, a sheet for each star, and the HTML report.
+# The catalog, the stars' sheets, and the HTML report.
 rule all:
     default_target: True
     input:
-        lambda wildcards: star_results(with_sheets=True) + survey.lost_tables(),
         rules.catalog.output,
         rules.html_report.output,
     localrule: True
+
+
+onstart:
+    watch_queue(workflow)
 
 
 onsuccess:

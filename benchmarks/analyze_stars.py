@@ -1,4 +1,4 @@
-"""analyze_stars.py PRESET COUNT [SPAN [PERIOD]]: analyse simulated stars in one process, and print JSON."""
+"""analyze_stars.py PRESET COUNT [SPAN [PERIOD [DEPTH]]]: analyse simulated stars, and print JSON."""
 
 import json
 import sys
@@ -15,8 +15,10 @@ for seed in range(int(count)):
         truth = replace(truth, span=float(changes[0]))
     if changes[1:]:
         truth = replace(truth, modulations=(replace(truth.modulations[0], period=float(changes[1])),))
+    if changes[2:]:
+        truth = replace(truth, modulations=(replace(truth.modulations[0], depth=float(changes[2])),))
     curve = simulate(truth, own_seed).curve
-    start = time.perf_counter()
+    start = time.process_time()
     result = analyze(curve)
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
 print(json.dumps({"seconds": seconds, "truth": truth.modulations[0].period, **result.summary}))

@@ -3,27 +3,29 @@
 import sys
 from pathlib import Path
 
-from blazhko.stages.catalog import pending, write_catalog
-from blazhko.storage.tables import Table, read_table
+from blazhko.stages.catalog import gather, pending
+from blazhko.storage.csv_export import write_csv
+from blazhko.storage.stamps import Stamp
+from blazhko.storage.tables import Table, read_table, write_table
 from blazhko.survey.environment import exported_config
-from blazhko.survey.jobs import fingerprint
 from blazhko.survey.outcome import count_rows
-from blazhko.survey.stars import Survey, table_path
+from blazhko.survey.paths import result_path
+from blazhko.survey.stars import Survey
+from blazhko.survey.task import Task
 
 output, partial = Path(sys.argv[1]), "--partial" in sys.argv
 survey = Survey(exported_config())
 
 
-def summary(folder: str) -> Table:
-    path = Path(table_path(folder, "summary"))
+def summary(task: Task) -> Table:
+    if task.has_current("summary"):
+        return read_table(Path(result_path(task.folder, "summary")))
     if not partial:
-        return read_table(path)
-    if path.exists() and (table := read_table(path)).meta["fingerprint"] == fingerprint(
-        survey.spec("summarize", folder)
-    ):
-        return table
-    return pending(survey.stars[folder])
+        sys.exit(f"{task.star.name} is out of date: its row, its data or the code changed during the run.")
+    return pending(task.star)
 
 
-write_catalog(map(summary, survey.stars), output)
-print(f"{count_rows(output.with_suffix('.csv'))} See {output}.")
+catalog, twin = gather(map(summary, survey.tasks.values())), output.with_suffix(".csv")
+write_csv(catalog.rows(), list(catalog.columns), twin)
+write_table(catalog, output, None if partial else Stamp(survey.catalog_fingerprint()))
+print(f"{count_rows(twin)} See {output}.")

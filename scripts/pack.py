@@ -1,26 +1,12 @@
-"""pack.py CORES STAR...: run the workflow for these stars, here and now."""
+"""pack.py NAME CORES: bring the stars of a pack up to date."""
 
-import json
-import os
-import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
-from blazhko.survey.environment import exported_config
-from blazhko.survey.packs import pack_outputs
-from blazhko.survey.stars import Survey
+from blazhko.survey.packs import Pack
+from blazhko.survey.workers import run_pack
 
-cores, *stars = sys.argv[1:]
-config = exported_config() | {"pack": 0}
-root = Path(__file__).parents[1]
-with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
-    json.dump(config, file)
-    file.flush()
-    # The outer run holds the lock, and no two packs share a star.
-    command = [
-        *(sys.executable, "-m", "snakemake", *pack_outputs(Survey(config), stars)),
-        *("--snakefile", str(root / "Snakefile"), "--configfile", file.name, "--cores", cores, "--nolock"),
-        *("--profile", "none", "--workflow-profile", str(root / "workflow/profiles/default")),
-    ]
-    sys.exit(subprocess.run(command, env=os.environ | {"BLAZHKO_IN_PACK": "1"}, check=False).returncode)
+# The workers import this file too.
+if __name__ == "__main__":
+    pack = Pack.load(sys.argv[1])
+    if n_failed := run_pack(pack, int(sys.argv[2])):
+        sys.exit(f"{n_failed} of {len(pack.tasks)} stars failed; the results of the others are kept.")

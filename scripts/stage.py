@@ -1,11 +1,11 @@
-"""stage.py SPEC OUTPUT...: run one stage for the star in whose folder the outputs lie."""
+"""stage.py STEP TASK: run one stage, or draw the sheet, for the star that the JSON describes."""
 
+import json
 import sys
-from pathlib import Path
 
-from blazhko.survey.jobs import run_job, start_log, without_pandas
+from blazhko.survey.jobs import run_step, start_log
+from blazhko.survey.task import Task
 
-spec, output = sys.argv[1:3]
+step, record = sys.argv[1:]
 start_log()
-without_pandas()
-run_job(spec, Path(output).parent)
+run_step(step, Task.from_record(json.loads(record)), {})

@@ -12,6 +12,10 @@ settings.load_profile("seeded")
 runpy.run_path(str(Path(__file__).parent / "loopback_only/sitecustomize.py"))
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left to `make test-slow`")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

@@ -12,13 +12,33 @@ import pandas as pd
 import yaml
 
 from blazhko.simulation.ideal import preset, simulate
+from blazhko.survey.steps import with_dependents, writes
 
 ROOT = Path(__file__).parents[1]
+THREE_STARS = ("a\ta.txt", "b\tsimulated:tiny-2", "c\tlate.txt")
+_FAULT = """
+sound = run
+def run(tables, star, settings):
+    import os
+    if star.f0 and os.path.exists("fault"):
+        {}
+    return sound(tables, star, settings)
+"""
 
 
 def write_star(path, name="tiny"):
     curve = simulate(*preset(name)).curve
     np.savetxt(path, np.column_stack([curve.time, curve.mag]), header="time mag")
+
+
+def files_of(star, steps):
+    """As `Project.written` names them."""
+    return {path.removeprefix("results/") for step in steps for path in writes(step, star)}
+
+
+def steps_from(first):
+    """With the default settings."""
+    return [step for step in with_dependents([first]) if step != "compare"]
 
 
 def copy_checkout(target):
@@ -74,13 +94,31 @@ class Project:
         return self.call("run", *arguments, succeeds=succeeds)
 
     def planned(self, *arguments):
-        """The jobs of a dry run, as `rule` or `rule star`."""
-        jobs = re.split(r"^(?:local)?rule ", self.run(*arguments, "--dry-run"), flags=re.MULTILINE)[1:]
-        found = set()
-        for job in jobs:
+        """The jobs of a dry run, as `rule` or `rule star`, and in place of a pack the steps in it."""
+        output = self.run(*arguments, "--dry-run")
+        packed = re.findall(r"^In a pack, (.*): (.*)$", output, re.MULTILINE)
+        found = {f"{step} {star}" for star, steps in packed for step in steps.split()}
+        for job in re.split(r"^(?:local)?rule ", output, flags=re.MULTILINE)[1:]:
             star = re.search(r"wildcards: (?:star|target)=([^,\n]*)", job)
             found.add(job.partition(":")[0] + (f" {star[1]}" if star else ""))
-        return found - {"all"}
+        return found - {"all", "pack"}
+
+    def written(self):
+        """Each result by its path, with a value that changes when it is written again."""
+        results = self.folder / "results"
+        return {str(path.relative_to(results)): path.stat().st_ctime_ns for path in results.rglob("*.*")}
+
+    def rewritten(self, *arguments):
+        """Run, and return the results that the run wrote."""
+        before = self.written()
+        self.run(*arguments)
+        return {path for path, _ in self.written().items() - before.items()}
+
+    def plant_fault(self, statement):
+        """Let `select` run this first, for a star with a given f0, while the file `fault` exists."""
+        (self.folder / "fault").touch()
+        with (self.own_checkout() / "src/blazhko/stages/select.py").open("a") as file:
+            file.write(_FAULT.format(statement))
 
     def catalog(self, folder="results"):
         return pd.read_parquet(self.folder / folder / "catalog.parquet").set_index("star")

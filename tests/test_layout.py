@@ -7,6 +7,8 @@ from graphlib import TopologicalSorter
 import pytest
 from project import ROOT
 
+from blazhko.survey.code_hash import imports
+
 PACKAGE = ROOT / "src/blazhko"
 # From the top down. A package may import only those after it, and the modules at the package's root.
 LAYERS = [
@@ -44,6 +46,22 @@ def test_every_import_has_the_form_that_the_code_hash_follows():
         assert not re.search(
             r"^ *(import blazhko|from blazhko import|from \.)", path.read_text(), re.MULTILINE
         ), path
+
+
+def test_the_code_hash_finds_the_imports_that_the_syntax_tree_has():
+    for module, imported in imports_by_module().items():
+        assert imports(module) == imported, module
+
+
+def test_a_module_is_never_imported_by_its_name_alone():
+    """The code hash would miss `from blazhko.reading import cells`."""
+    modules = imports_by_module()
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                assert not {f"{node.module}.{each.name}".removeprefix("blazhko.") for each in node.names} & {
+                    *modules
+                }
 
 
 def test_parsing_the_snakefile_imports_nothing_heavy():

@@ -39,6 +39,7 @@ for (const text of ["am_depth > 0.1", "cyg", ""]) type(search, text, "input");
 type(verdict, "none", "change");
 seen.push([...document.querySelector("#failed tbody tr").cells].map(cell => cell.textContent));
 seen.push([document.querySelector("#catalog a").getAttribute("href"), document.images[0].naturalWidth > 0]);
+seen.push(document.querySelectorAll("td a[href]").length);
 document.title = JSON.stringify(seen);
 </script>"""
 
@@ -46,7 +47,7 @@ document.title = JSON.stringify(seen);
 def test_the_report_sorts_and_filters_in_a_browser(tmp_path):
     if not (browser := shutil.which("chromium")):
         pytest.skip("chromium is not installed")
-    page = render_report(Table.from_rows("catalog", ROWS), "4 stars.")
+    page = render_report(Table.from_rows("catalog", ROWS), "4 stars.", {"BD+42 3338"})
     assert not re.search(r"https?:", page)
     (tmp_path / "report.html").write_text(page + USE, "utf-8")
     flags = ["headless", "dump-dom", "disable-gpu", "no-first-run"]
@@ -66,4 +67,5 @@ def test_the_report_sorts_and_filters_in_a_browser(tmp_path):
         [calm],
         [odd, "unreadable", "a <b>cut</b> file"],
         ["stars/BD%2B42%203338/sheet.png", True],
+        1,
     ]

@@ -1,9 +1,16 @@
+import shutil
+
 import pandas as pd
 import pytest
 from project import Project, write_star
 
 pytestmark = pytest.mark.slurm
 QUICK = ("--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1")
+# It fails once, and lists no job that has ended, as when MinJobAge is shorter than the time between polls.
+FORGETFUL_SQUEUE = """#!/bin/sh
+[ -e "$0.failed" ] || {{ touch "$0.failed"; exit 1; }}
+{} "$@" | sed '/COMPLETED/d; /FAILED/d'
+"""
 
 
 def six_stars(folder):
@@ -23,10 +30,28 @@ def local(tmp_path_factory):
     return project.catalog()
 
 
-@pytest.mark.parametrize(("pack", "submissions"), [(0, 42), (3, 2)])
+@pytest.mark.parametrize(("pack", "submissions"), [(0, 42), (3, 2), (None, 1)])
 def test_slurm_gives_the_local_catalog(tmp_path, local, pack, submissions):
     project = six_stars(tmp_path)
-    output = project.run("--workflow-profile", "slurm", *QUICK, "--config", f"pack={pack}")
+    project.configure(pack=pack)
+    output = project.run("--workflow-profile", "slurm", *QUICK)
     assert output.count("has been submitted with SLURM jobid") == submissions
     pd.testing.assert_frame_equal(project.catalog(), local)
-    assert project.planned("--config", "pack=0") <= {"catalog", "html_report"}
+    assert project.planned("--config", "pack=0") == set()
+
+
+def test_a_run_ends_although_squeue_fails_and_then_forgets_its_jobs(tmp_path):
+    project = Project(tmp_path / "survey")
+    project.plant_fault("1 / 0")
+    project.list_stars("hit\tsimulated:tiny\t1.7713", "spared\tsimulated:tiny")
+    project.configure(pack=1)
+    (squeue := tmp_path / "squeue").write_text(FORGETFUL_SQUEUE.format(shutil.which("squeue")))
+    squeue.chmod(0o755)
+    project.environment["PATH"] = f"{tmp_path}:{project.environment['PATH']}"
+    options = ("catalog", "--workflow-profile", "slurm", *QUICK, "--retries", "0", "--latency-wait", "1")
+    project.command = ["timeout", "--signal=KILL", "120", *project.command]
+    assert "1 of 2 stars have results" in project.run(*options, succeeds=False)
+    assert (tmp_path / "squeue.failed").exists()
+    (project.folder / "fault").unlink()
+    project.run(*options)
+    assert project.catalog().status.tolist() == ["ok", "ok"]

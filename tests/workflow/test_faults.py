@@ -5,14 +5,17 @@ import time
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from project import Project, write_star
+from project import Project, files_of, steps_from, write_star
 
 import blazhko
 
+CATALOG = {"catalog.parquet", "catalog.csv"}
 NAMES = ["V783 Cyg", "BD+42 3338", "=1+1", "$(touch oops) <b>{x}/../'\\é"]
 
 
-def test_each_bad_star_gets_a_row_and_odd_names_stay_text(project):
+@pytest.mark.parametrize("pack", [None, pytest.param(0, marks=pytest.mark.slow)])
+def test_each_bad_star_gets_a_row_and_odd_names_stay_text(project, pack):
+    project.configure(pack=pack)
     write_star(project.folder / "good one.txt")
     (project.folder / "page.txt").write_text("<html>Not found</html>")
     (project.folder / "few.txt").write_text("time mag\n1 15\n2 16\n3 15.5\n")
@@ -57,41 +60,79 @@ def test_a_bad_config_or_list_stops_the_run_before_any_job(project, config, rows
     assert not (project.folder / "logs").exists()
 
 
-@pytest.mark.parametrize("pack", [0, 2])
-def test_a_bug_fails_one_job_spares_the_other_stars_and_is_retried(project, pack):
-    with (project.own_checkout() / "src/blazhko/stages/select.py").open("a") as file:
-        file.write("\nsound = run\ndef run(tables, star, settings):\n    import os\n")
-        file.write(
-            "    assert not (star.f0 and os.path.exists('bug'))\n    return sound(tables, star, settings)\n"
-        )
-    (project.folder / "bug").touch()
+def test_a_star_that_crashes_or_is_killed_spares_its_pack_and_is_retried(project):
+    project.plant_fault("os.kill(os.getpid(), 9) if star.f0 > 1.7713 else 1 / 0")
+    rows = ["before\t{}", "bug\t{}\t1.7713", "between\t{}", "killed\t{}\t1.77131", "after\t{}"]
+    project.list_stars(*(row.format("simulated:tiny") for row in rows))
+    output = project.run("catalog", "--cores", "1", succeeds=False)
+    assert "3 of 5 stars have results" in output
+    assert "bug failed: ZeroDivisionError" in output
+    assert "killed failed: its process was killed" in output
+    assert "Traceback" in (project.folder / "logs/stars/bug.log").read_text()
+    project.run("partial_catalog")
+    assert project.catalog("results/partial").status.tolist() == ["ok", "pending", "ok", "pending", "ok"]
+
+    (project.folder / "fault").unlink()
+    stages = steps_from("select")[:-1]
+    assert project.rewritten("catalog") == files_of("bug", stages) | files_of("killed", stages) | CATALOG
+    assert set(project.catalog().status) == {"ok"}
+
+
+@pytest.mark.slow
+def test_a_bug_fails_one_rule_spares_the_other_stars_and_is_retried(project):
+    project.plant_fault("1 / 0")
     project.list_stars("hit\tsimulated:tiny\t1.7713", "spared\tsimulated:tiny")
-    project.configure(pack=pack)
+    project.configure(pack=0)
     assert "1 of 2 stars have results" in project.run("catalog", succeeds=False)
     project.run("partial_catalog")
     assert project.catalog("results/partial").status.tolist() == ["pending", "ok"]
-    spared = project.folder / "results/stars/spared/summary.parquet"
-    written = spared.stat().st_mtime_ns
-    (project.folder / "bug").unlink()
-    project.run("catalog")
+    (project.folder / "fault").unlink()
+    assert project.rewritten("catalog") == files_of("hit", steps_from("select")[:-1]) | CATALOG
     assert project.catalog().status.tolist() == ["ok", "ok"]
-    assert spared.stat().st_mtime_ns == written
     assert project.planned("catalog") == set()
-    spared.unlink()
-    assert {"catalog", "pack" if pack else "summarize spared"} <= project.planned()
 
 
-def test_a_run_killed_again_and_again_resumes_to_the_same_catalog(project, tmp_path):
+def test_a_failed_rerun_leaves_no_old_table_beside_new_ones_and_disowns_the_catalog(project):
+    project.plant_fault("1 / 0")
+    project.list_stars("a\tsimulated:tiny")
+    project.run("catalog")
+    project.list_stars("a\tsimulated:tiny-2\t1.7713")
+    assert "catalog.parquet is from an earlier run, and out of date" in project.run("catalog", succeeds=False)
+    assert project.written().keys() == files_of("a", ["segment"]) | CATALOG
+
+
+def test_data_that_change_during_the_run_never_reach_the_catalog_as_current(project):
+    write_star(project.folder / "a.txt")
+    project.plant_fault("open('a.txt', 'a').write('# changed')")
+    project.list_stars("a\ta.txt\t1.7713")
+    assert "a is out of date" in project.run("catalog", succeeds=False)
+    assert not CATALOG & project.written().keys()
+
+
+def test_a_run_killed_inside_a_pack_does_only_the_rest(project):
+    project.plant_fault("os.killpg(0, 9)")
+    project.list_stars("a\tsimulated:tiny", "b\tsimulated:tiny-2\t1.7713", "c\tsimulated:tiny-3")
+    project.call("run", "catalog", "--cores", "1", succeeds=False, start_new_session=True)
+    (project.folder / "fault").unlink()
+    project.run("--unlock")
+    rest = files_of("b", steps_from("select")[:-1]) | files_of("c", steps_from("segment")[:-1])
+    assert project.rewritten("catalog") == rest | CATALOG
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("pack", [None, 0])
+def test_a_run_killed_again_and_again_resumes_to_the_same_catalog(project, tmp_path, pack):
     calm = Project(tmp_path / "calm")
     for each in (calm, project):
-        each.list_stars("a\tsimulated:tiny", "b\tsimulated:tiny-2")
+        each.list_stars("a\tsimulated:tiny", "b\tsimulated:tiny-2", "c\tsimulated:tiny-3")
     calm.run("catalog")
+    project.configure(pack=pack)
     for sign in (
-        "logs/segment/a.log",
+        "logs/*/a.log",
         "results/stars/*/selection.parquet",
         "results/stars/*/*model.parquet*",
         "results/stars/*/*curves*",
-        "logs/summarize/*",
+        "results/stars/*/*summary*",
     ):
         with project.start("run", "catalog", start_new_session=True) as process:
             while not list(project.folder.glob(sign)):
@@ -103,4 +144,4 @@ def test_a_run_killed_again_and_again_resumes_to_the_same_catalog(project, tmp_p
         project.run("--unlock")
     project.run("catalog")
     pd.testing.assert_frame_equal(project.catalog(), calm.catalog())
-    assert not list(project.folder.rglob("*.part"))
+    assert not list(project.folder.glob("results/**/*.part"))

@@ -13,6 +13,7 @@ def call(*command, **options):
     ).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_an_installed_package_runs_a_survey_outside_the_checkout(project, tmp_path, way):
     source, pip = copy_checkout(tmp_path / "source"), [sys.executable, "-m", "pip"]

@@ -1,20 +1,15 @@
 rule catalog:
     """A row for every listed star, without plots."""
     input:
-        lambda wildcards: star_results(with_sheets=False),
+        catalog_inputs,
     output:
-        parquet="results/catalog.parquet",
-        csv=report("results/catalog.csv", caption="../report/catalog.rst", category="Survey"),
+        parquet=CATALOG,
+        csv=report(CATALOG_CSV, caption="../report/catalog.rst", category="Survey"),
     log:
         "logs/catalog.log",
     localrule: True
     conda:
         "../../envs/blazhko.yaml"
-    params:
-        order=short_hash(list(survey.stars)),
-        # An empty answer has been set aside since the last run, so the archive is to be asked again.
-        asked=lambda wildcards: short_hash([last_empty(Path(path)) for path in survey.manifests()]),
-        code=code_hash("stages.catalog"),
     shell:
         '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/catalog.py" {output.parquet:q} > {log:q} 2>&1'
 

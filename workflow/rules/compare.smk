@@ -9,5 +9,3 @@ use rule segment as compare with:
     resources:
         mem_mb=grows(1000, 60),
         runtime=grows(10, 0.5),
-    params:
-        spec=spec_of("compare"),

@@ -9,5 +9,3 @@ use rule segment as fit with:
     resources:
         mem_mb=grows(1200, 80),
         runtime=grows(10, 0.3),
-    params:
-        spec=spec_of("fit"),

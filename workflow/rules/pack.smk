@@ -1,18 +1,16 @@
 rule pack:
-    """Analyse several stars in one submission."""
+    """Take several stars through all their steps in one process."""
     input:
-        lambda wildcards: survey.manifests(PACKS[wildcards.pack]),
+        pack_inputs,
     output:
-        touch(marker_path("{pack}")),
+        temp(touch(marker_path("{pack}"))),
     log:
         "logs/pack/{pack}.log",
     conda:
         "../../envs/blazhko.yaml"
     threads: 1
     resources:
-        mem_mb=grows(3000),
-        runtime=grows(10 + 2 * survey.options.pack),
-    params:
-        stars=lambda wildcards: PACKS[wildcards.pack],
+        mem_mb=grows(3000, 10),
+        runtime=pack_minutes,
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/pack.py" {threads} {params.stars:q} > {log:q} 2>&1'
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/pack.py" {wildcards.pack} {threads} > {log:q} 2>&1'

@@ -9,5 +9,3 @@ use rule segment as prewhiten with:
     resources:
         mem_mb=grows(2000, 100),
         runtime=grows(15, 1),
-    params:
-        spec=spec_of("prewhiten"),

@@ -1,38 +1,28 @@
-rule sheet:
-    """One page of plots for a star."""
+# One page of plots for a star.
+use rule segment as sheet with:
     input:
-        [table_path("{star}", name) for name in SHEET_TABLES],
+        inputs_of("sheet"),
     output:
         report(
-            sheet_path("{star}"), caption="../report/sheet.rst", category="Stars", labels={"star": "{star}"}
+            *outputs_of("sheet"), caption="../report/sheet.rst", category="Stars", labels={"star": "{star}"}
         ),
     log:
         "logs/sheet/{star}.log",
-    conda:
-        "../../envs/blazhko.yaml"
-    threads: 1
     resources:
         mem_mb=grows(700, 10),
         runtime=grows(10),
-    params:
-        code=code_hash("stages.sheet"),
-    shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/sheet.py" {output:q} > {log:q} 2>&1'
 
 
 rule html_report:
     """The catalog as a page that links to the sheets."""
     input:
-        lambda wildcards: star_results(with_sheets=True),
-        catalog=rules.catalog.output.parquet,
+        report_inputs,
     output:
-        "results/report.html",
+        REPORT,
     log:
         "logs/html_report.log",
     localrule: True
     conda:
         "../../envs/blazhko.yaml"
-    params:
-        code=code_hash("report.page"),
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/report.py" {input.catalog:q} {output:q} > {log:q} 2>&1'
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/report.py" {output:q} > {log:q} 2>&1'

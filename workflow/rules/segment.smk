@@ -1,4 +1,4 @@
-# Read and clean the light curve, and place it on even grids. The later stages' rules derive from this one.
+# Read and clean the light curve, and place it on even grids. The later steps' rules derive from this one.
 rule segment:
     input:
         inputs_of("segment"),
@@ -13,6 +13,7 @@ rule segment:
         mem_mb=grows(1500),
         runtime=grows(10),
     params:
-        spec=spec_of("segment"),
+        step=step_of,
+        task=task_of,
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/stage.py" {params.spec:q} {output:q} > {log:q} 2>&1'
+        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/stage.py" {params.step} {params.task:q} > {log:q} 2>&1'

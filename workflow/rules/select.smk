@@ -9,5 +9,3 @@ use rule segment as select with:
     resources:
         mem_mb=grows(1500, 100),
         runtime=grows(15, 1),
-    params:
-        spec=spec_of("select"),

@@ -9,5 +9,3 @@ use rule segment as spectrum with:
     resources:
         mem_mb=grows(1200, 40),
         runtime=grows(10, 0.2),
-    params:
-        spec=spec_of("spectrum"),

@@ -9,5 +9,3 @@ use rule segment as summarize with:
     resources:
         mem_mb=grows(700, 20),
         runtime=grows(10, 0.1),
-    params:
-        spec=spec_of("summarize"),

@@ -7,10 +7,19 @@ properties:
     type: string
     default: config/stars.tsv
   pack:
-    description: Stars in one cluster submission; 0 submits each rule on its own.
-    type: integer
+    description: Stars in one job; 0 gives each rule of each star its own. By default, only small stars share jobs.
+    type:
+    - integer
+    - 'null'
     minimum: 0
-    default: 0
+    default: null
+  sheets:
+    description: Which stars get a sheet; `notable` ones have a modulation, a further mode or a doubtful period.
+    enum:
+    - all
+    - notable
+    - none
+    default: all
   max_downloads:
     description: Stars to download at the same time.
     type: integer

@@ -4,9 +4,14 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 import matplotlib.style
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from blazhko.storage.atomic import atomic
+from blazhko.storage.stamps import STAMP_KEY, Stamp
 
 BLUE, RED, GREEN, PINK, ORANGE, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#8a8a8a"
 VERDICT_COLOURS = {"blazhko": RED, "unresolved": ORANGE, "none": BLUE}
@@ -21,3 +26,15 @@ def save(figure: Figure, path: Path) -> None:
     metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
     with atomic(path) as partial:
         figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
+
+
+def save_compact(figure: Figure, path: Path, stamp: Stamp | None) -> None:
+    """A PNG with a palette, at a third of the size in full colour."""
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    text = PngInfo()
+    if stamp:
+        text.add_text(STAMP_KEY, str(stamp))
+    with atomic(path) as partial:
+        picture.quantize(method=Image.Quantize.FASTOCTREE).save(partial, "png", pnginfo=text)

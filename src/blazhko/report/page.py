@@ -3,6 +3,7 @@
 import base64
 import io
 import math
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -35,13 +36,14 @@ _FORMATS = {
 }
 
 
-def render_report(catalog: Table, count: str) -> str:
+def render_report(catalog: Table, count: str, with_sheets: Container[str]) -> str:
+    """`with_sheets` has the folders of the stars to link to."""
     with styled():
         draw_population(catalog).savefig(picture := io.BytesIO(), format="png")
     rows = [
         {
             **row,
-            "sheet": f"stars/{quote(Star(row['star']).folder)}/sheet.png",
+            "sheet": _link(Star(row["star"]).folder, with_sheets),
             "cells": {name: _cell(row[name], form) for name, form in _FORMATS.items()}
             | {"flags": (row["flags"] or "").replace(",", ", ")},
         }
@@ -59,6 +61,10 @@ def render_report(catalog: Table, count: str) -> str:
         count=count,
         version=__version__,
     )
+
+
+def _link(folder: str, with_sheets: Container[str]) -> str | None:
+    return f"stars/{quote(folder)}/sheet.png" if folder in with_sheets else None
 
 
 def _cell(value: Any, form: str) -> str:

@@ -8,7 +8,16 @@ from blazhko.settings.declare import count, setting
 @dataclass(frozen=True)
 class SurveySettings:
     stars: str = setting("config/stars.tsv", "The star list.", type="string")
-    pack: int = count(0, "Stars in one cluster submission; 0 submits each rule on its own.", minimum=0)
+    pack: int | None = count(
+        None,
+        "Stars in one job; 0 gives each rule of each star its own. By default, only small stars share jobs.",
+        minimum=0,
+    )
+    sheets: str = setting(
+        "all",
+        "Which stars get a sheet; `notable` ones have a modulation, a further mode or a doubtful period.",
+        enum=["all", "notable", "none"],
+    )
     max_downloads: int = count(2, "Stars to download at the same time.")
     paper: str | None = setting(
         None, "A file to use in place of the workflow's config/paper.yaml.", type="string"

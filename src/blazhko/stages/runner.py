@@ -1,7 +1,10 @@
 """Run one stage on tables in memory. The workflow, the command line and `analyze` all come through here."""
 
 import logging
-from collections.abc import Callable
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 
 from blazhko.errors import InputError
@@ -12,6 +15,8 @@ from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
 
 log = logging.getLogger(__name__)
+
+HEARTBEAT_SECONDS = 20.0
 
 
 def run_segment(obtain: Callable[[], LightCurve], star: Star, settings: Settings) -> Tables:
@@ -36,13 +41,31 @@ def _module_run(name: str) -> Callable[..., Tables]:
     return import_module(f"blazhko.stages.{name}").run
 
 
+@contextmanager
+def _heartbeat(name: str) -> Iterator[None]:
+    """With millions of points a stage may say nothing for minutes, which must not look like a hang."""
+    done, start = threading.Event(), time.monotonic()
+    place = f"stage {list(STAGES).index(name) + 1} of at most {len(STAGES)}"
+
+    def beat() -> None:
+        while not done.wait(HEARTBEAT_SECONDS):
+            log.info("%s: %s, at work for %.0f s", name, place, time.monotonic() - start)
+
+    threading.Thread(target=beat, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
+
+
 def _recorded(
     name: str, compute: Callable[[], Tables], inputs: Tables, star: Star, settings: Settings
 ) -> Tables:
     stage = STAGES[name]
     outcome = {"status": "ok", "reason": ""}
     try:
-        outputs = compute()
+        with _heartbeat(name):
+            outputs = compute()
     except InputError as error:
         outcome = {"status": error.status, "reason": " ".join(str(error).split())}
         log.info("%s: %s: %s", name, outcome["status"], outcome["reason"])

@@ -7,24 +7,26 @@ import numpy as np
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.arrays import Floats
 from blazhko.plots.sheet import draw_failure, draw_sheet
-from blazhko.plots.style import save, styled
+from blazhko.plots.style import save_compact, styled
 from blazhko.spectra.fourier import FourierGrid
 from blazhko.stages.graph import SHEET_TABLES
 from blazhko.stages.records import StoredModel
+from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import Tables, read_table
 
 SPECTRUM_POINTS = 4000
 
 
-def write_sheet(folder: Path) -> None:
-    tables = {name: read_table(folder / f"{name}.parquet") for name in SHEET_TABLES}
+def write_sheet(folder: Path, tables: Tables | None = None, stamp: Stamp | None = None) -> None:
+    """Without `tables`, they are read from the folder. Only the workflow gives a `stamp`."""
+    tables = tables or {name: read_table(folder / f"{name}.parquet") for name in SHEET_TABLES}
     row = tables["summary"].rows()[0]
     with styled():
         if row["status"] == "ok":
             figure = draw_sheet(tables, _three_cycles(tables, row["period"]), _amplitude_spectrum(tables))
         else:
             figure = draw_failure(row, tables["lightcurve"])
-        save(figure, folder / "sheet.png")
+        save_compact(figure, folder / "sheet.png", stamp)
 
 
 def _three_cycles(tables: Tables, period: float) -> tuple[Floats, Floats]:

@@ -13,6 +13,7 @@ from blazhko._version import __version__
 from blazhko.errors import InputError
 from blazhko.storage.atomic import atomic
 from blazhko.storage.schemas import COLUMNS
+from blazhko.storage.stamps import STAMP_KEY, Stamp
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,10 +78,26 @@ class Table:
 Tables = dict[str, Table]
 
 
-def write_table(table: Table, path: Path) -> None:
-    repetitive = [key for key, column in COLUMNS[table.name].items() if column.dtype != "float64"]
-    with atomic(path) as partial:
-        pq.write_table(table.to_arrow(), partial, use_dictionary=[*repetitive, "frequency"])
+def write_table(table: Table, path: Path, stamp: Stamp | None = None) -> None:
+    """Only the workflow gives a `stamp`."""
+    arrow = table.to_arrow()
+    with atomic(path) as partial, pq.ParquetWriter(partial, arrow.schema, **_encoding(table)) as writer:
+        writer.write_table(arrow)
+        if stamp:
+            writer.add_key_value_metadata({STAMP_KEY: str(stamp)})
+
+
+def _encoding(table: Table) -> dict[str, Any]:
+    """Lossless and small. Statistics would outweigh the data of most tables, which are read whole anyway."""
+    # With the bytes of its numbers grouped by significance, a smooth column shrinks by a quarter or more.
+    # The catalog has none, and goes to programs that may not know this encoding.
+    reals = [key for key, column in COLUMNS[table.name].items() if column.dtype == "float64"]
+    return {
+        "compression": "zstd",
+        "use_byte_stream_split": table.name != "catalog" and reals,
+        "use_dictionary": False,
+        "write_statistics": False,
+    }
 
 
 def read_table(path: Path) -> Table:

@@ -1,40 +1,57 @@
-"""A hash of the library code behind a stage. Snakemake itself overlooks edits to imported modules."""
+"""A hash of the library code behind a result. Snakemake itself overlooks edits to imported modules."""
 
 import hashlib
-import re
 from functools import cache
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from types import CodeType
 
 _PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(rb"^ *from blazhko\.([\w.]+) import", re.MULTILINE)
-_TEMPLATE = re.compile(rb'"(\w+\.(?:html|mplstyle))"')
+_PREFIX = "blazhko."
 
 
 @cache
 def code_hash(*modules: str) -> str:
-    """Covers the modules, given as `stages.fit`, all that they import, and the templates that they name."""
+    """Covers the modules, given as `stages.fit`, all that they import, and the data files that they name."""
     digest = hashlib.sha256()
-    for path in sorted(sources(*modules)):
-        digest.update(_content(path))
+    for module in sorted(_with_imports(modules)):
+        digest.update(_content(module))
     return digest.hexdigest()[:16]
 
 
-def sources(*modules: str) -> set[Path]:
-    found, waiting = set(), list(modules)
+@cache
+def imports(module: str) -> set[str]:
+    """The modules of this package that it imports, also inside functions, as its bytecode names them."""
+    code = SourceFileLoader(module, str(_path(module))).get_code(module)
+    assert code is not None
+    return {name.removeprefix(_PREFIX) for name in _names(code) if name.startswith(_PREFIX)}
+
+
+def _names(code: CodeType) -> set[str]:
+    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+def _with_imports(modules: tuple[str, ...]) -> set[str]:
+    found, waiting = set(), set(modules)
     while waiting:
-        stem = _PACKAGE.joinpath(*waiting.pop().split("."))
-        path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
-        if path not in found:
-            found.add(path)
-            waiting += [name.decode() for name in _IMPORT.findall(_content(path))]
-            found.update(
-                filter(
-                    Path.exists, (path.with_name(name.decode()) for name in _TEMPLATE.findall(_content(path)))
-                )
-            )
+        found.add(module := waiting.pop())
+        waiting |= imports(module) - found
     return found
 
 
+def _path(module: str) -> Path:
+    stem = _PACKAGE.joinpath(*module.split("."))
+    return stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
+
+
 @cache
-def _content(path: Path) -> bytes:
-    return path.read_bytes()
+def _content(module: str) -> bytes:
+    source = _path(module).read_bytes()
+    named = [path for path in _data_files(_path(module).parent) if path.name.encode() in source]
+    return b"".join([source, *map(Path.read_bytes, named)])
+
+
+@cache
+def _data_files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.suffix != ".py" and path.is_file())

@@ -1,19 +1,17 @@
-"""One stage of one star as a process: read its tables, run it, write its tables."""
+"""Run a star's steps: read their tables, compute, and write the results with their stamps."""
 
-import json
 import logging
 import sys
-from hashlib import sha256
-from importlib import import_module
+from collections.abc import Collection
 from pathlib import Path
 
-import pyarrow as pa
-
-from blazhko.settings import build
-from blazhko.stages.graph import STAGES
 from blazhko.stages.runner import run_segment, run_stage
-from blazhko.star import Star
-from blazhko.storage.tables import read_table, write_table
+from blazhko.storage.stamps import Stamp
+from blazhko.storage.tables import Table, Tables, read_table, write_table
+from blazhko.survey.notable import is_notable
+from blazhko.survey.paths import STARS, result_path
+from blazhko.survey.steps import FIRST_STEP, SHEET, STEPS, with_dependents
+from blazhko.survey.task import Task
 
 
 def start_log() -> None:
@@ -21,40 +19,54 @@ def start_log() -> None:
     logging.getLogger("blazhko").setLevel(logging.INFO)
 
 
-def without_pandas() -> None:
-    """On first use, and only then, pyarrow imports pandas if it can. That outlasts most stages."""
-
-    class Refusal:
-        def find_spec(self, name: str, *_: object) -> None:
-            if name == "pandas":
-                raise ModuleNotFoundError(name)
-
-    sys.meta_path.insert(0, refusal := Refusal())
-    try:
-        pa.array([0])
-    finally:
-        sys.meta_path.remove(refusal)
+def finish_star(task: Task, forced: Collection[str], sheets: str) -> None:
+    """Run every step that is out of date or forced, passing the tables on in memory."""
+    tables: Tables = {}
+    for stage in task.stages:
+        if stage in forced or not task.is_current(stage):
+            tables |= run_step(stage, task, tables)
+    if task.deserves_sheet(sheets) and (SHEET in forced or not task.is_current(SHEET)):
+        run_step(SHEET, task, tables)
 
 
-def fingerprint(spec: str) -> str:
-    return sha256(spec.encode()).hexdigest()[:16]
+def run_step(step: str, task: Task, at_hand: Tables) -> Tables:
+    """The tables that the step reads come from `at_hand`, or else from the star's folder."""
+    # This comes first: if a file changes while it is read, the result must not vouch for the new one.
+    fingerprint = task.fingerprints[step]
+    inputs = {name: at_hand[name] if name in at_hand else _stored(name, task) for name in STEPS[step].reads}
+    _discard_outdated(step, task)
+    if step == SHEET:
+        from blazhko.stages.sheet import write_sheet
 
-
-def run_job(spec: str, folder: Path) -> None:
-    given = json.loads(spec)
-    stage = given["stage"]
-    star, settings = Star(**{"name": "", **given["star"]}), build(given["settings"])
-    if stage == "segment":
-        # By name, so that the readers count as code of this stage alone.
-        obtain = import_module("blazhko.stages.source").obtain
-        manifest = given["manifest"] and Path(given["manifest"])
-        outputs = run_segment(lambda: obtain(star, settings.read, manifest), star, settings)
-    else:
-        tables = {name: read_table(folder / f"{name}.parquet") for name in STAGES[stage].reads}
-        outputs = run_stage(stage, tables, star, settings)
-    if stage == "summarize":
-        outputs["summary"].meta["fingerprint"] = fingerprint(spec)
-        # If the comparison has been switched off, nothing else would replace it.
-        (folder / "comparison.parquet").unlink(missing_ok=True)
+        write_sheet(Path(STARS, task.folder), inputs, Stamp(fingerprint))
+        return {}
+    outputs = _compute(step, task, inputs)
     for name, table in outputs.items():
-        write_table(table, folder / f"{name}.parquet")
+        stamp = Stamp(fingerprint, name == "summary" and is_notable(table.rows()[0]))
+        write_table(table, Path(result_path(task.folder, name)), stamp)
+    return outputs
+
+
+def _stored(name: str, task: Task) -> Table:
+    path = result_path(task.folder, name)
+    if not task.has_current(name):
+        raise RuntimeError(f"{path} is out of date: the star's data or the code changed during the run")
+    return read_table(Path(path))
+
+
+def _discard_outdated(step: str, task: Task) -> None:
+    """Whenever a run stops, a star's folder must not hold old results beside new ones."""
+    for later in reversed(with_dependents([step])):
+        for name in STEPS[later].writes:
+            if not task.has_current(name):
+                Path(result_path(task.folder, name)).unlink(missing_ok=True)
+
+
+def _compute(stage: str, task: Task, inputs: Tables) -> Tables:
+    given = Task.from_record(task.given_to(stage))
+    if stage != FIRST_STEP:
+        return run_stage(stage, inputs, given.star, given.settings)
+    from blazhko.stages.source import obtain
+
+    manifest = Path(task.manifest) if task.manifest else None
+    return run_segment(lambda: obtain(given.star, given.settings.read, manifest), given.star, given.settings)

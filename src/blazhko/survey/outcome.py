@@ -1,27 +1,45 @@
 """What a run says and tidies at its end."""
 
 import csv
+import shutil
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 from blazhko.archive.manifest import expire_if_empty
-from blazhko.survey.stars import Survey, table_path
-
-CATALOG = Path("results/catalog.parquet")
+from blazhko.storage.stamps import has_stamp
+from blazhko.survey.paths import CATALOG, CATALOG_CSV, PACKS
+from blazhko.survey.stars import Survey
 
 
 def finish(survey: Survey, succeeded: bool, started: float) -> str:
-    for folder, settings in survey.settings.items():
-        if settings.download.retry_empty and (manifest := survey.manifest(folder)):
-            expire_if_empty(Path(manifest))
-    if not succeeded:
-        done = sum(Path(table_path(folder, "summary")).exists() for folder in survey.stars)
-        return (
-            f"{done} of {len(survey.stars)} stars have results. The logs named above say what failed, "
-            "and the next run tries it again. `blazhko run partial_catalog` catalogs what is done."
-        )
-    twin = CATALOG.with_suffix(".csv")
-    return f"{count_rows(twin)} See {CATALOG}." if twin.exists() and twin.stat().st_mtime >= started else ""
+    message = _success(started) if succeeded else _failure(survey)
+    for task in survey.tasks.values():
+        if task.manifest and task.settings.download.retry_empty:
+            expire_if_empty(Path(task.manifest))
+    return message
+
+
+def _success(started: float) -> str:
+    twin = Path(CATALOG_CSV)
+    if not twin.exists() or twin.stat().st_mtime < started:
+        return ""
+    # This run has held the lock on the catalog, so no other has packs under way.
+    shutil.rmtree(PACKS, ignore_errors=True)
+    return f"{count_rows(twin)} See {CATALOG}."
+
+
+def _failure(survey: Survey) -> str:
+    # Downloads have arrived since the plan was made, so each task looks at its files anew.
+    survey.tasks = {folder: replace(task) for folder, task in survey.tasks.items()}
+    done = sum(task.has_current("summary") for task in survey.tasks.values())
+    message = (
+        f"{done} of {len(survey.tasks)} stars have results. The logs named above say what failed, "
+        "and the next run tries it again. `blazhko run partial_catalog` catalogs what is done."
+    )
+    if Path(CATALOG).exists() and not has_stamp(CATALOG, survey.catalog_fingerprint()):
+        message += f" {CATALOG} is from an earlier run, and out of date."
+    return message
 
 
 def count_rows(catalog_csv: Path) -> str:

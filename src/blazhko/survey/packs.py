@@ -1,38 +1,68 @@
-"""Many stars in one cluster submission.
+"""Many stars in one job.
 
-Snakemake's own job groups throw away every member's outputs when one member fails. A pack instead runs
-Snakemake inside its allocation, so the stars' tables are not the pack's outputs and outlive its failure.
+The stars' results are not the job's declared outputs: Snakemake would throw them all away when one star
+fails. Its only output is a marker, and it skips what is up to date, so a retry does just what is missing.
 """
 
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from blazhko.survey.code_hash import code_hash
-from blazhko.survey.stars import Survey, sheet_path, short_hash
+from blazhko.storage.atomic import atomic
+from blazhko.survey.checksums import short_hash
+from blazhko.survey.paths import PACKS
+
+# Starting a pack takes about two seconds. It should be small beside the work, and a pack short enough
+# that the cores finish together.
+_LONGEST_SECONDS = 120
+_SHORTEST_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Pack:
+    """The job reads this from a file, so that a cluster node need not plan the survey again."""
+
+    tasks: list[dict[str, Any]]  # as from `Task.to_record`
+    due: dict[str, list[str]]  # by folder, the steps that the plan expects to run
+    inputs: list[str]  # files that other jobs must write first
+    forced: list[str]  # steps to run even if they are up to date
+    sheets: str  # as the setting
+    seconds: float  # a rough guess of the work
+
+    def save(self) -> str:
+        """Returns the name, which is the rule's wildcard."""
+        name = short_hash(record := vars(self))
+        with atomic(Path(PACKS, f"{name}.json")) as partial:
+            partial.write_text(json.dumps(record))
+        return name
+
+    def describe(self) -> str:
+        return "\n".join(f"In a pack, {folder}: {' '.join(steps)}" for folder, steps in self.due.items())
+
+    @classmethod
+    def load(cls, name: str) -> "Pack":
+        return cls(**json.loads(Path(PACKS, f"{name}.json").read_text()))
 
 
 def marker_path(name: str) -> str:
-    return f"results/.packs/{name}.done"
+    return f"{PACKS}/{name}.done"
 
 
-def pack_outputs(survey: Survey, folders: list[str]) -> list[str]:
-    return [path for folder in folders for path in (*survey.final_outputs(folder), sheet_path(folder))]
+def split_evenly(seconds: dict[str, float], cores: int) -> list[list[str]]:
+    """Runs of stars with about equal work, as many as keep the cores busy."""
+    total = sum(seconds.values())
+    rounds = math.ceil(total / (cores * _LONGEST_SECONDS))
+    count = min(rounds * cores, math.ceil(total / _SHORTEST_SECONDS))
+    groups: dict[int, list[str]] = {}
+    before = 0.0
+    for folder, cost in seconds.items():
+        groups.setdefault(int(count * before / total), []).append(folder)
+        before += cost
+    return list(groups.values())
 
 
-def plan_packs(survey: Survey) -> dict[str, list[str]]:
-    """The stars of each pack, by a name that changes with anything that their jobs depend on."""
-    folders, size, packs = list(survey.stars), survey.options.pack, {}
-    for number, start in enumerate(range(0, len(folders), size) if size else []):
-        members = folders[start : start + size]
-        specs = [survey.spec(stage, folder) for folder in members for stage in survey.final_stages(folder)]
-        packs[f"{number}-{short_hash([specs, code_hash('stages.sheet')])}"] = members
-    return packs
-
-
-def void_outdated(survey: Survey, packs: dict[str, list[str]]) -> None:
-    """Remove the marker of a pack whose tables have since been deleted, or rewritten under other settings."""
-    for name, members in packs.items():
-        if (marker := Path(marker_path(name))).exists():
-            done = marker.stat().st_mtime_ns
-            outputs = map(Path, pack_outputs(survey, members))
-            if any(not path.exists() or path.stat().st_mtime_ns > done for path in outputs):
-                marker.unlink(missing_ok=True)
+def split_by_count(folders: Sequence[str], size: int) -> list[list[str]]:
+    return [list(folders[start : start + size]) for start in range(0, len(folders), size)]

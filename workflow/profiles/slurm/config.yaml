@@ -3,6 +3,8 @@ jobs: 100
 keep-going: true
 rerun-incomplete: true
 show-failed-logs: true
+# The stars' results say themselves whether they are up to date. These two serve the paper's rules.
+rerun-triggers: [mtime, params]
 scheduler: greedy
 # Each retry raises the job's memory and time.
 retries: 2

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 
 from blazhko.arrays import Floats
@@ -15,22 +17,25 @@ from blazhko.storage.tables import Table, Tables
 MAX_DOTS = 40_000
 _KINDS = {"half_integer": RED, "overtone": GREEN, "independent": "black", "combination": PINK}
 _DOTS: dict[str, Any] = {"ls": "", "marker": ".", "mew": 0}
+_PANELS: list[Any] = [
+    ["data", "zoom"],
+    ["amplitude", "folded"],
+    ["phase", "loop"],
+    ["residuals", "selection"],
+    ["peaks", "density"],
+]
+# Fixed, with room for four lines of headline: to measure every label would take as long as the drawing.
+_MARGINS = {"left": 0.085, "right": 0.915, "bottom": 0.04, "top": 0.905, "wspace": 0.46, "hspace": 0.43}
 
 
+# A title of no fixed height is placed by measuring every tick.
+@rc_context({"axes.titley": 1})
 def draw_sheet(tables: Tables, zoom: tuple[Floats, Floats], spectrum: tuple[Floats, Floats]) -> Figure:
     """`zoom` is the model over a few cycles; `spectrum` the amplitude spectrum of the residuals."""
     row = tables["summary"].rows()[0]
-    figure = Figure(figsize=(9, 11.5))
-    axes = figure.subplot_mosaic(
-        [
-            ["data", "data", "zoom"],
-            ["amplitude", "amplitude", "folded"],
-            ["phase", "phase", "loop"],
-            ["residuals", "residuals", "selection"],
-            ["peaks", "peaks", "density"],
-        ]
-    )
-    figure.suptitle(_headline(row), x=0.01, ha="left", fontsize=9.5, parse_math=False, linespacing=1.5)
+    figure = Figure(figsize=(9, 11.5), layout="none")
+    axes = figure.subplot_mosaic(_PANELS, width_ratios=[2, 1], gridspec_kw=_MARGINS)
+    figure.suptitle(_headline(row), x=0.01, y=0.993, ha="left", fontsize=9.5, parse_math=False, linespacing=1.4)
     fit = tables["fit"]
     zero = 1000 * (fit["time"][0] // 1000) if fit["time"][0] > 20_000 else 0
     label = f"Time − {zero:.0f} (d)" if zero else "Time (d)"
@@ -95,6 +100,10 @@ def _dot_size(count: int) -> float:
     return float(np.clip(200 / np.sqrt(count), 1.2, 5))
 
 
+def _colour_bar(axis: Axes, dots: PathCollection, label: str) -> None:
+    axis.figure.colorbar(dots, cax=axis.inset_axes((1.03, 0, 0.03, 1)), label=label)
+
+
 def _light_curve(whole: Axes, near: Axes, fit: Table, zoom: tuple[Floats, Floats], zero: float) -> None:
     some = _thinned(len(fit))
     some = some[fit["used"][some]]
@@ -150,7 +159,7 @@ def _curves(top: Axes, bottom: Axes, loop: Axes, tables: Tables, row: Mapping[st
     right.set_ylabel("O−C (min)")
     loop.plot(smooth["phase"], smooth["amplitude"], color=GREY, lw=0.4, zorder=0)
     dots = loop.scatter(smooth["phase"], smooth["amplitude"], c=time - zero, s=4, lw=0)
-    loop.figure.colorbar(dots, ax=loop, label="Time (d)", aspect=30)
+    _colour_bar(loop, dots, "Time (d)")
     loop.set(title="Loop", xlabel="Phase (rad)", ylabel="Amplitude (mag)")
     loop.locator_params(axis="x", nbins=3)
 
@@ -165,7 +174,7 @@ def _folded(axis: Axes, fit: Table, row: Mapping[str, Any], modulation: Table) -
         colour = (time - modulation["t_max"][0]) / modulation["period"][0] % 1
         colours, label = "twilight_shifted", "Modulation phase"
     dots = axis.scatter(phase, mag, c=colour, cmap=colours, s=_dot_size(some.size) ** 2 / 2, lw=0)
-    axis.figure.colorbar(dots, ax=axis, label=label, aspect=30)
+    _colour_bar(axis, dots, label)
     axis.set(
         title="Folded, steps removed", xlabel="Pulsation phase", ylabel="Brightness (mag)", yinverted=True
     )

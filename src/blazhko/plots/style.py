@@ -15,6 +15,8 @@ from blazhko.storage.stamps import STAMP_KEY, Stamp
 
 BLUE, RED, GREEN, PINK, ORANGE, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#8a8a8a"
 VERDICT_COLOURS = {"blazhko": RED, "unresolved": ORANGE, "none": BLUE}
+# The smallest lettering is still sharp, and the densest sheet stays under 250 kB.
+COMPACT_DPI = 140
 
 
 def styled() -> AbstractContextManager[None]:
@@ -30,6 +32,7 @@ def save(figure: Figure, path: Path) -> None:
 
 def save_compact(figure: Figure, path: Path, stamp: Stamp | None) -> None:
     """A PNG with a palette, at a third of the size in full colour."""
+    figure.set_dpi(COMPACT_DPI)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

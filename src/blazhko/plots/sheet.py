@@ -28,14 +28,16 @@ _PANELS: list[Any] = [
 _MARGINS = {"left": 0.085, "right": 0.915, "bottom": 0.04, "top": 0.905, "wspace": 0.46, "hspace": 0.43}
 
 
-# A title of no fixed height is placed by measuring every tick.
-@rc_context({"axes.titley": 1})
+# Left to themselves, the panels and their titles are placed by measuring every tick.
+@rc_context({"axes.titley": 1, "figure.constrained_layout.use": False})
 def draw_sheet(tables: Tables, zoom: tuple[Floats, Floats], spectrum: tuple[Floats, Floats]) -> Figure:
     """`zoom` is the model over a few cycles; `spectrum` the amplitude spectrum of the residuals."""
     row = tables["summary"].rows()[0]
-    figure = Figure(figsize=(9, 11.5), layout="none")
+    figure = Figure(figsize=(9, 11.5))
     axes = figure.subplot_mosaic(_PANELS, width_ratios=[2, 1], gridspec_kw=_MARGINS)
-    figure.suptitle(_headline(row), x=0.01, y=0.993, ha="left", fontsize=9.5, parse_math=False, linespacing=1.4)
+    figure.suptitle(
+        _headline(row), x=0.01, y=0.993, ha="left", fontsize=9.5, parse_math=False, linespacing=1.4
+    )
     fit = tables["fit"]
     zero = 1000 * (fit["time"][0] // 1000) if fit["time"][0] > 20_000 else 0
     label = f"Time − {zero:.0f} (d)" if zero else "Time (d)"

@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 
 from blazhko._version import __version__
 from blazhko.errors import InputError
+from blazhko.storage.arrow_columns import arrow_type, from_arrow_column, to_arrow_column
 from blazhko.storage.atomic import atomic
 from blazhko.storage.schemas import COLUMNS
 from blazhko.storage.stamps import STAMP_KEY, Stamp
@@ -53,7 +54,7 @@ class Table:
     def to_arrow(self) -> pa.Table:
         layout = COLUMNS[self.name]
         fields = [
-            pa.field(key, _arrow_type(column.dtype), metadata={"unit": column.unit})
+            pa.field(key, arrow_type(column.dtype), metadata={"unit": column.unit})
             for key, column in layout.items()
         ]
         meta = {
@@ -63,8 +64,8 @@ class Table:
             "package_version": __version__,
             "units": {key: column.unit for key, column in layout.items()},
         }
-        return pa.table(
-            [pa.array(self.columns[field.name], field.type) for field in fields],
+        return pa.Table.from_arrays(
+            [to_arrow_column(self.columns[key], column.dtype) for key, column in layout.items()],
             schema=pa.schema(fields, metadata={_KEY: json.dumps(meta)}),
         )
 
@@ -116,18 +117,7 @@ def read_table(path: Path) -> Table:
     # A column that was added after the table was written is empty.
     columns = Table.from_rows(meta["table"], [{}]).columns
     columns = {
-        key: _values(arrow[key]) if key in arrow.column_names else np.repeat(blank, arrow.num_rows)
+        key: from_arrow_column(arrow[key]) if key in arrow.column_names else np.repeat(blank, arrow.num_rows)
         for key, blank in columns.items()
     }
     return Table(meta["table"], columns, meta)
-
-
-def _arrow_type(dtype: str) -> pa.DataType:
-    return pa.list_(pa.float64()) if dtype == "list" else pa.type_for_alias(dtype)
-
-
-def _values(column: pa.ChunkedArray) -> Any:
-    if column.null_count or pa.types.is_list(column.type):
-        return column.to_pylist()
-    values = column.to_numpy()
-    return values.astype(str) if pa.types.is_string(column.type) else values

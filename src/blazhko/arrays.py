@@ -15,10 +15,14 @@ Texts = NDArray[np.str_]
 def filled(values: ArrayLike) -> Floats:
     """A plain copy in floats, with NaN wherever NumPy or astropy had masked a value."""
     array = np.array(getattr(values, "unmasked", values), dtype=float)
-    mask = getattr(values, "mask", None)
-    if isinstance(mask, np.ndarray):
-        array[mask] = np.nan
+    array[masked(values)] = np.nan
     return array
+
+
+def masked(values: object) -> Bools:
+    """The mask of NumPy or astropy, or a single False. The `mask` of pandas is a method, and no mask."""
+    mask = getattr(values, "mask", None)
+    return np.asarray(mask if isinstance(mask, np.ndarray | np.bool_) else False)
 
 
 def as_labels(values: ArrayLike) -> Texts:
@@ -27,4 +31,5 @@ def as_labels(values: ArrayLike) -> Texts:
     if labels.dtype.kind == "f":
         distinct, places = np.unique(filled(values), return_inverse=True)
         return np.array([f"{value:.15g}" for value in distinct], str)[places]
-    return np.char.strip(labels.astype(str))
+    texts = np.char.strip(labels.astype(str))
+    return np.where(masked(values), "", texts)

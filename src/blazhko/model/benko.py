@@ -4,7 +4,7 @@ Both are  u(t) + Σ A_k(t)·sin(2πk·f0·t + φ_k(t)),  with u, A_k and φ_k ma
 modulation frequency. In 2018 each has its own series; in 2011 all share one of amplitude and one of phase.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 
 import numpy as np
@@ -16,6 +16,7 @@ from blazhko.errors import InputError
 from blazhko.limits import MAX_MODEL_BYTES
 from blazhko.model.design import carriers
 from blazhko.model.estimator import check_points
+from blazhko.quantities import TimeAxis, is_plain, to_frequency
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,10 @@ class BenkoFit:
     phases: Floats
     n_parameters: int
     mse: float
+    axis: TimeAxis = field(default=TimeAxis(None, -np.inf, np.inf), repr=False)
 
     def curves(self, t: ArrayLike) -> ParametricCurves:
-        time = np.asarray(t, float).ravel()
+        time = self.axis.days(t).ravel()
         series = _series(time - self.epoch, self.fm, self.trend.size // 2)
         amplitude, phase = self.amplitudes @ series, self.phases @ series
         return ParametricCurves(
@@ -146,7 +148,9 @@ def _fit(
     mag_err: ArrayLike | None,
     epoch: float,
 ) -> BenkoFit:
-    t, y, weights = check_points(time, mag, mag_err)
+    t, y, weights, axis = check_points(time, mag, mag_err)
+    f0, fm = to_frequency(f0, "f0").item(), to_frequency(fm, "fm").item()
+    epoch = epoch if is_plain(epoch) else axis.days(epoch, "epoch").item()
     if not (0 < fm < f0 < np.inf and all(isinstance(n, Integral) and n >= 1 for n in (n_harmonics, n_terms))):
         raise InputError(
             "the model needs 0 < fm < f0, and whole numbers of at least 1 for n_harmonics and n_terms"
@@ -184,7 +188,15 @@ def _fit(
     table = shape.table(result.x)
     mse = float(np.mean(result.fun**2))
     return BenkoFit(
-        f0, fm, epoch, table[0], table[1 : n_harmonics + 1], table[n_harmonics + 1 :], result.x.size, mse
+        f0,
+        fm,
+        epoch,
+        table[0],
+        table[1 : n_harmonics + 1],
+        table[n_harmonics + 1 :],
+        result.x.size,
+        mse,
+        axis,
     )
 
 

@@ -16,6 +16,7 @@ from blazhko.model.curves import Curves, Model
 from blazhko.model.design import Design, carriers, check_size
 from blazhko.model.smoothing import tune
 from blazhko.model.system import Solution, System
+from blazhko.quantities import TimeAxis, to_frequency, to_magnitudes, to_times
 
 
 class Fit:
@@ -24,12 +25,13 @@ class Fit:
     def __init__(
         self,
         time: Floats,
+        axis: TimeAxis,
         frequencies: Floats,
         system: System,
         solution: Solution,
         rotation: Floats | None = None,
     ) -> None:
-        self._time, self._system, self._solution = time, system, solution
+        self._time, self._axis, self._system, self._solution = time, axis, system, solution
         self._rotation, coefficients = rotation, solution.coefficients
         self._model = Model(
             system.basis, frequencies, coefficients if rotation is None else coefficients @ rotation.T
@@ -49,15 +51,15 @@ class Fit:
 
     def predict(self, t: ArrayLike) -> Floats:
         """The model at any times: among the data, in gaps or past the ends."""
-        return self._model.predict(t)
+        return self._model.predict(self._axis.days(t))
 
     def standard_error(self, t: ArrayLike) -> Floats:
         """One standard deviation of `predict(t)`."""
-        return self._model.standard_error(t, self._covariance)
+        return self._model.standard_error(self._axis.days(t), self._covariance)
 
     def curves(self, t: ArrayLike | None = None) -> Curves:
         """The trend and the weights of each cosine and sine, by default at the times of the data."""
-        return self._model.curves(self._time if t is None else t, self._covariance)
+        return self._model.curves(self._time if t is None else self._axis.days(t), self._covariance)
 
     @cached_property
     def _covariance(self) -> BlockBand:
@@ -80,7 +82,7 @@ def fit(
 
     Parameters
     ----------
-    time, mag : (N,) days and magnitudes, in any order.
+    time, mag : (N,) days and magnitudes, in any order. A `Time` or a `Quantity` is converted.
     frequencies : (K,) cycles a day.
     n_splines : J, the B-splines of each curve, on even knots from the first time to the last.
     tau : one penalty, or 2K + 1 of them (trend, cos 1, sin 1, …). None takes one for each
@@ -98,8 +100,8 @@ def fit(
 
     Reference: Motta, Soto & Catelan 2022, ApJ 925, 73, section 4.
     """
-    t, y, weights = check_points(time, mag, mag_err)
-    waves_at = _vector("frequencies", np.atleast_1d(frequencies))
+    t, y, weights, axis = check_points(time, mag, mag_err)
+    waves_at = _vector("frequencies", np.atleast_1d(to_frequency(frequencies, "frequencies")))
     n_curves = 2 * waves_at.size + 1
     if (waves_at <= 0).any():
         raise InputError("frequencies must be positive")
@@ -116,23 +118,26 @@ def fit(
     system = System.build(Design(t[order], waves, basis), y[order], weights[order])
     solution = tune(system) if penalties is None else system.solve(penalties)
     if not by_axes:
-        return Fit(t, waves_at, system, solution)
+        return Fit(t, axis, waves_at, system, solution)
     rotation = principal_axes(solution.coefficients, basis.penalty_order)
     system = System.build(Design(t[order], rotation.T @ waves, basis), y[order], weights[order])
-    return Fit(t, waves_at, system, tune(system, solution.tau, paired=False), rotation)
+    return Fit(t, axis, waves_at, system, tune(system, solution.tau, paired=False), rotation)
 
 
-def check_points(time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike | None) -> tuple[Floats, Floats, Floats]:
-    """Times, magnitudes and weights with a mean of 1."""
-    t, y = _vector("time", time), _vector("mag", mag)
-    errors = np.ones_like(t) if mag_err is None else _vector("mag_err", mag_err)
+def check_points(
+    time: ArrayLike, mag: ArrayLike, mag_err: ArrayLike | None
+) -> tuple[Floats, Floats, Floats, TimeAxis]:
+    """Days, magnitudes, weights with a mean of 1, and the system that the days are in."""
+    times, brightness = to_times(time), to_magnitudes(mag, mag_err)
+    t, y = _vector("time", times.days), _vector("mag", brightness.value)
+    errors = np.ones_like(t) if brightness.error is None else _vector("mag_err", brightness.error)
     if not t.size == y.size == errors.size:
         raise InputError(f"time has {t.size} values, but mag has {y.size} and mag_err {errors.size}")
     if t.size < 2 or t.min() == t.max():
         raise InputError("the fit needs at least two different times", "too_few_points")
     if (errors <= 0).any():
         raise InputError("mag_err must be positive")
-    return t, y, relative_weights(errors)
+    return t, y, relative_weights(errors), TimeAxis(times.zero, float(t.min()), float(t.max()))
 
 
 def relative_weights(errors: Floats) -> Floats:

@@ -12,6 +12,7 @@ dependencies:
   - lightkurve >=2.6
   - matplotlib-base >=3.8
   - numpy >=2
+  - openpyxl >=3.1
   - pandas >=2.2
   - pyarrow >=16
   - pyyaml >=6

@@ -23,6 +23,10 @@ class Star:
     dec: float | None = None
 
     @property
+    def position(self) -> tuple[float, float] | None:
+        return None if self.ra is None or self.dec is None else (self.ra, self.dec)
+
+    @property
     def folder(self) -> str:
         """The name, with %XX for each character that is more than text to a path or to Snakemake."""
         return re.sub(

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -72,6 +73,9 @@ def test_own_columns_pass_and_settings_apply_to_their_star(stars):
         ("star,source\na,220198696", "write EPIC or TIC"),
         ("star,source\na\0,x", "line 2.*control character"),
         ('star,source,notes\na,x,"1\n2"\nA,y', "line 4: 'A' repeats"),
+        ("star,source,p\na,x,0.99", "'p' may be the period"),
+        ("star,source,ra,dec\na,x,10,", "line 2: ra '10' and dec '' are no position"),
+        ("star,source,ra,dec\na,x,10,95", "no position"),
         ("star,source\n", "no star is listed"),
         ("a,x\n", "no header"),
     ],
@@ -79,6 +83,39 @@ def test_own_columns_pass_and_settings_apply_to_their_star(stars):
 def test_faults_are_named_by_line(stars, text, message):
     with pytest.raises(SettingsError, match=f"stars.tsv.*{message}"):
         stars(text)
+
+
+@pytest.mark.parametrize(
+    ("names", "cells"),
+    [
+        ("ra;dec", "291.375;-0.5"),
+        ("RA (deg);Dec (deg)", "291,375;−0,5"),
+        ("RAJ2000;DEJ2000", "19 25 30.0;-00 30 00"),
+        ("ra;dec", "19:25:30;-0:30:00"),
+        ("ra;dec", "19h25m30s;-00d30m00s"),
+    ],
+)
+def test_positions(stars, names, cells):
+    placed, other = stars(f"star;source;{names}\na;x;{cells}\nb;y")
+    assert (placed.position, other.position) == (pytest.approx((291.375, -0.5)), None)
+
+
+def test_capital_p_is_the_period_unless_there_is_another(stars):
+    assert stars("star,source,P\na,x,0.5")[0].f0 == 2
+    assert stars("star,source,P,period\na,x,0.99,0.5")[0].f0 == 2
+
+
+def test_own_columns_may_resemble_short_names_and_hold_any_letter(stars):
+    assert stars("star;source;rad;crowding;note\na;x;1;2;observée", "cp1252") == [Star("a", "x")]
+
+
+def test_the_name_in_a_long_table_stays_text(stars):
+    assert stars("star,source,read.star\na,x,007")[0].overrides == {"read": {"star": "007"}}
+
+
+def test_a_workbook(tmp_path):
+    pd.DataFrame({"star": ["Benkő 1"], "source": [5559631], "period": [0.5]}).to_excel(tmp_path / "a.xlsx")
+    assert read_star_list(tmp_path / "a.xlsx") == {2: Star("Benkő 1", "KIC 5559631", 2.0)}
 
 
 def test_a_legacy_code_page_is_not_guessed(stars):

@@ -150,6 +150,32 @@ properties:
         pattern: ^(none|default|hard|hardest)$
         minimum: 0
         default: default
+      barycentric:
+        description: Whether the times are corrected to the Sun or barycentre already; by default the file says.
+        type:
+        - boolean
+        - 'null'
+        default: null
+      star_column:
+        description: 'The column of the stars'' names in a table of many, `none` for none: a name, or a position
+          from 1.'
+        type:
+        - string
+        - integer
+        - 'null'
+        minimum: 1
+        default: null
+      star:
+        description: The star to take from a table of many.
+        type:
+        - string
+        - integer
+        - 'null'
+        default: null
+      same_star:
+        description: Join files and rows even if their names, positions or periods differ.
+        type: boolean
+        default: false
       crowding:
         description: Take the neighbours' light out of SAP flux, by the header's `CROWDSAP`.
         type: boolean

@@ -10,7 +10,10 @@ from pathlib import Path
 from typing import IO, cast
 
 from blazhko.errors import InputError, SettingsError
+from blazhko.reading.formats.workbooks import workbook_lines
 
+ZIP_ARCHIVE, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+UNDECODED = "\ufffd"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -52,18 +55,31 @@ def open_text(path: Path) -> Iterator[IO[str]]:
 
 
 def read_typed(path: Path) -> str:
-    """A star list or config. A wrongly guessed letter would change a name, so a code page is refused."""
+    """A config. A wrongly guessed letter would change a name, so a code page is refused."""
+    text = read_loosely(path)
+    for number, line in enumerate(text.split("\n"), 1):
+        check_decoded(line.partition("#")[0], f"{path}, line {number}")
+    return text
+
+
+def read_loosely(path: Path) -> str:
+    """A file that a person has typed, with `UNDECODED` for each letter of an unknown code page."""
     try:
         raw = path.read_bytes()
+        if raw.startswith(ZIP_ARCHIVE):
+            return "\n".join(workbook_lines(path))
     except OSError as error:
         raise SettingsError(f"{path}: {error.strerror}") from None
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise SettingsError(f"{path}: this is a workbook; save it as CSV or tab-separated text")
-    encoding = encoding_of(raw)
-    text = raw.decode(encoding, errors="replace").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    for number, line in enumerate(text.split("\n"), 1):
-        if "\ufffd" in line.partition("#")[0]:
-            raise SettingsError(
-                f"{path}, line {number}: not valid {encoding.removesuffix('-sig')}; save it as UTF-8"
-            )
-    return text.replace("\ufeff", "").replace("\xa0", " ")
+    except InputError as error:
+        raise SettingsError(f"{path}: {error}") from None
+    if raw.startswith(OLD_WORKBOOK):
+        raise SettingsError(f"{path}: this is a workbook of Excel's old kind; save it as .xlsx or CSV")
+    text = raw.decode(encoding_of(raw), errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    return text.rstrip("\x1a").replace("\ufeff", "").replace("\xa0", " ")
+
+
+def check_decoded(text: str, where: str) -> None:
+    if UNDECODED in text:
+        raise SettingsError(
+            f"{where}: {text.strip()[:60]!r} has a letter of an unknown code page; save it as UTF-8"
+        )

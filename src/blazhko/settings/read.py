@@ -35,4 +35,14 @@ class ReadSettings:
         pattern="^(none|default|hard|hardest)$",
         minimum=0,
     )
+    barycentric: bool | None = setting(
+        None,
+        "Whether the times are corrected to the Sun or barycentre already; by default the file says.",
+        type="boolean",
+    )
+    star_column: str | int | None = _column("the stars' names in a table of many, `none` for none")
+    star: str | int | None = setting(
+        None, "The star to take from a table of many.", type=["string", "integer"]
+    )
+    same_star: bool = switch(False, "Join files and rows even if their names, positions or periods differ.")
     crowding: bool = switch(True, "Take the neighbours' light out of SAP flux, by the header's `CROWDSAP`.")

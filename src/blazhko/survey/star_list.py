@@ -10,15 +10,23 @@ from pathlib import Path
 from typing import Any
 
 from blazhko.errors import SettingsError
-from blazhko.reading.cells import parse_number
-from blazhko.reading.decoding import read_typed
+from blazhko.reading.cells import MISSING, parse_number, parse_position
+from blazhko.reading.decoding import check_decoded, read_loosely
 from blazhko.settings import SECTIONS
 from blazhko.sources import SIMULATED, archive_target
 from blazhko.star import Star
 from blazhko.survey.config_file import parse_yaml
 
-COLUMNS = ("star", "source", "f0", "period", "t_min", "t_max")
+COLUMNS = ("star", "source", "f0", "period", "t_min", "t_max", "ra", "dec")
 _ALIASES = {"tmin": "t_min", "tmax": "t_max", "f_0": "f0", "frequency": "f0"}
+# Catalogs' names for a column. Beside the column itself, they are the user's own.
+_STAND_INS = {
+    "period": ("p", "per", "p_d", "p_days", "period_d", "period_days"),
+    "ra": ("ra_deg", "radeg", "raj2000"),
+    "dec": ("dec_deg", "dedeg", "decl", "dej2000", "decj2000"),
+}
+# A column of one of these names is surely meant as the `read` setting.
+_READ_KEYS = re.compile(r"\w+_column|band|time_system|quality_mask")
 _SETTINGS = [f"{name}.{key.name}" for name, kind in SECTIONS.items() for key in fields(kind)]
 _RECORD = re.compile(r'(#.*|(?:(?<![^\t;,\n])"(?:[^"]|"")*"(?![^\t;,\n])|.)*)\n?')
 MAX_FOLDER_BYTES = 200
@@ -26,14 +34,14 @@ MAX_FOLDER_BYTES = 200
 
 def read_star_list(path: Path) -> dict[int, Star]:
     """The stars by line number. A column named like a setting, such as `read.band`, sets it for each star."""
-    lines = _records(read_typed(path))
+    lines = _records(read_loosely(path))
     first, separator, columns = _header(lines, path)
     stars: dict[int, Star] = {}
     seen: dict[str, int] = {}
     for number, line in (record for record in lines if record[0] > first):
         where = f"{path}, line {number}"
         cells = _split(line, separator, where)
-        if not any(cells) or cells[0].startswith("#") or [_column(cell) for cell in cells] == columns:
+        if not any(cells) or cells[0].startswith("#") or _columns(cells) == columns:
             continue
         if any(cell and not cell.startswith("#") for cell in cells[len(columns) : len(columns) + 1]) or (
             any(cells[len(columns) :]) and not cells[len(columns)]
@@ -46,12 +54,16 @@ def read_star_list(path: Path) -> dict[int, Star]:
                 f"{where}: spaces do not show which cell is empty; separate the cells with tabs"
             )
         stars[number] = star = _star(dict(zip(columns, cells, strict=False)), where)
-        key = str(archive_target(star.name) or star.name).casefold()
-        if (earlier := seen.setdefault(key, number)) != number:
+        if (earlier := seen.setdefault(name_key(star.name), number)) != number:
             raise SettingsError(f"{where}: {star.name!r} repeats {stars[earlier].name!r} of line {earlier}")
     if not stars:
         raise SettingsError(f"{path}: no star is listed")
     return stars
+
+
+def name_key(name: str) -> str:
+    """No two stars of a list may have the same."""
+    return str(archive_target(name) or name).casefold()
 
 
 def _records(text: str) -> list[tuple[int, str]]:
@@ -66,9 +78,7 @@ def _records(text: str) -> list[tuple[int, str]]:
 def _header(lines: list[tuple[int, str]], path: Path) -> tuple[int, str, list[str]]:
     for number, line in lines:
         for separator in "\t;,| ":
-            columns = [
-                _column(cell) for cell in _split(line.lstrip("# "), separator, f"{path}, line {number}")
-            ]
+            columns = _columns(_split(line.lstrip("# "), separator, f"{path}, line {number}"))
             is_remark = line.startswith("#") and not set(columns) <= {*COLUMNS, *_SETTINGS}
             if {"star", "source"} <= set(columns) and not is_remark:
                 _check_columns(columns, f"{path}, line {number}")
@@ -91,6 +101,19 @@ def _split(line: str, separator: str, where: str) -> list[str]:
         raise SettingsError(f"{where}: {error}") from None
 
 
+def _columns(cells: list[str]) -> list[str]:
+    columns = [_column(cell) for cell in cells]
+    for meaning, names in _STAND_INS.items():
+        is_given = meaning in columns or (meaning == "period" and "f0" in columns)
+        # A small p is more often a probability.
+        places = [
+            i for i, column in enumerate(columns) if column in names and (column != "p" or cells[i][0] == "P")
+        ]
+        if places and not is_given:
+            columns[places[0]] = meaning
+    return columns
+
+
 def _column(cell: str) -> str:
     name = re.sub(r"[\s-]+", "_", re.sub(r"[(\[].*", "", cell).strip().casefold())
     return _ALIASES.get(name, name)
@@ -99,11 +122,18 @@ def _column(cell: str) -> str:
 def _check_columns(columns: list[str], where: str) -> None:
     """Other columns are the user's own, unless they look like a slip of the hand."""
     known = [*COLUMNS, *_SETTINGS]
+    # Too many words are one letter from ra or dec.
+    long_names = [name for name in known if name not in ("ra", "dec")]
+    if "p" in columns and not {"f0", "period"} & set(columns):
+        raise SettingsError(
+            f"{where}: the column 'p' may be the period; call it period, or if not, anything else"
+        )
     for column in filter(None, columns):
         if column in known and columns.count(column) > 1:
             raise SettingsError(f"{where}: the column {column!r} is given twice")
-        close = difflib.get_close_matches(column.replace("fo", "f0"), known, n=1, cutoff=0.8)
-        close += [name for name in _SETTINGS if name == f"read.{column}"]
+        close = difflib.get_close_matches(column.replace("fo", "f0"), long_names, n=1, cutoff=0.8)
+        if _READ_KEYS.fullmatch(column) and f"read.{column}" in _SETTINGS:
+            close.append(f"read.{column}")
         if column not in known and (
             column.partition(".")[0] in SECTIONS or (close and close[0] not in columns)
         ):
@@ -113,6 +143,9 @@ def _check_columns(columns: list[str], where: str) -> None:
 
 
 def _star(row: dict[str, str], where: str) -> Star:
+    for column, cell in row.items():
+        if column in COLUMNS or column in _SETTINGS:
+            check_decoded(cell, where)
     name, source = unicodedata.normalize("NFC", row.get("star", "")), row.get("source", "")
     if target := archive_target(source or name):
         source = str(target)
@@ -133,24 +166,43 @@ def _star(row: dict[str, str], where: str) -> Star:
     if re.search(r"[\x00-\x1f]", name + source):
         raise SettingsError(f"{where}: the name or the source holds a control character")
 
-    f0, period, t_min, t_max = (_number(row.get(key, ""), key, where) for key in COLUMNS[2:])
+    f0, period, t_min, t_max = (_number(row.get(key, ""), key, where) for key in COLUMNS[2:6])
     if any(value is not None and value <= 0 for value in (f0, period)):
         raise SettingsError(f"{where}: f0 and period must be positive")
     if f0 and period and abs(f0 * period - 1) > 1e-3:
         raise SettingsError(f"{where}: f0 {f0:g} and period {period:g} disagree; give one of them")
     if t_min is not None and t_max is not None and t_min >= t_max:
         raise SettingsError(f"{where}: t_min must be below t_max")
+    f0 = f0 or (1 / period if period else None)
+    star = Star(name, source, f0, t_min, t_max, _overrides(row, where), *_position(row, where))
+    if len(star.folder.encode()) > MAX_FOLDER_BYTES:
+        raise SettingsError(f"{where}: the name is too long for a folder")
+    return star
+
+
+def _overrides(row: dict[str, str], where: str) -> dict[str, dict[str, Any]]:
     overrides: dict[str, dict[str, Any]] = {}
     for column, cell in row.items():
         if column in _SETTINGS and cell:
             section, key = column.split(".")
-            overrides.setdefault(section, {})[key] = parse_yaml(
-                re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell), where
+            # A star's name is text, even if it reads 007 or 1e5.
+            value = (
+                cell if column == "read.star" else parse_yaml(re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell), where)
             )
-    star = Star(name, source, f0 or (1 / period if period else None), t_min, t_max, overrides)
-    if len(star.folder.encode()) > MAX_FOLDER_BYTES:
-        raise SettingsError(f"{where}: the name is too long for a folder")
-    return star
+            overrides.setdefault(section, {})[key] = value
+    return overrides
+
+
+def _position(row: dict[str, str], where: str) -> tuple[float, float] | tuple[None, None]:
+    ra, dec = row.get("ra", ""), row.get("dec", "")
+    if ra.lower() in MISSING and dec.lower() in MISSING:
+        return None, None
+    if position := parse_position(ra, dec):
+        return position
+    raise SettingsError(
+        f"{where}: ra {ra!r} and dec {dec!r} are no position; "
+        "give both in degrees, or as 19:25:27.9 and +42:47:04"
+    )
 
 
 def _number(cell: str, column: str, where: str) -> float | None:

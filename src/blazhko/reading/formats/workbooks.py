@@ -1,0 +1,61 @@
+"""Excel workbooks, as lines of text for the readers of light curves and of star lists."""
+
+import csv
+import io
+import warnings
+import zlib
+from datetime import date
+from pathlib import Path
+from zipfile import BadZipFile, ZipFile
+
+from blazhko.errors import InputError
+from blazhko.limits import MAX_FILE_BYTES
+
+
+def workbook_lines(path: Path) -> list[str]:
+    """The rows of the longest sheet, with tabs between the cells."""
+    from openpyxl import load_workbook
+
+    try:
+        with ZipFile(path) as archive:
+            if "xl/workbook.xml" not in archive.namelist():
+                raise InputError(
+                    "this is a zip archive or a workbook other than .xlsx; unpack it, or save it as CSV"
+                )
+            if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+                raise InputError(f"unpacked, it is over the limit of {MAX_FILE_BYTES >> 20} MB", "too_large")
+        # From an open file, since openpyxl judges a path by its suffix.
+        with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+            book = load_workbook(file, read_only=True, data_only=True)
+            sheets = []
+            for sheet in book.worksheets:
+                # Some programs state a wrong size.
+                sheet.reset_dimensions()
+                sheets.append(list(sheet.iter_rows(values_only=True)))
+    except InputError:
+        raise
+    except (BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, SyntaxError) as error:
+        raise InputError(f"the workbook or zip archive is cut short or damaged ({error})") from None
+    return _lines(_only_table(sheets))
+
+
+def _only_table(sheets: list[list[tuple[object, ...]]]) -> list[tuple[object, ...]]:
+    lengths = [sum(any(cell is not None for cell in row) for row in rows) for rows in sheets]
+    if sum(2 * length > max(lengths) for length in lengths) > 1:
+        raise InputError(
+            "the workbook has several sheets of like length; save the one to use by itself", "ambiguous"
+        )
+    return sheets[lengths.index(max(lengths))] if sheets else []
+
+
+def _lines(rows: list[tuple[object, ...]]) -> list[str]:
+    width, text = max(map(len, rows), default=0), io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerows([*map(_cell, row), *[""] * (width - len(row))] for row in rows)
+    return text.getvalue().split("\n")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, date):
+        return value.isoformat()
+    return "" if value is None else " ".join(str(value).split())

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from blazhko.arrays import Floats
 from blazhko.errors import InputError, SettingsError
 from blazhko.lightcurve import LightCurve
-from blazhko.reading.reader import from_table, from_values
+from blazhko.reading.objects import from_object, from_values
 from blazhko.settings import Settings, parse, without_survey_keys
 from blazhko.stages.graph import STAGES, stages_for
 from blazhko.stages.records import StoredModel
@@ -111,16 +111,11 @@ def analyze(
     ('blazhko', 15.0)
     """
     settings = to_settings(config)
+    labels = {key: values for key, values in (("chunk", chunk), ("band", band)) if values is not None}
     if mag is not None:
-        curve = from_values(getattr(time, "value", time), mag, mag_err, chunk, band, settings.read)
-    elif isinstance(time, LightCurve):
-        curve = time
-    elif hasattr(time, "meta") or hasattr(time, "stitch"):
-        curve = from_table(time if chunk is None else _labelled(time, chunk), settings.read)
+        curve = from_values(time, mag, mag_err, labels, settings.read)
     else:
-        raise InputError("give time and mag, or a light curve from blazhko.read or lightkurve")
-    if isinstance(time, LightCurve) and chunk is not None:
-        curve = from_values(curve.time, curve.mag, curve.mag_err, chunk, curve.band, settings.read)
+        curve = from_object(time, labels, settings.read)
     result = run_all(curve, Star(name, "", to_f0(f0, period), t_min, t_max), settings)
     if (row := result.summary)["status"] not in ("ok", "no_pulsation"):
         raise InputError(row["reason"], row["status"])

@@ -2,7 +2,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 from small_curve import FLUX, MAG, RELATIVE, TIME, check, table
 
-from blazhko.reading.reader import from_values
+from blazhko.reading.objects import from_values
 from blazhko.settings.read import ReadSettings
 
 TWICE, BANDS = np.tile(TIME, 2), np.repeat(["g", "r"], 300)
@@ -34,5 +34,5 @@ def test_one_band_is_named_and_not_labelled(read):
 
 
 def test_labels_beside_arrays():
-    curve = from_values(TWICE, [*(MAG + 1), *MAG], None, None, BANDS, ReadSettings())
+    curve = from_values(TWICE, [*(MAG + 1), *MAG], None, {"band": BANDS}, ReadSettings())
     assert_allclose(curve.mag[curve.band == "g"], MAG + 1)

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from small_curve import MAG, TIME
 
 import blazhko
-from blazhko.reading.reader import from_table
+from blazhko.reading.objects import from_object
 from blazhko.settings.read import ReadSettings
 
 STAR = MAG - np.median(MAG)
@@ -65,10 +65,10 @@ def test_lightkurve_objects_only_while_their_flux_is_sap(tmp_path):
     sap = [lightkurve.read(tmp_path / f"{visit}.fits", flux_column="sap_flux") for visit in (1, 2)]
     pdcsap = lightkurve.read(tmp_path / "1.fits")
     for untouched in (sap[0], sap[0].normalize(), pdcsap.select_flux("sap_flux")):
-        assert_allclose(from_table(untouched, ReadSettings()).mag, STAR, atol=1e-4)
+        assert_allclose(from_object(untouched, {}, ReadSettings()).mag, STAR, atol=1e-4)
     for corrected in (pdcsap, sap[0] - 0.2 * sap[0].flux.mean()):
-        assert from_table(corrected, ReadSettings()).meta["crowding"] == {}
-    stitched = from_table(lightkurve.LightCurveCollection(sap).stitch(), ReadSettings())
+        assert from_object(corrected, {}, ReadSettings()).meta["crowding"] == {}
+    stitched = from_object(lightkurve.LightCurveCollection(sap).stitch(), {}, ReadSettings())
     assert stitched.meta["crowding"] == {}
     assert stitched.chunk.tolist() == ["part 1"] * 300 + ["part 2"] * 300
 

@@ -36,6 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     pulsation.add_argument("--period", type=float, help="pulsation period in days")
     parser.add_argument("--t-min", type=float, help="first time to use")
     parser.add_argument("--t-max", type=float, help="last time to use")
+    parser.add_argument(
+        "--ra", type=float, help="right ascension in degrees, to correct times to the barycentre"
+    )
+    parser.add_argument("--dec", type=float, help="declination in degrees")
     parser.add_argument("--name", help="the star's name; by default the first file's")
     parser.add_argument("--config", type=Path, metavar="FILE", help="settings, as in a survey's config.yaml")
     parser.add_argument(
@@ -48,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def fit(options: argparse.Namespace) -> int:
     from blazhko.api import run_all, to_f0, to_settings
+    from blazhko.quantities import to_position
     from blazhko.reading.reader import read_files
     from blazhko.sources import SIMULATED
     from blazhko.stages.source import obtain
@@ -63,7 +68,10 @@ def fit(options: argparse.Namespace) -> int:
     files, first = options.files, options.files[0]
     name = options.name or Path(first).name.split(".")[0]
     star = Star(name, " ".join(files), f0, options.t_min, options.t_max)
-    curve = obtain(star, settings.read) if first.startswith(SIMULATED) else read_files(files, settings.read)
+    if first.startswith(SIMULATED):
+        curve = obtain(star, settings.read)
+    else:
+        curve = read_files(files, settings.read, position=to_position(options.ra, options.dec))
     result = run_all(curve, star, settings)
     row = result.summary
     if row["status"] not in ("ok", "no_pulsation"):

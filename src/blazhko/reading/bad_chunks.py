@@ -1,5 +1,8 @@
 """Drop the points that cannot be used, and the chunks that are beyond use, each with its cause."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from blazhko.arrays import Floats
@@ -19,6 +22,16 @@ class Losses:
 
     def add(self, where: str, cause: str, status: Status) -> None:
         self.errors.append(InputError(f"{where}: {cause}" if where else cause, status))
+
+    @contextmanager
+    def costing_only_itself(self) -> Iterator[None]:
+        """Record a damaged or empty file. A fault that a setting mends is raised, for the user to settle."""
+        try:
+            yield
+        except InputError as error:
+            if error.status not in ("unreadable", "no_data"):
+                raise
+            self.errors.append(error)
 
     def notes(self) -> list[str]:
         return [f"Left out {error}." for error in self.errors]

@@ -14,11 +14,12 @@ _LISTED = 12
 
 def by_band(parts: list[Points], wanted: str | int | None) -> dict[str | None, list[Points]]:
     """The parts of each band that is kept. The one key is None if no file names its band."""
+    parts = _with_stated_bands(parts)
     bands = sorted(
         {band for part in parts if part.band is not None for band in np.unique(part.band).tolist()}
     )
     if not bands:
-        return {None: parts}
+        return {next((part.header.band for part in parts if part.header.band), None): parts}
     if wanted != ALL or len(bands) == 1:
         chosen = bands[0] if wanted == ALL else choose(bands, wanted)
         note = f"Kept band {chosen} and left {{}} points of other bands."
@@ -34,6 +35,19 @@ def by_band(parts: list[Points], wanted: str | int | None) -> dict[str | None, l
     return groups
 
 
+def _with_stated_bands(parts: list[Points]) -> list[Points]:
+    """A band that a header states becomes a label where there is another to tell it from."""
+    stated = {part.header.band for part in parts if part.band is None} - {None}
+    if len(stated) < 2 and all(part.band is None for part in parts):
+        return parts
+    return [
+        replace(part, band=np.full(part.time.size, part.header.band))
+        if part.band is None and part.header.band
+        else part
+        for part in parts
+    ]
+
+
 def choose(bands: list[str], wanted: str | int | None) -> str:
     listed = ", ".join(bands[:_LISTED])
     if wanted is None and len(bands) > 1:
@@ -44,7 +58,7 @@ def choose(bands: list[str], wanted: str | int | None) -> str:
     if wanted is None or str(wanted) in bands:
         return bands[0] if wanted is None else str(wanted)
     # Case tells Sloan r from Cousins R, so it is ignored only if that leaves no doubt.
-    alike = [band for band in bands if band.casefold() in (str(wanted).casefold(), f"z{wanted}")]
+    alike = [band for band in bands if band.casefold().rstrip(".") in (str(wanted).casefold(), f"z{wanted}")]
     if len(alike) != 1:
         raise InputError(f"there is no band {wanted!r}; read.band can be {listed} or all", "ambiguous")
     return alike[0]

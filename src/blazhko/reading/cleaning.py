@@ -66,7 +66,9 @@ def merge_repeats(points: Points) -> Points:
         return points
     counts = np.diff(first, append=points.time.size)
     spread = np.maximum.reduceat(points.value, first) - np.minimum.reduceat(points.value, first)
-    if np.mean(spread > DISAGREEMENT * np.ptp(points.value)) > MAX_DISAGREEING:
+    # A survey's bands are known, and its observers and cameras may well share a time.
+    is_suspect = np.mean(spread > DISAGREEMENT * np.ptp(points.value)) > MAX_DISAGREEING
+    if is_suspect and points.header.survey is None:
         raise InputError(
             "many times repeat with different brightnesses; if these are bands, set read.band_column "
             "and read.band, and if the times were rounded, save them with more digits",

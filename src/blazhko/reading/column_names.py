@@ -6,8 +6,17 @@ from dataclasses import dataclass
 
 from blazhko.instruments import TIME_ZEROS
 
-_SYSTEMS = {"bkjd": "BKJD", "btjd": "BTJD", "mjd": "MJD", "hmjd": "MJD", "bmjd": "MJD", "mhjd": "MJD"}
-_FACTORS = {"mmag": 1e-3, "ppm": 1e-6, "ppt": 1e-3}
+_SYSTEMS = {
+    "bkjd": "BKJD",
+    "btjd": "BTJD",
+    "mjd": "MJD",
+    "hmjd": "MJD",
+    "bmjd": "MJD",
+    "mhjd": "MJD",
+    "obsmjd": "MJD",
+    "mjdobs": "MJD",
+}
+_FACTORS = {"mmag": 1e-3, "ppm": 1e-6, "ppt": 1e-3, "percent": 1e-2}
 _PER_DAY = {
     "s": 86400,
     "sec": 86400,
@@ -44,7 +53,7 @@ _PATTERNS = {
         "times?|t|tiempo|zeit|barytime|obstime",
         "(time)?(jd|juliandate|julianday)",
         "(time|obs)?mjd(obs)?",
-        "date|epoch|days?",
+        "(ut|utc|obs|iso)?(date|datetime|timestamp)(obs)?|epoch|days?|(decimal|dec|j)?years?|yr",
     ),
     "mag": ("mags?|magnitude?s?|mmag", f"({_BAND})mag|mag({_BAND})", ".*mag(nitude?)?"),
     "flux": ("flux|flujo", "sapflux", "pdcsapflux", ".*flux|flux.*|intensity|counts|rate"),
@@ -63,7 +72,7 @@ class Name:
 
     @classmethod
     def of(cls, text: str) -> "Name":
-        text = unicodedata.normalize("NFKD", text).casefold().replace("−", "-")
+        text = unicodedata.normalize("NFKD", text).casefold().replace("−", "-").replace("[%]", "[percent]")
         outside = re.sub(r"[(\[].*?[)\]]|(?<=\w{3})[ _]e-?/s|/.*", " ", text)
         words = re.findall(r"[a-z]+", outside)
         unit = [
@@ -86,7 +95,11 @@ class Name:
 
     def is_error_of(self, value: "Name") -> bool:
         stem = "mag(nitude?)?" if re.fullmatch("mag(nitude?)?", value.bare) else value.bare
-        return bool(stem and re.fullmatch(f"({_ERROR}|e|d)(of)?{stem}|{stem}({_ERROR}|e)", self.bare))
+        pattern = f"({_ERROR}|e|d)(of)?{stem}|{stem}({_ERROR}|e)" + ("|mer" if value.bare == "mag" else "")
+        if band := re.fullmatch(f"({_BAND})mag|mag({_BAND})", value.bare):
+            letter = band[1] or band[2]
+            pattern += f"|{letter}({_ERROR})|(mag)?({_ERROR}|e){letter}"
+        return bool(stem and re.fullmatch(pattern, self.bare))
 
     @property
     def factor(self) -> float:
@@ -96,6 +109,10 @@ class Name:
     @property
     def per_day(self) -> float:
         return next((_PER_DAY[word] for word in self.words[1:] if word in _PER_DAY), 1)
+
+    @property
+    def is_years(self) -> bool:
+        return any(re.fullmatch("(decimal|dec|j)?years?|yr", word) for word in self.words)
 
     @property
     def time_zero(self) -> float | None:
@@ -112,9 +129,18 @@ class Name:
     def barycentric(self) -> bool | None:
         """Whether a time of this name is corrected to the Sun or the barycentre. None if it does not say."""
         words = " ".join(self.words)
-        if re.search(r"\b(obs|time)?(b[ktm]?jd|hm?jd|mhjd)|bary|helio|\btcb\b", words):
+        if re.search(r"\b(obs|time)?(b[ktm]?jd|hm?jd|mhjd)|bary|helio", words):
             return True
+        if re.search(r"\b(tcb|tdb|tt)\b", words):
+            # Not UTC, and often corrected.
+            return None
         return False if re.search(r"\b(obs|time)?m?jd|julian", words) else None
+
+
+def band_of(text: str) -> str | None:
+    """The band of a column such as `Vmag` or `mag_g`."""
+    match = re.fullmatch(rf"\s*(?:({_BAND})[ _]?mag|mag[ _]?({_BAND}))\s*([(\[].*)?", text, re.IGNORECASE)
+    return match and (match[1] or match[2])
 
 
 def is_known(text: str) -> bool:

@@ -1,11 +1,111 @@
-"""Different stars are never joined."""
+"""Different stars are never joined: not by their names, their positions or their periods."""
 
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from blazhko.arrays import Floats
 from blazhko.errors import InputError
+from blazhko.limits import MAX_SPAN_DAYS, MIN_POINTS
+from blazhko.reading.long_tables import SeveralStarsError
 from blazhko.reading.points import Points
+from blazhko.reading.sky import separation
+from blazhko.spectra.fourier import FourierGrid
+
+# In arcseconds: two pixels of the coarsest cameras, those of ASAS, SuperWASP and TESS.
+MAX_SEPARATION = 40.0
+# In cycles a day: from above the trends of an instrument to beyond the fastest RR Lyrae star.
+LOWEST, HIGHEST = 0.3, 10.0
+# A chunk plainly has a period if it spans these days, if a sinusoid explains this share of its
+# variance, and if noise would do so at most this often.
+MIN_SPAN, MIN_POWER, FALSE_ALARM = 3.0, 0.4, 1e-4
+# The true frequency may be any peak above this share of the highest, which may be an alias.
+RIVAL_SHARE = 0.3
+# In cycles a day: more than a period changes in a century.
+DRIFT = 0.002
 
 
-def check_one_star(parts: list[Points]) -> None:
+def star_key(target: str) -> tuple[str, str]:
+    """The catalog and the name, so that `RR Lyr` and `rr_lyr` are equal."""
+    catalog, _, name = target.partition(" ")
+    return catalog, re.sub(r"[\s_]", "", name.casefold())
+
+
+def check_names_and_positions(parts: list[Points]) -> None:
     seen: dict[str, str] = {}
     for target in filter(None, (part.header.target for part in parts)):
-        if (other := seen.setdefault(target.split()[0], target)) != target:
-            raise InputError(f"the files are of different stars, {other} and {target}", "ambiguous")
+        other = seen.setdefault(star_key(target)[0], target)
+        if star_key(other) != star_key(target):
+            raise SeveralStarsError(f"the files are of different stars, {other} and {target}")
+    placed = [(part.name, part.header.position) for part in parts if part.header.position]
+    for name, position in placed[1:]:
+        if (distance := separation(placed[0][1], position)) > MAX_SEPARATION and not _are_named_alike(parts):
+            raise SeveralStarsError(
+                f"{placed[0][0]} and {name} are of different stars, {distance:.0f}″ apart"
+            )
+
+
+def _are_named_alike(parts: list[Points]) -> bool:
+    keys = {part.header.target and star_key(part.header.target) for part in parts}
+    return len(keys) == 1 and None not in keys
+
+
+@dataclass(frozen=True)
+class _Pulsation:
+    """`candidates` are the frequencies that the chunk allows, in order, on a grid of this `step`."""
+
+    file: str
+    chunk: str
+    period: float
+    candidates: Floats
+    step: float
+
+    def agrees_with(self, other: "_Pulsation") -> bool:
+        reach = DRIFT + max(self.step, other.step)
+        first, last = (np.searchsorted(other.candidates, self.candidates + side) for side in (-reach, reach))
+        return bool((last > first).any())
+
+
+def check_periods(parts: list[Points]) -> None:
+    """Where no name vouches for them, the chunks that plainly have a period must share it."""
+    chunks = [(part, label, members) for part in parts for label, members in part.chunks().items()]
+    if len({(part.name, label) for part, label, _ in chunks}) < 2 or _are_named_alike(parts):
+        return
+    longest_first = sorted(chunks, key=lambda chunk: -chunk[2].size)
+    found = [
+        pulsation
+        for part, label, members in longest_first
+        if (pulsation := _pulsation(part.name, label, part.time[members], part.value[members]))
+    ]
+    for other in found[1:]:
+        if not found[0].agrees_with(other):
+            raise _disagreement(found[0], other)
+
+
+def _pulsation(file: str, chunk: str, time: Floats, mag: Floats) -> _Pulsation | None:
+    if time.size < MIN_POINTS or not MIN_SPAN <= np.ptp(time) <= MAX_SPAN_DAYS:
+        return None
+    signal = np.clip(mag, *np.quantile(mag, [0.02, 0.98]))
+    signal -= signal.mean()
+    if not signal.any():
+        return None
+    grid = FourierGrid(time, HIGHEST)
+    power = grid.amplitude(signal, np.ones(time.size)) ** 2 / (2 * signal.var())
+    best = int(np.argmax(power))
+    chance = HIGHEST * np.ptp(time) * max(1 - power[best], 0) ** ((time.size - 3) / 2)
+    if grid.frequency[best] < LOWEST or power[best] < MIN_POWER or chance > FALSE_ALARM:
+        return None
+    candidates = grid.frequency[power > RIVAL_SHARE * power[best]]
+    return _Pulsation(file, chunk, 1 / grid.frequency[best], candidates, grid.step)
+
+
+def _disagreement(first: _Pulsation, second: _Pulsation) -> InputError:
+    periods = f"have different periods, about {first.period:.4f} d and {second.period:.4f} d"
+    if first.file != second.file:
+        return SeveralStarsError(f"{first.file} and {second.file} {periods}, so they are of different stars")
+    return InputError(
+        f"the chunks {first.chunk} and {second.chunk} {periods}; if they are different stars, name their "
+        "column in `blazhko init DIR --from FILE --star-column NAME`, and if not, set read.same_star to true",
+        "ambiguous",
+    )

@@ -9,12 +9,13 @@ from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
 from blazhko.reading.bad_chunks import Losses, usable
 from blazhko.reading.bands import by_band
+from blazhko.reading.barycentre import at_barycentre
 from blazhko.reading.cleaning import mend_errors, merge_repeats, to_magnitudes, without_placeholders
 from blazhko.reading.crowding import without_neighbours
-from blazhko.reading.identity import check_one_star
+from blazhko.reading.identity import check_names_and_positions, check_periods
 from blazhko.reading.overlaps import with_own_chunks, without_overlaps
 from blazhko.reading.points import Points, about
-from blazhko.reading.raw_table import check_rows
+from blazhko.reading.raw_table import Position, check_rows
 from blazhko.reading.time_systems import common_zero, counted_from, system_name
 from blazhko.settings.read import ReadSettings
 
@@ -22,8 +23,13 @@ Value = TypeVar("Value")
 Bands = dict[str | None, list[Points]]
 
 
-def join(parts: list[Points], settings: ReadSettings, losses: Losses | None = None) -> LightCurve:
-    """`losses` has the star's files that could not be read at all."""
+def join(
+    parts: list[Points],
+    settings: ReadSettings,
+    losses: Losses | None = None,
+    position: Position | None = None,
+) -> LightCurve:
+    """`losses` has the star's files that could not be read at all. `position` is the user's."""
     losses = losses or Losses()
     if not parts:
         raise losses.as_error("")
@@ -31,7 +37,9 @@ def join(parts: list[Points], settings: ReadSettings, losses: Losses | None = No
     title = names[0] + (f" and {len(names) - 1} more" if len(names) > 1 else "")
     with about(title):
         check_rows(sum(part.time.size for part in parts))
-        check_one_star(parts)
+        if not settings.same_star:
+            check_names_and_positions(parts)
+        parts, position = at_barycentre(parts, position)
         bands = by_band(parts, settings.band)
     n_rows = sum(part.time.size for part in _all(bands))
 
@@ -39,10 +47,16 @@ def join(parts: list[Points], settings: ReadSettings, losses: Losses | None = No
     if not (n_usable := sum(part.time.size for part in _all(bands))):
         raise losses.as_error(title)
     with about(title):
-        zero = common_zero([part for part in _all(bands) if part.time.size])
+        parts = [part for part in _all(bands) if part.time.size]
+        if not settings.same_star:
+            check_periods(parts)
+        zero = common_zero(parts)
     bands = {band: _each_time_once(own, zero) for band, own in bands.items()}
 
     curve = _concatenated(bands, zero)
+    curve.meta["corrected_for"] = position and list(position)
+    if {True, False} <= {part.header.barycentric for part in parts}:
+        _warn(curve, "mixed_times", "Only some files' times are barycentric; give the star's ra and dec.")
     if losses.errors:
         _warn(curve, "lost_chunk", *losses.notes())
     if n_usable < n_rows / 2:
@@ -134,6 +148,7 @@ def _meta(parts: list[Points], zero: float | None) -> dict[str, Any]:
         "time_zero": zero,
         "barycentric": _shared([header.barycentric for header in headers]),
         "mission": _shared([header.mission for header in headers]),
+        "survey": _shared([header.survey for header in headers]),
         "relative": any(header.relative for header in headers),
         "flux_origin": _shared([header.flux_origin for header in headers]),
         "crowding": {str(_labels(part)[0]): part.removed_share for part in parts if part.removed_share},

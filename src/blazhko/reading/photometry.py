@@ -4,57 +4,57 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.arrays import Floats, Texts
-from blazhko.errors import InputError
-from blazhko.instruments import TIME_ZEROS
-from blazhko.reading.column_names import Name
+from blazhko.arrays import Bools, Floats, Texts
+from blazhko.quantities import to_relative_flux
+from blazhko.reading.bands import ALL
+from blazhko.reading.column_names import Name, band_of
+from blazhko.reading.formats.surveys.known import recognise
+from blazhko.reading.formats.surveys.layout import Layout
 from blazhko.reading.points import Points
 from blazhko.reading.quality import without_flagged
 from blazhko.reading.raw_table import Header, RawTable
-from blazhko.reading.roles import assign_roles
+from blazhko.reading.roles import Roles, assign_roles
+from blazhko.reading.sky import row_directions, typical_position
+from blazhko.reading.times import read_times
 from blazhko.settings.read import ReadSettings
 
 
-def extract(table: RawTable, settings: ReadSettings) -> Points:
-    roles = assign_roles(table, settings)
+def extract(table: RawTable, settings: ReadSettings) -> list[Points]:
+    """One part, or one for each band of a table that has a column for each."""
+    if layout := recognise(table, settings):
+        return [_with_survey(_points(layout.table, settings, layout), layout, settings)]
+    if bands := _band_columns(table, settings):
+        return [_points(table, replace(settings, band=band), None) for band in bands]
+    return [_points(table, settings, None)]
+
+
+def _band_columns(table: RawTable, settings: ReadSettings) -> list[str]:
+    if settings.band != ALL or settings.mag_column or settings.flux_column or settings.band_column:
+        return []
+    names = [Name.of(name) for name in table.names]
+    if any(name.rank("band") is not None or name.rank("mag") == 0 for name in names):
+        return []
+    bands = [band for i, name in enumerate(table.names) if table.is_numeric(i) and (band := band_of(name))]
+    return bands if len(bands) > 1 else []
+
+
+def _points(table: RawTable, settings: ReadSettings, layout: Layout | None) -> Points:
+    roles = assign_roles(table, settings, layout)
     quality = roles.quality if roles.quality is not None and table.is_numeric(roles.quality) else None
-    numeric = [column for column in (roles.time, roles.value, roles.error, quality) if column is not None]
-    textual = [column for column in (roles.band, roles.chunk) if column is not None]
-    floats, labels = table.fetch(numeric, textual)
-    numbers: dict[int | None, Floats] = dict(zip(numeric, floats, strict=True))
-    texts: dict[int | None, Texts] = dict(zip(textual, labels, strict=True))
-    used = {
-        "Time": roles.time,
-        "flux" if roles.kind == "flux" else "magnitude": roles.value,
-        "error": roles.error,
-    }
-    used |= {"band": roles.band, "chunk": roles.chunk}
-    listed = ", ".join(
-        f"{role} from {table.describe(column)}" for role, column in used.items() if column is not None
-    )
-    notes = [*table.notes, f"{listed}."]
-
-    time_name, value_name = Name.of(table.names[roles.time]), Name.of(table.names[roles.value])
-    time, value = numbers[roles.time] / time_name.per_day, numbers[roles.value] * value_name.factor
-    error = numbers.get(roles.error)
-    if error is not None and roles.error is not None:
-        # An error without a unit of its own has that of the brightness.
-        label = table.names[roles.error]
-        stated = Name.of(label).factor != 1 or label.endswith(("mag]", "mag)"))
-        error = error * (Name.of(label).factor if stated else value_name.factor)
-    if roles.kind == "flux" and value_name.factor != 1 and np.nanmedian(value) < 0.5:
-        value = value + 1
-
-    flag_name = "" if quality is None else Name.of(table.names[quality]).bare
-    header = _of_brightness(table.header, value_name, roles.kind == "flux")
-    zero = _time_zero(time, time_name.time_zero or header.time_zero, settings)
-    if zero is None and flag_name == "sapquality":
-        zero = TIME_ZEROS["BKJD"]
-    barycentric = True if zero in (TIME_ZEROS["BKJD"], TIME_ZEROS["BTJD"]) else header.barycentric
-    header = replace(header, time_zero=zero, barycentric=barycentric or time_name.barycentric)
-    chunk = texts.get(roles.chunk, None if header.chunk is None else np.full(time.size, header.chunk))
+    _fetch_at_once(table, [roles.time, roles.value, roles.error, quality], [roles.band, roles.chunk])
+    times, time_notes = read_times(table, roles.time, settings)
+    value, error = _brightness(table, roles)
+    header = replace(_header(table, roles), time_zero=times.zero, barycentric=times.barycentric)
+    chunk = None if header.chunk is None else np.full(value.size, header.chunk)
     points = Points(
-        time, value, error, header.relative, chunk, texts.get(roles.band), header=header, notes=tuple(notes)
+        times.days,
+        value,
+        error,
+        header.relative,
+        chunk if roles.chunk is None else table.texts(roles.chunk),
+        None if roles.band is None else table.texts(roles.band),
+        header=header,
+        notes=(*table.notes, _account(table, roles), *time_notes),
     )
     if header.flux_origin == "pdcsap_flux":
         points = points.noted("The flux is PDCSAP, whose corrections can distort a pulsation.", "pdcsap_flux")
@@ -62,23 +62,78 @@ def extract(table: RawTable, settings: ReadSettings) -> Points:
         points = points.noted("CROWDSAP was not applied: the flux has been changed since it was read.")
     if quality is None:
         return points
-    instrument = header.mission or {"sapquality": "Kepler", "catflags": "ZTF"}.get(flag_name)
-    return without_flagged(points, numbers[quality], instrument, settings.quality_mask)
+    by_name = {"sapquality": "Kepler", "catflags": "ZTF"}.get(Name.of(table.names[quality]).bare)
+    return without_flagged(points, table.numbers(quality), header.mission or by_name, settings.quality_mask)
 
 
-def _of_brightness(header: Header, name: Name, is_flux: bool) -> Header:
+def _fetch_at_once(table: RawTable, numeric: list[int | None], textual: list[int | None]) -> None:
+    """The table remembers them, so a text file is parsed once and not for each."""
+    table.fetch(
+        [column for column in numeric if column is not None and table.is_numeric(column)],
+        [column for column in textual if column is not None],
+    )
+
+
+def _account(table: RawTable, roles: Roles) -> str:
+    used = {
+        "Time": roles.time,
+        "flux" if roles.kind == "flux" else "magnitude": roles.value,
+        "error": roles.error,
+        "band": roles.band,
+        "chunk": roles.chunk,
+    }
+    listed = (f"{role} from {table.describe(column)}" for role, column in used.items() if column is not None)
+    return ", ".join(listed) + "."
+
+
+def _brightness(table: RawTable, roles: Roles) -> tuple[Floats, Floats | None]:
+    """Magnitudes or flux, and their errors."""
+    factor = Name.of(table.names[roles.value]).factor
+    value, error = table.numbers(roles.value) * factor, None
+    if roles.error is not None:
+        # An error without a unit of its own has that of the brightness.
+        label = table.names[roles.error]
+        is_stated = Name.of(label).factor != 1 or label.endswith(("mag]", "mag)"))
+        error = table.numbers(roles.error) * (Name.of(label).factor if is_stated else factor)
+    return to_relative_flux(value) if roles.kind == "flux" and factor != 1 else value, error
+
+
+def _header(table: RawTable, roles: Roles) -> Header:
     """The header as it holds for the chosen column. Only untouched SAP flux has the neighbours' light."""
+    header, name, is_flux = table.header, Name.of(table.names[roles.value]), roles.kind == "flux"
     origins = {"sapflux": "sap_flux", "pdcsapflux": "pdcsap_flux", "flux": header.flux_origin}
     origin = origins.get(name.bare) if is_flux else None
     is_edited = header.is_flux_edited and name.bare == "flux"
-    crowding = header.crowding if origin == "sap_flux" and not is_edited else None
-    return replace(header, flux_origin=origin, is_flux_edited=is_edited, crowding=crowding, relative=is_flux)
+    directions = None if header.position else row_directions(table)
+    return replace(
+        header,
+        flux_origin=origin,
+        is_flux_edited=is_edited,
+        crowding=header.crowding if origin == "sap_flux" and not is_edited else None,
+        relative=is_flux,
+        band=header.band or band_of(table.names[roles.value]),
+        position=header.position if directions is None else typical_position(directions),
+    )
 
 
-def _time_zero(time: Floats, stated: float | None, settings: ReadSettings) -> float | None:
-    finite = time[np.isfinite(time)]
-    if not finite.size:
-        raise InputError("no row has a time", "no_data")
-    if 2.3e6 < np.median(finite) < 2.6e6:
-        return TIME_ZEROS["JD"]
-    return stated or TIME_ZEROS.get(settings.time_system or "")
+def _with_survey(points: Points, layout: Layout, settings: ReadSettings) -> Points:
+    points = replace(points, flags=points.flags + layout.flags).noted(f"Read as {points.header.survey} data.")
+    if not points.is_flux:
+        points = _blanked(points, layout.limits, "Dropped {} limits and points without a measurement.")
+    if settings.quality_mask not in ("none", 0):
+        for cause, rows in layout.rejected.items():
+            points = _blanked(points, rows, f"Dropped {{}} points for {cause}.")
+    if points.band is not None and layout.band_names and str(settings.band) not in layout.band_names:
+        points = replace(points, band=_renamed(points.band, layout.band_names))
+    return points
+
+
+def _blanked(points: Points, rows: Bools | None, note: str) -> Points:
+    if rows is None or not (lost := rows & np.isfinite(points.value)).any():
+        return points
+    return replace(points, value=np.where(lost, np.nan, points.value)).noted(note.format(lost.sum()))
+
+
+def _renamed(labels: Texts, names: dict[str, str]) -> Texts:
+    distinct, places = np.unique(labels, return_inverse=True)
+    return np.array([names.get(label, label) for label in distinct.tolist()], str)[places]

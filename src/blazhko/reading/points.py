@@ -62,4 +62,5 @@ def about(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         message = " ".join(str(error).split())
-        raise InputError(f"{name}: {message}" if name else message, error.status) from None
+        error.args = (f"{name}: {message}" if name else message,)
+        raise

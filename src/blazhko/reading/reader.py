@@ -1,65 +1,67 @@
-"""Read light curves, whatever their format."""
+"""Read light curves from files, whatever their format."""
 
 import hashlib
 import os
+import shlex
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from blazhko.arrays import as_labels, filled
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
-from blazhko.limits import MAX_FILE_BYTES, MAX_POINTS
+from blazhko.quantities import to_position
 from blazhko.reading.bad_chunks import Losses
-from blazhko.reading.bands import ALL
-from blazhko.reading.decoding import encoding_of, open_bytes
-from blazhko.reading.formats.delimited import read_delimited
 from blazhko.reading.joining import join
+from blazhko.reading.long_tables import SeveralStarsError, StarNotHereError, StarRows, find_stars, one_star
+from blazhko.reading.opening import open_table
 from blazhko.reading.photometry import extract
 from blazhko.reading.points import Points, about
-from blazhko.reading.raw_table import RawTable, check_rows
+from blazhko.reading.raw_table import Position, RawTable, check_rows
 from blazhko.settings import parse
 from blazhko.settings.read import ReadSettings
 from blazhko.sources import expand
 
 PathLike = str | os.PathLike[str]
-# The faults that no setting mends. Any other is the user's to settle, and stops the star.
-_DAMAGED = ("unreadable", "no_data")
+# How many long tables a process keeps in memory for their other stars.
+_REMEMBERED_TABLES = 8
+# How many patterns a message repeats.
+_QUOTED_PATTERNS = 6
 
 
-def read(path: PathLike | Iterable[PathLike], **settings: Any) -> LightCurve:
+def read(
+    path: PathLike | Iterable[PathLike], *, ra: Any = None, dec: Any = None, **settings: Any
+) -> LightCurve:
     """Read one star's light curve from a file, a glob or a list of them.
 
     The keywords are the config's `read` settings, such as `band="r"` or `flux_column="pdcsap_flux"`.
-    The result has `time` (days, sorted), `mag`, `mag_err` and `chunk`; `meta["notes"]` says what was
-    inferred. Raises InputError, naming the file and the cause, for one that is damaged or ambiguous.
+    With `ra` and `dec`, in degrees, times that are known to be uncorrected are brought to the barycentre.
+    The result has `time` (days, sorted), `mag`, `mag_err`, `chunk` and `band`; `meta["notes"]` says what
+    was inferred. Raises InputError, naming the file and the cause, for one that is damaged or ambiguous.
     """
-    patterns = [path] if isinstance(path, str | os.PathLike) else path
-    return read_files([os.fspath(each) for each in patterns], parse({"read": settings}, "read()").read)
+    patterns = [os.fspath(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
+    return read_files(patterns, parse({"read": settings}, "read()").read, position=to_position(ra, dec))
 
 
-def read_files(patterns: list[str], settings: ReadSettings, losses: Losses | None = None) -> LightCurve:
+def read_files(
+    patterns: list[str],
+    settings: ReadSettings,
+    losses: Losses | None = None,
+    position: Position | None = None,
+) -> LightCurve:
     """A damaged file costs its own points only. `losses` has the star's files that never arrived."""
-    paths, losses = _paths(patterns), losses or Losses()
-    are_names_unique = len({path.name for path in paths}) == len(paths)
-    parts, checksums, n_points = [], {}, 0
-    for path in paths:
-        name = path.name if are_names_unique else str(path)
-        try:
-            with about(str(path)):
-                part, checksums[name] = _read_file(path, settings)
-                check_rows(n_points := n_points + part.time.size)
-        except InputError as error:
-            if error.status not in _DAMAGED:
-                raise
-            losses.errors.append(error)
-        else:
-            parts.append(replace(part, name=name))
-    curve = join(parts, settings, losses)
+    losses = losses or Losses()
+    try:
+        parts, checksums = _read_each(_paths(patterns), settings, losses)
+        curve = join(parts, settings, losses, position)
+    except SeveralStarsError as error:
+        files = shlex.join(patterns) if len(patterns) <= _QUOTED_PATTERNS else "FILE..."
+        raise InputError(
+            f"{error}; `blazhko init new_survey --from {files}` lists each star by itself, "
+            "and read.same_star: true joins them if they are one after all",
+            error.status,
+        ) from None
     curve.meta["inputs"] = checksums
     return curve
 
@@ -75,93 +77,51 @@ def _paths(patterns: list[str]) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def _read_file(path: Path, settings: ReadSettings) -> tuple[Points, str]:
-    try:
-        part = extract(_open(path), settings)
-        with path.open("rb") as file:
-            return part, hashlib.file_digest(file, "sha256").hexdigest()
-    except IsADirectoryError:
-        raise InputError(f"this is a folder; name its files, as in {path}/*.fits") from None
-    except (PermissionError, FileNotFoundError) as error:
-        raise InputError(str(error.strerror).lower()) from None
+def _read_each(
+    paths: list[Path], settings: ReadSettings, losses: Losses
+) -> tuple[list[Points], dict[str, str]]:
+    are_names_unique = len({path.name for path in paths}) == len(paths)
+    parts, checksums, elsewhere = list[Points](), {}, []
+    for path in paths:
+        name = path.name if are_names_unique else str(path)
+        with losses.costing_only_itself():
+            try:
+                with about(str(path)):
+                    file = _open(path, settings)
+                    own = extract(one_star(file.table, file.stars, settings), settings)
+                    check_rows(sum(part.time.size for part in parts + own))
+            except StarNotHereError as error:
+                elsewhere.append(error)
+            else:
+                parts += [replace(part, name=name) for part in own]
+                checksums[name] = file.checksum
+    if elsewhere and not parts:
+        raise elsewhere[0]
+    return parts, checksums
 
 
-def from_table(table: Any, settings: ReadSettings) -> LightCurve:
-    """From a lightkurve `LightCurve`, a collection of them, or an astropy table."""
-    from blazhko.reading.formats.astropy_tables import from_astropy
-
-    tables = [table] if hasattr(table, "columns") else list(table)
-    parts, losses = [], Losses()
-    for number, each in enumerate(tables, 1):
-        name = f"light curve {number}" if len(tables) > 1 else ""
-        try:
-            with about(name):
-                parts.append(replace(extract(from_astropy(each), settings), name=name))
-        except InputError as error:
-            if error.status not in _DAMAGED:
-                raise
-            losses.errors.append(error)
-    return join(parts, settings, losses)
+@dataclass(frozen=True)
+class _File:
+    table: RawTable
+    stars: StarRows | None
+    checksum: str
 
 
-def from_values(
-    time: ArrayLike,
-    mag: ArrayLike,
-    mag_err: ArrayLike | None,
-    chunk: ArrayLike | None,
-    band: ArrayLike | None,
-    settings: ReadSettings,
-) -> LightCurve:
-    """Labels of several bands are all kept, unless the settings choose one."""
-    times, error = filled(time), None if mag_err is None else filled(mag_err)
-    points = Points(
-        times,
-        filled(mag),
-        np.full(times.shape, error) if error is not None and not error.ndim else error,
-        chunk=None if chunk is None else as_labels(chunk),
-        band=None if band is None else as_labels(band),
-    )
-    given = {
-        "time": times,
-        "mag": points.value,
-        "mag_err": points.error,
-        "chunk": points.chunk,
-        "band": points.band,
-    }
-    for name, values in given.items():
-        if values is not None and values.shape != (times.size,):
-            raise InputError(f"{name} has the shape {values.shape}, but there are {times.size} times")
-    return join([points], replace(settings, band=settings.band or ALL))
+def _open(path: Path, settings: ReadSettings) -> _File:
+    """A long table is parsed once for all the stars that this process takes from it."""
+    if settings.star is None or not path.is_file():
+        return _read_file(path, settings)
+    stat = path.stat()
+    version = (stat.st_dev, stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
+    return _remembered(path.absolute(), version, replace(settings, star=None, band=None))
 
 
-def _open(path: Path) -> RawTable:
-    head, size, n_lines = _measure(path)
-    if head.startswith(b"SIMPLE  ="):
-        from blazhko.reading.formats.fits_files import read_fits
-
-        return read_fits(path, size)
-    if head.startswith(b"PAR1"):
-        from blazhko.reading.formats.parquet_files import read_parquet
-
-        return read_parquet(path)
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or a zip archive; save it as CSV, or unpack it")
-    # Leave room for the header; the rows themselves are counted as they are read.
-    check_rows(n_lines - MAX_POINTS // 100)
-    if head.decode(encoding_of(head), "replace").startswith("# %ECSV"):
-        from blazhko.reading.formats.astropy_tables import read_ecsv
-
-        return read_ecsv(path)
-    return read_delimited(path)
+@lru_cache(_REMEMBERED_TABLES)
+def _remembered(path: Path, version: tuple[int, ...], settings: ReadSettings) -> _File:
+    return _read_file(path, settings)
 
 
-def _measure(path: Path) -> tuple[bytes, int, int]:
-    """The first bytes, the size and the number of lines, after unzipping."""
-    head, size, n_lines = b"", 0, 0
-    stored = path.stat().st_size
-    with open_bytes(path) as file:
-        while max(size, stored) <= MAX_FILE_BYTES and (block := file.read(2**22)):
-            head, size, n_lines = head or block[:400], size + len(block), n_lines + block.count(b"\n")
-    if max(size, stored) > MAX_FILE_BYTES:
-        raise InputError(f"larger than the limit of {MAX_FILE_BYTES >> 20} MB", "too_large")
-    return head, size, n_lines
+def _read_file(path: Path, settings: ReadSettings) -> _File:
+    table = open_table(path)
+    with path.open("rb") as file:
+        return _File(table, find_stars(table, settings), hashlib.file_digest(file, "sha256").hexdigest())

@@ -6,10 +6,8 @@ import numpy as np
 
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS
+from blazhko.quantities import MAX_DISTANCE
 from blazhko.reading.points import Points
-
-# In days. Files whose times are farther apart than all modern photometry count from different zeros.
-MAX_DISTANCE = 20_000
 
 
 def system_name(zero: float | None) -> str:

@@ -19,7 +19,7 @@ def obtain(star: Star, settings: ReadSettings, manifest: Path | None = None) -> 
     if source.startswith(SIMULATED):
         return simulate(*preset(source.removeprefix(SIMULATED))).curve
     if manifest is None:
-        return read_files([source], settings)
+        return read_files([source], settings, position=star.position)
     answer, losses = read_answer(manifest), Losses()
     for name, cause in answer.missing.items():
         losses.add(name, cause, "no_data")

@@ -4,7 +4,7 @@ import csv
 import math
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -15,7 +15,9 @@ from blazhko.arrays import Floats, Texts
 from blazhko.errors import InputError
 from blazhko.reading.cells import parse_number
 from blazhko.reading.column_names import is_known
+from blazhko.reading.dates import is_date
 from blazhko.reading.decoding import open_text
+from blazhko.reading.formats.keywords import with_keywords
 from blazhko.reading.raw_table import PREVIEW_ROWS, RawTable, check_rows
 
 COMMENT = ("#", "%", "!", "//", "\\", '"#')
@@ -23,12 +25,22 @@ MAX_LINE = 100_000
 # How many lines are looked at to tell the layout.
 HEAD = 500
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
+_KEYWORD = re.compile(
+    r"\W*(star|object|target|ra|dec)(?:[ _]?(?:name|id))?\s*[:=]\s*([^\t;,]+)", re.IGNORECASE
+)
+# A longer label is cut, so that a column of remarks takes little memory.
+MAX_LABEL = 80
+
+Lines = Iterator[tuple[int, str]]
 
 
 @dataclass(frozen=True)
 class _Layout:
+    """A title may hold numbers too, so a row of data has at most `max_words` words for each number."""
+
     separator: str | None
     decimal: str
+    max_words: float = 2
 
     def split(self, line: str) -> list[str]:
         if self.separator is None:
@@ -38,54 +50,106 @@ class _Layout:
         return line.split(self.separator)
 
     def count_numbers(self, cells: list[str]) -> int:
-        values = (parse_number(cell, self.decimal) for cell in cells)
-        return sum(value is not None and not math.isnan(value) for value in values)
+        """A date counts as a number."""
+        values = ((cell, parse_number(cell, self.decimal)) for cell in cells)
+        return sum(is_date(cell) if value is None else not math.isnan(value) for cell, value in values)
+
+    def words(self, cells: list[str]) -> set[int]:
+        return {
+            i
+            for i, cell in enumerate(cells)
+            if parse_number(cell, self.decimal) is None and not is_date(cell)
+        }
 
     def is_data(self, cells: list[str]) -> bool:
-        numbers = self.count_numbers(cells)
-        return numbers >= 2 and 3 * numbers >= sum(bool(cell.strip()) for cell in cells)
+        numbers = self.count_numbers(cells) if len(cells) > 1 else 0
+        return numbers >= 2 and sum(bool(cell.strip()) for cell in cells) <= (1 + self.max_words) * numbers
 
     def score(self, lines: list[str]) -> float:
         rows = [cells for line in lines if self.is_data(cells := self.split(line))]
-        return sum(
-            1 - sum(parse_number(cell, self.decimal) is None for cell in row) / len(row) for row in rows
-        )
+        return sum(1 - len(self.words(row)) / len(row) for row in rows)
 
 
-def read_delimited(path: Path) -> RawTable:
-    head = list(islice(_lines(path), HEAD))
+def read_delimited(lines: Callable[[], Lines], kind: str = "Text") -> RawTable:
+    """`lines()` gives the numbered lines that are not empty, anew at each call."""
+    head = list(islice(lines(), HEAD))
     if not head:
         raise InputError("the file is empty", "no_data")
     if re.match(r"\s*<(!doctype|html|head|body|\?xml)", head[0][1], re.IGNORECASE):
         raise InputError("this is a web page or XML, not a light curve; the download may have failed")
     body = [(number, line) for number, line in head if not line.lstrip().startswith(COMMENT)]
-    layouts = [_Layout(separator, decimal) for separator in _SEPARATORS for decimal in ".,"]
-    layout = max(layouts, key=lambda layout: layout.score([line for _, line in body[-60:]]))
+    layout = _best_layout([line for _, line in body[-60:]])
     rows = [(number, cells) for number, line in body if layout.is_data(cells := layout.split(line))]
+    numbered = _numbered_header(rows[0][1]) if rows else None
+    rows = rows[1:] if numbered else rows
     if not rows:
         raise InputError("no rows with at least two numbers, a time and a brightness", "no_data")
+    start, first = _first_row(rows, layout)
+    above = [item for item in head if item[0] < start]
+    names, header_line = (numbered, None) if numbered else _header(above, layout, first)
+    reader = _Rows(lines, layout, header_line + 1 if header_line else start, len(first))
+    columns = zip(*(cells for _, cells in islice(reader, PREVIEW_ROWS)), strict=True)
+    mark = ", with decimal commas" if layout.decimal == "," else ""
+    reader.notes.append(f"{kind} separated by {_SEPARATORS[layout.separator]}{mark}.")
+    table = RawTable(
+        names, [_typed(column, layout.decimal) for column in columns], reader.fetch, reader.notes
+    )
+    return with_keywords(table, _keywords([line for number, line in above if number != header_line]))
+
+
+def table_of_cells(names: list[str], rows: list[list[str]]) -> RawTable:
+    """From rows that a survey's own parser has split, each as long as `names`."""
+    if not rows:
+        raise InputError("the file has a header but no rows", "no_data")
+    cells = list(zip(*rows, strict=True))
+
+    def fetch(numeric: list[int], textual: list[int]) -> tuple[list[Floats], list[Texts]]:
+        numbers = [np.array([parse_number(cell) for cell in cells[i]], float) for i in numeric]
+        return numbers, [np.array([cell.strip()[:MAX_LABEL] for cell in cells[i]]) for i in textual]
+
+    return RawTable(names, [_typed(column[:PREVIEW_ROWS], ".") for column in cells], fetch)
+
+
+def _best_layout(sample: list[str]) -> _Layout:
+    text = "".join(sample)
+    separators = [separator for separator in _SEPARATORS if separator is None or separator in text]
+    for max_words in (_Layout.max_words, math.inf):
+        layouts = [
+            _Layout(each, mark, max_words) for each in separators for mark in (".," if "," in text else ".")
+        ]
+        scores = [layout.score(sample) for layout in layouts]
+        if max(scores) > 0:
+            break
+    return layouts[scores.index(max(scores))]
+
+
+def _numbered_header(cells: list[str]) -> list[str] | None:
+    """pandas heads unnamed columns with 0, 1, 2, and its row numbers with nothing."""
+    labels = [cell.strip() for cell in cells]
+    index = ["index"] if labels[0] in ("", "Unnamed: 0") else []
+    n_numbered = len(labels) - len(index)
+    return index + [""] * n_numbered if labels[len(index) :] == list(map(str, range(n_numbered))) else None
+
+
+def _first_row(rows: list[tuple[int, list[str]]], layout: _Layout) -> tuple[int, list[str]]:
     widths = [len(cells) for _, cells in rows]
     width = max(set(widths), key=widths.count)
     full = [(number, cells) for number, cells in rows if len(cells) == width]
     # A title may hold numbers too, but it has words where the data have none.
-    words = [
-        {i for i, cell in enumerate(cells) if parse_number(cell, layout.decimal) is None} for _, cells in full
-    ]
-    start = next(
-        number for (number, _), own in zip(full, words, strict=True) if own <= words[len(words) // 2]
-    )
-    names, header_line = _header([item for item in head if item[0] < start], layout, full[0][1])
-    reader = _Rows(path, layout, header_line + 1 if header_line else start, width)
-    preview = [
-        _typed(column, layout.decimal)
-        for column in zip(*(cells for _, cells in islice(reader, PREVIEW_ROWS)), strict=True)
-    ]
-    mark = ", with decimal commas" if layout.decimal == "," else ""
-    reader.notes.append(f"Text separated by {_SEPARATORS[layout.separator]}{mark}.")
-    return RawTable(names, preview, reader.fetch, reader.notes)
+    usual = layout.words(full[len(full) // 2][1])
+    return next((number, cells) for number, cells in full if layout.words(cells) <= usual)
 
 
-def _lines(path: Path) -> Iterator[tuple[int, str]]:
+def _keywords(above: list[str]) -> dict[str, str]:
+    """From lines such as `# star: RR Lyr`. The first line is the title."""
+    keywords = {"TITLE": above[0].strip("#,; \t")} if above else {}
+    for match in filter(None, map(_KEYWORD.match, above)):
+        key = match[1].upper()
+        keywords.setdefault(key if key in ("RA", "DEC") else "OBJECT", match[2].strip(" \"'"))
+    return keywords
+
+
+def file_lines(path: Path) -> Lines:
     with open_text(path) as file:
         for number, line in enumerate(iter(lambda: file.readline(MAX_LINE), ""), 1):
             if len(line) == MAX_LINE or "\0" in line:
@@ -138,15 +202,15 @@ def _typed(cells: tuple[str, ...], decimal: str) -> np.ndarray:
 class _Rows:
     """The rows of data, without comments, repeated headers and closing remarks."""
 
-    def __init__(self, path: Path, layout: _Layout, start: int, width: int) -> None:
-        self._path, self._layout, self._start, self._width = path, layout, start, width
+    def __init__(self, lines: Callable[[], Lines], layout: _Layout, start: int, width: int) -> None:
+        self._lines, self._layout, self._start, self._width = lines, layout, start, width
         self._skipped: list[int] = []
         self.notes: list[str] = []
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
         layout, width = self._layout, self._width
         self._skipped = []
-        for number, line in _lines(self._path):
+        for number, line in self._lines():
             if number < self._start or line.lstrip().startswith(COMMENT):
                 continue
             cells = layout.split(line.partition(" #")[0])
@@ -175,12 +239,12 @@ class _Rows:
                         ) from None
                     values.append(value)
             for column, (places, labels) in codes.items():
-                places.append(labels.setdefault(cells[column].strip()[:40], len(labels)))
+                places.append(labels.setdefault(cells[column].strip()[:MAX_LABEL], len(labels)))
         if len(self._skipped) > max(count / 5, 5):
             raise InputError(
                 f"line {self._skipped[0]} and {len(self._skipped) - 1} more have fewer cells than the rest"
             )
-        if self._skipped:
+        if self._skipped and not any(note.startswith("Skipped") for note in self.notes):
             self.notes.append(
                 f"Skipped {len(self._skipped)} incomplete lines, first line {self._skipped[0]}."
             )

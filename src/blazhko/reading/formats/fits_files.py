@@ -8,7 +8,8 @@ from typing import Any
 from astropy.io import fits
 
 from blazhko.errors import InputError
-from blazhko.reading.formats.mission_headers import with_mission
+from blazhko.instruments import TIME_ZEROS
+from blazhko.reading.formats.keywords import with_keywords
 from blazhko.reading.raw_table import Header, RawTable, check_rows, from_arrays
 
 _DAMAGE = (OSError, ValueError, TypeError, KeyError, IndexError, EOFError, fits.VerifyError)
@@ -27,15 +28,13 @@ def read_fits(path: Path, size: int) -> RawTable:
             if "RAW_CNTS" in names:
                 raise InputError("this is a target pixel file; make a light curve from it first")
             official = {"SAP_FLUX", "PDCSAP_FLUX"} <= set(names) and "FLUX" not in names
-            table = (None if official else _through_lightkurve(path, hdus)) or _plain(tables[0], header)
+            is_community = not official and not _has_time_pairs(tables[0])
+            table = (_through_lightkurve(path, hdus) if is_community else None) or _plain(tables[0], header)
     except InputError:
         raise
     except _DAMAGE as error:
         raise InputError(f"the FITS file is cut short or damaged ({error})") from None
-    # lightkurve knows which flux its reader chose.
-    return replace(
-        table, header=with_mission(table.header, {"FLUX_ORIGIN": table.header.flux_origin} | header)
-    )
+    return with_keywords(table, header)
 
 
 def check_complete(hdus: fits.HDUList, size: int) -> None:
@@ -50,12 +49,27 @@ def check_complete(hdus: fits.HDUList, size: int) -> None:
 
 
 def _plain(hdu: Any, header: dict[str, Any]) -> RawTable:
+    if _has_time_pairs(hdu):
+        from astropy.table import Table
+
+        from blazhko.reading.formats.astropy_tables import from_astropy
+
+        return from_astropy(Table.read(hdu, astropy_native=True))
     data, columns = hdu.data, hdu.columns
     names = [f"{column.name} [{column.unit}]" if column.unit else column.name for column in columns]
     table = from_arrays(names, lambda i, rows: data.field(i)[rows])
     if isinstance(header.get("BJDREFI"), int | float):
         return replace(table, header=Header(header["BJDREFI"] + float(header.get("BJDREFF") or 0), True))
+    for key, zero in (("MJDREF", TIME_ZEROS["MJD"]), ("JDREF", TIME_ZEROS["JD"])):
+        parts = [header[key]] if key in header else [header.get(f"{key}I", ""), header.get(f"{key}F", 0)]
+        if all(isinstance(part, int | float) for part in parts):
+            return table.stating(time_zero=zero + sum(parts))
     return table
+
+
+def _has_time_pairs(hdu: Any) -> bool:
+    """Whether a column holds each time as two doubles, as astropy writes a `Time`."""
+    return any(column.format == "2D" and column.unit == "d" for column in hdu.columns)
 
 
 def _through_lightkurve(path: Path, hdus: fits.HDUList) -> RawTable | None:

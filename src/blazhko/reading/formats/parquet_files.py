@@ -19,6 +19,9 @@ def read_parquet(path: Path) -> RawTable:
                 values = file.read([names[index]], use_threads=False)[0][rows]
         except (pa.ArrowException, OSError) as error:
             raise InputError(f"the Parquet file is damaged ({error})") from None
+        if pa.types.is_integer(values.type) and not values.null_count:
+            # A float would round the 19 digits of a Gaia source.
+            return values.to_numpy()
         if (
             pa.types.is_floating(values.type)
             or pa.types.is_integer(values.type)

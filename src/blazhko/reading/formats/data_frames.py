@@ -1,0 +1,30 @@
+"""pandas DataFrames."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from blazhko.reading.column_names import Name
+from blazhko.reading.raw_table import RawTable, check_rows, from_arrays
+
+
+def from_data_frame(frame: pd.DataFrame) -> RawTable:
+    check_rows(len(frame))
+    # pandas numbers the columns that have no name.
+    names = [name if isinstance(name, str) else "" for name in frame.columns]
+    columns = [_values(frame.iloc[:, i]) for i in range(len(names))]
+    index = frame.index
+    is_time = isinstance(index, pd.DatetimeIndex) or index.dtype.kind == "f"
+    if index.name not in names and (is_time or Name.of(str(index.name)).rank("time") is not None):
+        names, columns = [str(index.name or ""), *names], [_values(index), *columns]
+    return from_arrays(names, lambda i, rows: columns[i][rows])
+
+
+def _values(series: Any) -> np.ndarray:
+    if isinstance(series.dtype, pd.DatetimeTZDtype):
+        return series.to_numpy("datetime64[ns]")
+    series = series.infer_objects()
+    if pd.api.types.is_numeric_dtype(series.dtype) and series.hasnans:
+        return series.to_numpy(float, na_value=np.nan)
+    return series.to_numpy()

@@ -1,0 +1,35 @@
+"""ASAS-SN: both Sky Patrols and the databases. Each camera has its own zero point."""
+
+import numpy as np
+
+from blazhko.reading.formats.surveys.layout import Layout, best_time, last_column, rows_marked, values_of
+from blazhko.reading.raw_table import RawTable
+from blazhko.settings.read import ReadSettings
+
+# The error that marks a magnitude as a limit.
+LIMIT_ERROR = 99
+# The first eight cameras had V filters. With g filters they were renamed bA to bH.
+V_CAMERAS = [f"b{letter}" for letter in "abcdefgh"]
+
+
+def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
+    time, error = best_time(table, ("hjd",), ("jd",)), table.find("magerr", "magerror")
+    is_survey = table.has("hjd", "camera") or table.has("limit", "fwhm")
+    if time is None or error is None or not is_survey or not table.has("mag", "flux"):
+        return None
+    band, camera = table.find("filter", "photfilter"), table.find("camera")
+    if band is None and camera is not None and np.char.startswith(table.texts(camera), "b").all():
+        table = table.with_column(
+            "filter of the camera", np.where(np.isin(table.texts(camera), V_CAMERAS), "V", "g")
+        )
+        band = last_column(table)
+    return Layout(
+        table,
+        time,
+        table.find("mag"),
+        error,
+        band,
+        camera,
+        limits=values_of(table, "magerr", "magerror") >= LIMIT_ERROR,
+        rejected={"a bad image": rows_marked(table, ("quality",), ("b",))},
+    )

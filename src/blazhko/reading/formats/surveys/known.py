@@ -1,0 +1,38 @@
+"""Tell which survey a table is from."""
+
+from dataclasses import replace
+
+from blazhko.reading.formats.surveys.aavso import layout as aavso
+from blazhko.reading.formats.surveys.asas3 import layout as asas3
+from blazhko.reading.formats.surveys.asas_sn import layout as asas_sn
+from blazhko.reading.formats.surveys.atlas import layout as atlas
+from blazhko.reading.formats.surveys.catalina import layout as catalina
+from blazhko.reading.formats.surveys.gaia import layout as gaia
+from blazhko.reading.formats.surveys.layout import Layout
+from blazhko.reading.formats.surveys.ogle import layout as ogle
+from blazhko.reading.formats.surveys.ptf import layout as ptf
+from blazhko.reading.formats.surveys.superwasp import layout as superwasp
+from blazhko.reading.formats.surveys.ztf import layout as ztf
+from blazhko.reading.raw_table import RawTable
+from blazhko.settings.read import ReadSettings
+
+# Each gives the layout of a table of its own survey, and None for any other.
+_SURVEYS = {
+    "AAVSO": aavso,
+    "ASAS-3": asas3,
+    "ASAS-SN": asas_sn,
+    "ATLAS": atlas,
+    "Catalina": catalina,
+    "Gaia": gaia,
+    "PTF": ptf,
+    "SuperWASP": superwasp,
+    "ZTF": ztf,
+    "OGLE": ogle,
+}
+
+
+def recognise(table: RawTable, settings: ReadSettings) -> Layout | None:
+    for name, survey in _SURVEYS.items():
+        if found := survey(table, settings):
+            return replace(found, table=found.table.stating(survey=name))
+    return None

@@ -1,0 +1,49 @@
+"""The Zwicky Transient Facility: the light curves of its data releases, and its forced photometry."""
+
+import numpy as np
+
+from blazhko.errors import InputError
+from blazhko.reading.cleaning import MAG_PER_RELATIVE_FLUX
+from blazhko.reading.formats.surveys.layout import Layout, best_time, last_column, values_of
+from blazhko.reading.raw_table import RawTable
+from blazhko.settings.read import ReadSettings
+
+# In arcseconds: a reference source farther from the position is another star.
+MAX_REFERENCE_DISTANCE = 1.5
+# From this value up, `infobitssci` marks an image whose calibration failed.
+BAD_IMAGE = 2**25
+_BANDS = {"ZTF_g": "zg", "ZTF_r": "zr", "ZTF_i": "zi"}
+
+
+def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
+    if table.has("jd", "forcediffimflux", "forcediffimfluxunc", "zpdiff", "nearestrefmag"):
+        return _forced(table)
+    time = best_time(table, ("hjd", "hmjd"), ("mjd",))
+    if time is None or not table.has("mag", "magerr", "catflags"):
+        return None
+    band = table.find("filtercode", "filter", "filterid", "band", "fid")
+    return Layout(table, time, table.find("mag"), table.find("magerr"), band, table.find("oid"))
+
+
+def _forced(table: RawTable) -> Layout:
+    """The flux is measured on difference images, so the star's flux in the reference is added back."""
+    is_far = values_of(table, "dnearestrefsrc") > MAX_REFERENCE_DISTANCE
+    if is_far.mean() > 0.5:
+        raise InputError("the ZTF reference image has no star at this position, so the flux has no zero")
+    zero = values_of(table, "zpdiff")
+    flux = values_of(table, "forcediffimflux") + 10 ** (0.4 * (zero - values_of(table, "nearestrefmag")))
+    flux = np.where(flux > 0, flux, np.nan)
+    table = table.with_column("mag of difference and reference", zero - 2.5 * np.log10(flux))
+    table = table.with_column(
+        "its error", MAG_PER_RELATIVE_FLUX * values_of(table, "forcediffimfluxunc") / flux
+    )
+    return Layout(
+        table,
+        table.find("jd"),
+        last_column(table) - 1,
+        last_column(table),
+        table.find("filter"),
+        table.find("field"),
+        rejected={"a bad image": values_of(table, "infobitssci") >= BAD_IMAGE, "no reference": is_far},
+        band_names=_BANDS,
+    )

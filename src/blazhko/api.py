@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,9 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
-from blazhko.arrays import Floats
+from blazhko.arrays import Floats, masked
 from blazhko.errors import InputError, SettingsError
 from blazhko.lightcurve import LightCurve
+from blazhko.quantities import TimeAxis, is_plain, to_days, to_frequency, to_position, to_times
+from blazhko.reading.barycentre import barycentric_correction
 from blazhko.reading.objects import from_object, from_values
 from blazhko.settings import Settings, parse, without_survey_keys
 from blazhko.stages.graph import STAGES, stages_for
@@ -59,11 +62,25 @@ class Analysis:
         """Magnitudes at any times, on the scale and offset of `chunk`: by default the nearest in time.
 
         With `steps=False` it is the star alone, as in the column `mag_corrected`.
+        Plain numbers are in the light curve's time system, or are full Julian dates. A `Time` is
+        converted to that system, and where it is masked the result is NaN.
         """
         model = self._tables["model"]
         if model.meta["status"] != "ok":
             raise InputError(f"there is no model: {model.meta['reason']}", model.meta["status"])
-        return StoredModel.of(model).predict(t, chunk, steps)
+        times = self._on_own_axis(t)
+        is_masked = np.broadcast_to(masked(t), times.shape)
+        times = np.where(is_masked, model.meta["chunk_ranges"][0][0], times)
+        return np.where(is_masked, np.nan, StoredModel.of(model).predict(times, chunk, steps))
+
+    def _on_own_axis(self, t: Any) -> Floats:
+        model = self._tables["model"].meta
+        known = {**(self._tables["lightcurve"].meta if "lightcurve" in self._tables else {}), **model}
+        ranges, zero = np.array(model["chunk_ranges"]), known.get("time_zero")
+        days = TimeAxis(zero, ranges.min(), ranges.max()).days(t)
+        if (position := known.get("corrected_for")) and zero is not None and to_times(t).barycentric is False:
+            return days + barycentric_correction(days + zero, position)
+        return days
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the tables for `load`, in place of any that the folder has."""
@@ -82,10 +99,12 @@ def analyze(
     *,
     chunk: ArrayLike | None = None,
     band: ArrayLike | None = None,
-    f0: float | None = None,
-    period: float | None = None,
-    t_min: float | None = None,
-    t_max: float | None = None,
+    f0: Any = None,
+    period: Any = None,
+    t_min: Any = None,
+    t_max: Any = None,
+    ra: Any = None,
+    dec: Any = None,
     name: str = "star",
     config: Config = None,
 ) -> Analysis:
@@ -93,12 +112,14 @@ def analyze(
 
     Parameters
     ----------
-    time, mag, mag_err : (N,) days and magnitudes. In place of the three, `time` may be what `read`
-        returns, or a lightkurve `LightCurve` or `LightCurveCollection`.
+    time, mag, mag_err : (N,) days and magnitudes. A `Time`, a `Quantity` and a mask are honoured,
+        so a `mag` with a unit of flux is a flux. In place of the three, `time` may be a path, a DataFrame,
+        an astropy table, what `read` returns, a lightkurve `LightCurve`, or a list of them.
     chunk : (N,) each point's quarter or sector. Each gets a scale and an offset.
-    band : (N,) each point's band. All are fitted together.
+    band : (N,) each point's band. All are fitted together. One name, as in `band="r"`, is `read.band`.
     f0, period : the pulsation, in cycles a day or in days. Without them it is searched for.
     t_min, t_max : the time window to use.
+    ra, dec : in degrees. Times that are known to be uncorrected are brought to the barycentre.
     config : settings by section, as in `{"select": {"n_harmonics": 15}}`, or the path of a config file.
 
     Raises InputError for data that cannot be used. A star without pulsation is a result, not an
@@ -110,13 +131,18 @@ def analyze(
     >>> row["modulation"], round(row["am_period"], 1)
     ('blazhko', 15.0)
     """
-    settings = to_settings(config)
+    settings, position = to_settings(config), to_position(ra, dec)
     labels = {key: values for key, values in (("chunk", chunk), ("band", band)) if values is not None}
+    if isinstance(band, str):
+        settings = replace(settings, read=replace(settings.read, band=str(labels.pop("band"))))
     if mag is not None:
-        curve = from_values(time, mag, mag_err, labels, settings.read)
+        curve = from_values(time, mag, mag_err, labels, settings.read, position)
+    elif mag_err is not None:
+        raise InputError("mag_err goes with time and mag; a light curve or a table has its own errors")
     else:
-        curve = from_object(time, labels, settings.read)
-    result = run_all(curve, Star(name, "", to_f0(f0, period), t_min, t_max), settings)
+        curve = from_object(time, labels, settings.read, position)
+    window = _limit(t_min, "t_min", curve), _limit(t_max, "t_max", curve)
+    result = run_all(curve, Star(name, "", to_f0(f0, period), *window), settings)
     if (row := result.summary)["status"] not in ("ok", "no_pulsation"):
         raise InputError(row["reason"], row["status"])
     return result
@@ -147,17 +173,25 @@ def to_settings(config: Config, origin: str = "config") -> Settings:
     return parse(without_survey_keys(read_config(Path(config))), os.fspath(config))
 
 
-def to_f0(f0: float | None, period: float | None) -> float | None:
+def to_f0(f0: Any, period: Any) -> float | None:
     if f0 is not None and period is not None:
         raise SettingsError("give f0 or period, not both")
-    if any(value is not None and not 0 < value < np.inf for value in (f0, period)):
+    if f0 is None and period is None:
+        return None
+    value = to_days(period, "period") if f0 is None else to_frequency(f0, "f0")
+    if value.size != 1 or not 0 < value.item() < np.inf:
         raise SettingsError("f0 and period must be positive numbers")
-    return float(f0) if f0 else 1 / float(period) if period else None
+    return 1 / value.item() if f0 is None else value.item()
 
 
-def _labelled(table: Any, chunk: ArrayLike) -> Any:
-    if np.shape(chunk) != (len(table),) or not hasattr(table, "columns"):
-        raise InputError(f"chunk has the shape {np.shape(chunk)}, but there are {len(table)} times")
-    table = table.copy()
-    table["chunk"] = np.asarray(chunk)
-    return table
+def _limit(time: Any, name: str, curve: LightCurve) -> float | None:
+    """One end of the time window, in the light curve's system. A plain number may lie anywhere."""
+    if time is None or not curve.time.size:
+        return None
+    axis = TimeAxis(curve.meta.get("time_zero"), float(curve.time.min()), float(curve.time.max()))
+    if is_plain(time):
+        axis = replace(axis, first=-np.inf, last=np.inf)
+    days = axis.days(time, name)
+    if days.size != 1 or np.isnan(days.item()):
+        raise InputError(f"{name} must be one time")
+    return days.item()

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 SIMULATED = "simulated:"
+# Between the paths or globs of a source that has several.
+AND = " | "
 # A bare number below this is a KIC number; EPIC numbers are all above it.
 _KIC_END = 20_000_000
 _IDENTIFIER = re.compile(
@@ -34,7 +36,17 @@ def archive_target(text: str) -> Target | None:
 
 
 def expand(pattern: str) -> list[Path]:
-    """The files of a path or glob, in order. A file's own name wins over its reading as a glob."""
+    """The files of a path or glob, or of several, in order. A file's own name wins over any other reading."""
+    if (found := _matches(pattern)) or AND not in pattern:
+        return found
+    pieces = [(piece, _matches(piece)) for piece in map(str.strip, pattern.split(AND))]
+    if not any(paths for _, paths in pieces):
+        return []
+    # One that is missing stays in the list, so that its loss is noticed.
+    return [path for piece, paths in pieces for path in paths or [Path(piece)]]
+
+
+def _matches(pattern: str) -> list[Path]:
     path = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)
     try:
         if path.exists():

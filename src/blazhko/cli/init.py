@@ -2,26 +2,84 @@
 
 import argparse
 import shutil
+import sys
 from pathlib import Path
 
 from blazhko.cli.run import WORKFLOW
+from blazhko.errors import SettingsError
 
 _STARTERS = ("config.yaml", "stars.tsv", "kepler.yaml", "kepler.tsv", "README.md")
+_ALL_BANDS = "\n# Some stars have several bands. Name one to fit it alone.\nread:\n  band: all\n"
+# How many unreadable files are named.
+_NAMED = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument(
+        "--from",
+        dest="patterns",
+        nargs="+",
+        action="extend",
+        metavar="PATTERN",
+        help="list the stars of these files, folders or globs: a row per file, or per star of a long table",
+    )
+    parser.add_argument(
+        "--star-column", metavar="NAME", help="the column that names a long table's stars, if it is not found"
+    )
     parser.set_defaults(command=init)
 
 
 def init(options: argparse.Namespace) -> int:
     folder = options.folder / "config"
+    if options.patterns:
+        _init_from_files(options, folder)
+        print(f"Use `blazhko run` in {options.folder}.")
+        return 0
+    if options.star_column:
+        raise SettingsError("--star-column goes with --from")
+    _copy_starters(folder, _STARTERS)
+    print(f"List your stars in {folder / 'stars.tsv'}, then use `blazhko run` in {options.folder}.")
+    return 0
+
+
+def _copy_starters(folder: Path, names: tuple[str, ...]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for name in _STARTERS:
+    for name in names:
         if (folder / name).exists():
             print(f"kept  {folder / name}")
         else:
             shutil.copyfile(WORKFLOW / "config" / name, folder / name)
             print(f"wrote {folder / name}")
-    print(f"List your stars in {folder / 'stars.tsv'}, then use `blazhko run` in {options.folder}.")
-    return 0
+
+
+def _init_from_files(options: argparse.Namespace, folder: Path) -> None:
+    from blazhko.settings.read import ReadSettings
+    from blazhko.survey.listing import as_text, list_stars
+
+    column = int(options.star_column) if (options.star_column or "").isdecimal() else options.star_column
+    listing = list_stars(options.patterns, ReadSettings(star_column=column))
+    text, path = as_text(listing.entries, options.folder, column), folder / "stars.tsv"
+    if not _is_untouched(path) and path.read_bytes() != text.encode():
+        raise SettingsError(f"{path} has a list of stars already; delete it, or name another folder")
+    _copy_starters(folder, tuple(name for name in _STARTERS if name != path.name))
+    path.write_bytes(text.encode())
+    print(f"wrote {path}, with {len(listing.entries)} stars")
+    for message in listing.unreadable[:_NAMED]:
+        print(f"blazhko: listed, but unreadable: {message}", file=sys.stderr)
+    if len(listing.unreadable) > _NAMED:
+        print(f"blazhko: and {len(listing.unreadable) - _NAMED} more such files", file=sys.stderr)
+    if any(len(entry.bands) > 1 for entry in listing.entries):
+        _ask_for_all_bands(folder / "config.yaml")
+
+
+def _is_untouched(path: Path) -> bool:
+    return not path.exists() or path.read_bytes() == (WORKFLOW / "config" / path.name).read_bytes()
+
+
+def _ask_for_all_bands(config: Path) -> None:
+    if _is_untouched(config):
+        config.write_text(config.read_text() + _ALL_BANDS)
+        print(f"Some stars have several bands, so {config} sets read.band to all.")
+    else:
+        print(f"Some stars have several bands: {config} must set read.band, to one of them or to all.")

@@ -10,7 +10,8 @@ class Star:
     """`source` is `KIC 5559631` (also EPIC and TIC), a path or glob, or `simulated:NAME`.
 
     `overrides` holds the star's own settings by section, as in `{"read": {"band": "r"}}`.
-    `ra` and `dec` are ICRS degrees.
+    `ra` and `dec` are ICRS degrees. `own_columns` holds the cells of the user's other columns, as text
+    under their names as typed. No analysis depends on them.
     """
 
     name: str
@@ -21,6 +22,7 @@ class Star:
     overrides: dict[str, dict[str, Any]] = field(default_factory=dict)
     ra: float | None = None
     dec: float | None = None
+    own_columns: dict[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def position(self) -> tuple[float, float] | None:

@@ -76,6 +76,8 @@ def test_own_columns_pass_and_settings_apply_to_their_star(stars):
         ("star,source,p\na,x,0.99", "'p' may be the period"),
         ("star,source,ra,dec\na,x,10,", "line 2: ra '10' and dec '' are no position"),
         ("star,source,ra,dec\na,x,10,95", "no position"),
+        ("star,source,RA (h),dec\na,x,10,5", r"'RA \(h\)' must be in days, cycles a day or degrees"),
+        ("star,source,period [hours]\na,x,12", "convert it and call it period"),
         ("star,source\n", "no star is listed"),
         ("a,x\n", "no header"),
     ],
@@ -107,6 +109,12 @@ def test_capital_p_is_the_period_unless_there_is_another(stars):
 
 def test_own_columns_may_resemble_short_names_and_hold_any_letter(stars):
     assert stars("star;source;rad;crowding;note\na;x;1;2;observée", "cp1252") == [Star("a", "x")]
+
+
+def test_own_columns_are_kept_as_typed(stars):
+    full, short = stars("star,source,Listed as,period,RA,note,note,read.band,\na,x,RRab,0.5,7,b,c,r\nb,y")
+    assert full.own_columns == {"Listed as": "RRab", "RA": "7", "note": "b", "note_7": "c"}
+    assert short.own_columns == dict.fromkeys(full.own_columns, "")
 
 
 def test_the_name_in_a_long_table_stays_text(stars):

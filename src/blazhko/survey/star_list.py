@@ -5,7 +5,7 @@ import difflib
 import math
 import re
 import unicodedata
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -29,13 +29,17 @@ _STAND_INS = {
 _READ_KEYS = re.compile(r"\w+_column|band|time_system|quality_mask")
 _SETTINGS = [f"{name}.{key.name}" for name, kind in SECTIONS.items() for key in fields(kind)]
 _RECORD = re.compile(r'(#.*|(?:(?<![^\t;,\n])"(?:[^"]|"")*"(?![^\t;,\n])|.)*)\n?')
+# In a column's name, as in `period (h)`. The numbers would be taken for days, cycles a day or degrees.
+_FOREIGN_UNIT = re.compile(r"[(\[]\s*(h|hrs?|hours?|min|s|sec|yr|rad|\w?hz)\s*[)\]]", re.IGNORECASE)
 MAX_FOLDER_BYTES = 200
 
 
 def read_star_list(path: Path) -> dict[int, Star]:
     """The stars by line number. A column named like a setting, such as `read.band`, sets it for each star."""
     lines = _records(read_loosely(path))
-    first, separator, columns = _header(lines, path)
+    first, separator, titles = _header(lines, path)
+    columns = _columns(titles)
+    own = _own_places(titles, columns)
     stars: dict[int, Star] = {}
     seen: dict[str, int] = {}
     for number, line in (record for record in lines if record[0] > first):
@@ -53,7 +57,9 @@ def read_star_list(path: Path) -> dict[int, Star]:
             raise SettingsError(
                 f"{where}: spaces do not show which cell is empty; separate the cells with tabs"
             )
-        stars[number] = star = _star(dict(zip(columns, cells, strict=False)), where)
+        cells += [""] * (len(columns) - len(cells))
+        star = _star(dict(zip(columns, cells, strict=False)), where)
+        stars[number] = replace(star, own_columns={title: cells[place] for title, place in own.items()})
         if (earlier := seen.setdefault(name_key(star.name), number)) != number:
             raise SettingsError(f"{where}: {star.name!r} repeats {stars[earlier].name!r} of line {earlier}")
     if not stars:
@@ -76,13 +82,17 @@ def _records(text: str) -> list[tuple[int, str]]:
 
 
 def _header(lines: list[tuple[int, str]], path: Path) -> tuple[int, str, list[str]]:
+    """Its line's number, its separator and its cells."""
     for number, line in lines:
+        where = f"{path}, line {number}"
         for separator in "\t;,| ":
-            columns = _columns(_split(line.lstrip("# "), separator, f"{path}, line {number}"))
+            titles = _split(line.lstrip("# "), separator, where)
+            columns = _columns(titles)
             is_remark = line.startswith("#") and not set(columns) <= {*COLUMNS, *_SETTINGS}
             if {"star", "source"} <= set(columns) and not is_remark:
-                _check_columns(columns, f"{path}, line {number}")
-                return number, separator, columns
+                _check_columns(columns, where)
+                _check_units(titles, columns, where)
+                return number, separator, titles
     raise SettingsError(f"{path}: no header line with the columns star and source")
 
 
@@ -111,7 +121,28 @@ def _columns(cells: list[str]) -> list[str]:
         ]
         if places and not is_given:
             columns[places[0]] = meaning
+    if not {"ra", "dec"} <= set(columns):
+        # Half of a position is the user's own.
+        return [f"own {column}" if column in ("ra", "dec") else column for column in columns]
     return columns
+
+
+def _own_places(titles: list[str], columns: list[str]) -> dict[str, int]:
+    """Where the user's own columns are, by title. One that repeats gets a number."""
+    places: dict[str, int] = {}
+    for place, (title, column) in enumerate(zip(titles, columns, strict=True)):
+        if title and column not in COLUMNS and column not in _SETTINGS:
+            places[f"{title}_{place + 1}" if title in places else title] = place
+    return places
+
+
+def _check_units(titles: list[str], columns: list[str], where: str) -> None:
+    for title, column in zip(titles, columns, strict=True):
+        if column in COLUMNS[2:] and _FOREIGN_UNIT.search(title):
+            raise SettingsError(
+                f"{where}: the column {title!r} must be in days, cycles a day or degrees; "
+                f"convert it and call it {column}"
+            )
 
 
 def _column(cell: str) -> str:

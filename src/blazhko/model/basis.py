@@ -7,16 +7,25 @@ import numpy as np
 
 from blazhko.arrays import Floats, Ints
 
+Gaps = tuple[tuple[float, float], ...]
+
+# The penalty across a skipped gap stays this strong at least, so that the matrix stays well conditioned.
+WEAKEST_TIE = 1e-4
+
 
 @dataclass(frozen=True)
 class Basis:
-    """`n_splines` B-splines over [start, stop], penalised by differences of order `penalty_order`."""
+    """`n_splines` B-splines over [start, stop], penalised by differences of order `penalty_order`.
+
+    Each of the `gaps`, from one time to another, is crossed in a few knot intervals however long it is.
+    """
 
     start: float
     stop: float
     n_splines: int
     degree: int = 3
     penalty_order: int = 1
+    gaps: Gaps = ()
 
     @property
     def n_intervals(self) -> int:
@@ -24,16 +33,30 @@ class Basis:
 
     @property
     def spacing(self) -> float:
-        return (self.stop - self.start) / self.n_intervals
+        covered = self.stop - self.start - sum(end - begin for begin, end in self.gaps)
+        return covered / (self.n_intervals - len(self.gaps) * intervals_in_gap(self.degree))
 
     @property
     def width(self) -> int:
         """How many neighbouring splines a point or the penalty ties together."""
         return max(self.degree, self.penalty_order) + 1
 
+    def position(self, time: Floats) -> Floats:
+        """Knot intervals from the start."""
+        position = (time - self.start) / self.spacing
+        for begin, end in self.gaps:
+            skipped = (end - begin) / self.spacing - intervals_in_gap(self.degree)
+            position -= skipped * np.clip((time - begin) / (end - begin), 0, 1)
+        return position
+
+    def even_times(self, count: int) -> Floats:
+        """Times from start to stop that are evenly spread over the knot intervals."""
+        corners = np.array([self.start, *np.ravel(self.gaps), self.stop])
+        return np.interp(np.linspace(0, self.n_intervals, count), self.position(corners), corners)
+
     def local(self, time: Floats) -> tuple[Ints, Floats]:
         """Each time's interval (n,) and the splines that are not zero there (degree + 1, n)."""
-        position = (time - self.start) / self.spacing
+        position = self.position(time)
         interval = np.floor(position).astype(np.int64)
         interval[(interval >= self.n_intervals) & (time <= self.stop)] = self.n_intervals - 1
         return interval, _cardinal(position - interval, self.degree)
@@ -62,11 +85,30 @@ class Basis:
         """DᵀD by diagonals: element [j, o] is row j, column j + o."""
         order = self.penalty_order
         stencil = [(-1) ** i * comb(order, i) for i in range(order + 1)]
-        bands = np.zeros((self.n_splines, self.width))
+        bands, weights = np.zeros((self.n_splines, self.width)), self._difference_weights()
         for i in range(order + 1):
             for offset in range(order + 1 - i):
-                bands[i : i + self.n_splines - order, offset] += stencil[i] * stencil[i + offset]
+                bands[i : i + self.n_splines - order, offset] += stencil[i] * stencil[i + offset] * weights
         return bands
+
+    def roughness(self, coefficients: Floats) -> Floats:
+        """What the penalty charges for each curve of `coefficients` (J, p), at τ = 1."""
+        return self._difference_weights() @ np.diff(coefficients, self.penalty_order, axis=0) ** 2
+
+    def _difference_weights(self) -> Floats:
+        """A curve may change as much across a skipped gap as it could if the gap had all its knots."""
+        order, crossing = self.penalty_order, intervals_in_gap(self.degree)
+        weights = np.ones(self.n_splines - order)
+        for begin, end in self.gaps:
+            without_data = int(np.ceil(self.position(np.array([begin]))[0])) + self.degree
+            tie = (crossing * self.spacing / (end - begin)) ** (2 * order - 1)
+            weights[max(without_data - order, 0) : without_data + 1] = max(tie, WEAKEST_TIE)
+        return weights
+
+
+def intervals_in_gap(degree: int) -> int:
+    """Enough for one spline to touch the data of neither side."""
+    return degree + 2
 
 
 def _cardinal(x: Floats, degree: int) -> Floats:

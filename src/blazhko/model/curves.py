@@ -11,6 +11,7 @@ from blazhko.errors import InputError
 from blazhko.model.banded import BlockBand
 from blazhko.model.basis import Basis
 from blazhko.model.design import BATCH, carriers, outer_rows
+from blazhko.model.swing import Swing, swung_carriers, swung_curves
 
 _BLOCK = 16 * BATCH
 
@@ -43,12 +44,15 @@ class Model:
     frequencies: Floats
     coefficients: Floats
     epoch: float = 0.0
+    swings: tuple[Swing, ...] = ()
 
     def weights_at(self, time: Floats, curves: slice = slice(None)) -> Floats:
         """The curves (p, n) that multiply the carriers."""
         first, weights = self.basis.rows(time)
-        coefficients = self.coefficients[:, curves]
-        return sum((weight * coefficients[first + a].T for a, weight in enumerate(weights)), np.zeros(()))
+        # A swing mixes each cosine with its sine.
+        coefficients = self.coefficients if self.swings else self.coefficients[:, curves]
+        values = sum((weight * coefficients[first + a].T for a, weight in enumerate(weights)), np.zeros(()))
+        return swung_curves(values, self.swings, time - self.epoch)[curves] if self.swings else values
 
     def predict(self, time: ArrayLike) -> Floats:
         flat = _times(time)
@@ -58,6 +62,14 @@ class Model:
             out[start : start + _BLOCK] = (self.weights_at(part) * self._waves(part)).sum(axis=0)
         return out.reshape(np.shape(time))
 
+    def part(self, time: Floats, places: Ints) -> Floats:
+        """The sum of the waves at these places in `frequencies`."""
+        total = np.zeros(time.size)
+        for place in places:
+            waves = carriers(time - self.epoch, self.frequencies[[place]])[1:]
+            total += (self.weights_at(time, slice(2 * place + 1, 2 * place + 3)) * waves).sum(axis=0)
+        return total
+
     def standard_error(self, time: ArrayLike, covariance: BlockBand) -> Floats:
         flat = _times(time)
         variance = np.empty(flat.size)
@@ -65,17 +77,19 @@ class Model:
         for start in range(0, flat.size, _BLOCK):
             points = order[start : start + _BLOCK]
             first, weights = self.basis.rows(flat[points])
-            waves = self._waves(flat[points])
+            waves = swung_carriers(self._waves(flat[points]), self.swings, flat[points] - self.epoch)
             for low, high in pairwise([0, *(np.flatnonzero(np.diff(first)) + 1), first.size]):
                 rows = outer_rows(weights[:, low:high], waves[:, low:high])
                 variance[points[low:high]] = np.einsum("an,an->n", covariance.window(first[low]) @ rows, rows)
+            if self.swings:
+                variance[points] += (self._swing_variance(flat[points]) * waves**2).sum(axis=0)
         return _root(variance).reshape(np.shape(time))
 
     def curves(self, time: ArrayLike, covariance: BlockBand) -> Curves:
         flat = _times(time)
         values = self.weights_at(flat)
         every = np.arange(len(values))
-        variance = self._covariance_at(flat, covariance, every, every)
+        variance = self._covariance_at(flat, covariance, every, every) + self._swing_variance(flat)
         cross = self._covariance_at(flat, covariance, every[1::2], every[2::2])
         cos, sin, var_cos, var_sin = values[1::2], values[2::2], variance[1::2], variance[2::2]
         amplitude, phase = np.hypot(cos, sin), np.arctan2(cos, sin)
@@ -96,6 +110,15 @@ class Model:
             phase=np.unwrap(phase, axis=1),
             phase_err=phase_err,
         )
+
+    def _swing_variance(self, time: Floats) -> Floats:
+        """(p, n): what the errors of the swings add to the variance of each curve."""
+        values = self.weights_at(time)
+        squares, variance = values[1::2] ** 2 + values[2::2] ** 2, np.zeros_like(values)
+        for swing in self.swings:
+            count = swing.variance.size
+            variance[1 : 2 * count + 1] += np.repeat(swing.variance[:, None] * squares[:count], 2, axis=0)
+        return variance
 
     def _waves(self, time: Floats) -> Floats:
         return carriers(time - self.epoch, self.frequencies)

@@ -22,13 +22,13 @@ def tune(system: System, start: Floats | None = None, paired: bool = True) -> So
     curves = np.arange(system.gram.size)
     group = (curves + 1) // 2 if paired else curves
     low, high = np.log(LOOSEST * scale), np.log(STIFFEST * scale)
-    log_tau = np.full(group[-1] + 1, np.log(scale)) if start is None else np.log(start[:: 1 + paired])
+    first_of_group = np.unique(group, return_index=True)[1]
+    log_tau = np.log(np.full(first_of_group.size, scale) if start is None else start[first_of_group])
     log_tau = np.clip(log_tau, low, high)
     previous: tuple[Floats, Floats] | None = None
     for _ in range(MAX_SOLVES):
         solution = system.solve(np.exp(log_tau)[group])
-        differences = np.diff(solution.coefficients, system.basis.penalty_order, axis=0)
-        roughness = np.bincount(group, (differences**2).sum(axis=0))
+        roughness = np.bincount(group, system.basis.roughness(solution.coefficients))
         freedom = np.maximum(np.bincount(group, solution.penalised_edf), 1e-9)
         variance = solution.rss / max(solution.n_points - solution.edf, 1.0)
         target = np.log(variance * freedom) - np.log(np.maximum(roughness, 1e-300))

@@ -24,10 +24,11 @@ class Solution:
     rss: float
     n_points: int
     inflation: float
+    outside_edf: float
 
     @property
     def edf(self) -> float:
-        return float(self.curve_edf.sum())
+        return float(self.curve_edf.sum()) + self.outside_edf
 
     @property
     def mse(self) -> float:
@@ -50,7 +51,10 @@ class Solution:
 
 @dataclass(frozen=True)
 class System:
-    """`ridge` adds ridge[c]·‖θ_c‖² to the paper's penalty; it is zero in the paper's estimator."""
+    """`ridge` adds ridge[c]·‖θ_c‖² to the paper's penalty; it is zero in the paper's estimator.
+
+    `outside_edf` counts the parameters of whatever was fitted to the values and taken out beforehand.
+    """
 
     basis: Basis
     gram: BlockBand
@@ -59,6 +63,7 @@ class System:
     n_points: int
     level: float
     ridge: Floats
+    outside_edf: float = 0.0
 
     @classmethod
     def build(cls, design: Design, values: Floats, weights: Floats, ridge: Floats | None = None) -> "System":
@@ -110,7 +115,9 @@ class System:
         rss = self._rss(coefficients)
         coefficients[:, 0] += self.level
         penalised_edf = unsmoothed - self.basis.penalty_order
-        return Solution(coefficients, tau, curve_edf, penalised_edf, rss, self.n_points, inflation)
+        return Solution(
+            coefficients, tau, curve_edf, penalised_edf, rss, self.n_points, inflation, self.outside_edf
+        )
 
     def unpenalised_mse(self) -> float:
         """σ₀² of the paper's AIC. The least RSS is defined even where the coefficients are not."""

@@ -18,8 +18,8 @@ from blazhko.reading.barycentre import barycentric_correction
 from blazhko.reading.objects import from_object, from_values
 from blazhko.settings import Settings, parse, without_survey_keys
 from blazhko.stages.graph import STAGES, stages_for
-from blazhko.stages.records import StoredModel
 from blazhko.stages.runner import run_segment, run_stage
+from blazhko.stages.stored_model import StoredModel
 from blazhko.star import Star
 from blazhko.storage.tables import Tables, read_table, write_table
 from blazhko.survey.config_file import read_config

@@ -7,6 +7,7 @@ import pytest
 import blazhko
 from blazhko.simulation.ideal import preset, simulate
 from blazhko.storage.atomic import atomic
+from blazhko.storage.tables import FORMAT_VERSION
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +38,7 @@ def test_a_table_without_a_later_column_opens(result, tmp_path):
 def test_a_newer_cut_or_missing_table_is_refused(result, tmp_path):
     result.save(tmp_path)
     table = pq.read_table(path := tmp_path / "model.parquet")
-    meta = json.loads(table.schema.metadata[b"blazhko"]) | {"format_version": 2}
+    meta = json.loads(table.schema.metadata[b"blazhko"]) | {"format_version": FORMAT_VERSION + 1}
     pq.write_table(table.replace_schema_metadata({"blazhko": json.dumps(meta)}), path)
     for message, damage in (
         ("newer", lambda: path.write_bytes(b"PAR1")),

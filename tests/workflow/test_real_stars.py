@@ -26,7 +26,7 @@ def test_three_kepler_stars_with_no_hints(project, shared):
             stored = pq.read_table(project.folder / "results/stars" / name / f"{table}.parquet")
             meta = json.loads(stored.schema.metadata[b"blazhko"])
             assert stored.num_rows
-            assert (meta["format_version"], meta["package_version"]) == (1, blazhko.__version__)
+            assert (meta["format_version"], meta["package_version"]) == (2, blazhko.__version__)
             assert meta["settings"]["segment"] and len(*meta["inputs"].values()) == 64
 
     v783, v445, stable = (catalog.loc[name] for name in files)

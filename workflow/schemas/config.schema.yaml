@@ -331,6 +331,10 @@ properties:
         description: Fit a scale and an offset for each quarter or sector.
         type: boolean
         default: true
+      follow_instrument:
+        description: In data from space, fit the instrument's trend and drift, and mask glitches and blended eclipses.
+        type: boolean
+        default: true
     additionalProperties: false
   prewhiten:
     type: object

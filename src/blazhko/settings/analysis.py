@@ -76,6 +76,10 @@ class FitSettings:
         5.0, "Reject residuals beyond this many local deviations; 0 keeps all.", type="number", minimum=0
     )
     chunk_steps: bool = switch(True, "Fit a scale and an offset for each quarter or sector.")
+    follow_instrument: bool = switch(
+        True,
+        "In data from space, fit the instrument's trend and drift, and mask glitches and blended eclipses.",
+    )
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from blazhko.errors import InputError
 from blazhko.model.benko import fit_benko2011, fit_benko2018
 from blazhko.settings import Settings
-from blazhko.stages.records import to_data
+from blazhko.stages.records import Setup, to_data
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
 
@@ -19,7 +19,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     if row["modulation"] != "blazhko":
         raise InputError("the star has no modulation period to give a parametric model", "fit_failed")
     period = row["am_period"] if np.isfinite(row["am_period"]) else row["pm_period"]
-    data, used = to_data(tables["lightcurve"], tables["model"].meta["setup"]), fit["used"]
+    data, used = to_data(tables["lightcurve"], Setup.of(tables["model"])), fit["used"]
     # The 2011 model ties the trend to the zero point, so that is the mean.
     level = fit["mag_corrected"][used].mean()
     result = {"benko2011": fit_benko2011, "benko2018": fit_benko2018}[choices.model](

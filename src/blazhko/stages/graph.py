@@ -19,13 +19,15 @@ STAGES = {
     "select": Stage(("lightcurve",), ("selection",), ("select", "fit"), ("f0",)),
     "fit": Stage(("lightcurve", "selection"), ("harmonic_model",), ("fit",)),
     "prewhiten": Stage(
-        ("lightcurve", "harmonic_model"), ("model", "fit", "curves", "chunks", "peaks"), ("fit", "prewhiten")
+        ("lightcurve", "harmonic_model"),
+        ("model", "fit", "curves", "chunks", "oc", "modulation_spectrum", "peaks"),
+        ("fit", "prewhiten", "modulation"),
     ),
     "spectrum": Stage(("lightcurve", "model", "fit"), ("spectrum",), ("spectrum",)),
     "summarize": Stage(
-        ("lightcurve", "selection", "model", "fit", "peaks", "spectrum"),
-        ("modulation", "oc", "frequencies", "summary"),
-        ("modulation",),
+        ("lightcurve", "selection", "model", "fit", "oc", "peaks", "spectrum"),
+        ("modulation", "frequencies", "summary"),
+        (),
         ("name", "source"),
     ),
     "compare": Stage(("lightcurve", "model", "fit", "summary"), ("comparison",), ("compare",)),

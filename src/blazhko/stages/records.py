@@ -1,109 +1,94 @@
-"""Between the tables that stages store and the objects that the analysis takes."""
+"""Between the tables that stages store and the typed records that the analysis takes."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from blazhko.analysis.fitting.problem import Data, Fitted, Plan, Steps
-from blazhko.arrays import Floats, as_labels
-from blazhko.errors import InputError
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.instrument import Instrument
+from blazhko.analysis.fitting.problem import Plan
+from blazhko.analysis.fitting.trend import Trend
+from blazhko.analysis.modulation.confounders import Observer
+from blazhko.analysis.modulation.result import Component, Measured, Modulation
+from blazhko.instruments import identify_mission
 from blazhko.model.basis import Basis
-from blazhko.model.curves import Model
 from blazhko.model.estimator import relative_weights
+from blazhko.model.swing import Swing
 from blazhko.storage.tables import Table
 
+Record = dict[str, Any]
 
-def to_data(lightcurve: Table, setup: dict[str, Any]) -> Data:
-    """`setup` holds the choices that `select` made for all later stages: epoch, weighted and stepped."""
-    time, errors = lightcurve["time"], lightcurve["mag_err"]
-    weights = np.ones(time.size)
-    if setup["weighted"]:
-        # One error that is far too small must not give its point the whole fit.
-        weights = relative_weights(np.maximum(errors, np.median(errors) / 5))
-    chunk = np.zeros(time.size, np.int64)
-    if setup["stepped"]:
-        labels = np.array(lightcurve.meta["chunks"])
-        chunk = np.argsort(labels)[np.searchsorted(np.sort(labels), lightcurve["chunk"])]
-    return Data(time, lightcurve["mag"], weights, chunk, setup["epoch"], lightcurve.meta["cadence"])
-
-
-def plan_record(plan: Plan) -> dict[str, Any]:
-    def plain(items: list[tuple[str, Any]]) -> dict[str, Any]:
-        return {key: value.tolist() if hasattr(value, "tolist") else value for key, value in items}
-
-    return asdict(plan, dict_factory=plain)
-
-
-def to_plan(record: dict[str, Any]) -> Plan:
-    return Plan(
-        np.array(record["frequencies"]),
-        record["n_harmonics"],
-        Basis(**record["basis"]),
-        np.array(record["tau"]),
-        record["tau_pinned"],
-        np.array(record["shrinkage"]),
-        Steps(**{key: np.array(values) for key, values in record["steps"].items()}),
-        np.array(record["outliers"], np.int64),
-    )
-
-
-def model_table(name: str, fitted: Fitted, data: Data, setup: dict[str, Any], labels: list[str]) -> Table:
-    coefficients, solution = fitted.model.coefficients, fitted.solution
-    n_splines = len(coefficients)
-    frequencies = np.append(0, fitted.plan.frequencies)
-    pairs = np.insert(coefficients, 1, 0, axis=1).T
-    columns = {
-        "frequency": np.repeat(frequencies, n_splines),
-        "spline": np.tile(np.arange(n_splines), frequencies.size),
-        "cos": pairs[::2].ravel(),
-        "sin": pairs[1::2].ravel(),
-    }
-    times = [data.time[data.chunk == c] for c in range(data.n_chunks)]
-    meta = {
-        "setup": setup,
-        "plan": plan_record(fitted.plan),
-        "level": data.level,
-        "chunks": labels if setup["stepped"] else [],
-        "chunk_ranges": [[part[0], part[-1]] for part in times],
-        "edf": solution.edf,
-        "sigma2": solution.sigma2,
-        "aicc": solution.aicc,
-    }
-    return Table(name, columns, meta)
+# One error that is far too small must not give its point the whole fit. A share of the median error.
+SMALLEST_ERROR = 0.2
 
 
 @dataclass(frozen=True)
-class StoredModel:
-    """What a model table holds."""
+class Setup:
+    """The choices that `select` makes for all later stages. `stepped` gives each chunk its own terms."""
 
-    plan: Plan
-    model: Model
-    meta: dict[str, Any]
+    epoch: float
+    weighted: bool
+    stepped: bool
 
     @classmethod
-    def of(cls, table: Table) -> "StoredModel":
-        plan = to_plan(table.meta["plan"])
-        pairs = np.stack([table["cos"], table["sin"]]).reshape(2, -1, plan.basis.n_splines)
-        coefficients = np.delete(pairs.transpose(2, 1, 0).reshape(plan.basis.n_splines, -1), 1, axis=1)
-        return cls(
-            plan, Model(plan.basis, plan.frequencies, coefficients, table.meta["setup"]["epoch"]), table.meta
-        )
+    def of(cls, table: Table) -> "Setup":
+        return cls(**table.meta["setup"])
 
-    def predict(self, time: ArrayLike, chunk: ArrayLike | None = None, steps: bool = True) -> Floats:
-        smooth = self.model.predict(time)
-        labels = self.meta["chunks"]
-        if not steps or not labels:
-            return smooth
-        if chunk is None:
-            start, stop = np.array(self.meta["chunk_ranges"]).T
-            order = np.argsort(start)
-            borders = np.maximum.accumulate((stop[order][:-1] + start[order][1:]) / 2)
-            number = order[np.searchsorted(borders, np.asarray(time, float))]
-        else:
-            names, places = np.unique(as_labels(chunk), return_inverse=True)
-            if unknown := set(names.tolist()) - set(labels):
-                raise InputError(f"the model has no chunk {unknown.pop()!r}; it has {', '.join(labels)}")
-            number = np.array([labels.index(name) for name in names])[places]
-        return self.plan.steps.apply(smooth, number, self.meta["level"])
+
+def to_data(lightcurve: Table, setup: Setup) -> Data:
+    time, errors = lightcurve["time"], lightcurve["mag_err"]
+    weights, chunk, reference = np.ones(time.size), np.zeros(time.size, np.int64), None
+    if setup.weighted:
+        weights = relative_weights(np.maximum(errors, SMALLEST_ERROR * np.median(errors)))
+    if setup.stepped:
+        labels = np.array(lightcurve.meta["chunks"])
+        chunk = np.argsort(labels)[np.searchsorted(np.sort(labels), lightcurve["chunk"])]
+    if bands := lightcurve.meta.get("chunk_bands"):
+        reference = np.array(bands) == lightcurve.meta["band"]
+    return Data(time, lightcurve["mag"], weights, chunk, setup.epoch, lightcurve.meta["cadence"], reference)
+
+
+def to_observer(lightcurve: Table, data: Data) -> Observer:
+    """Only continuous data are taken to be a mission's by their cadence alone."""
+    mission = identify_mission(lightcurve.meta["mission"], data.cadence if data.is_continuous else None)
+    return Observer(mission, bool(lightcurve.meta.get("barycentric")))
+
+
+def as_record(value: Any) -> Record:
+    """A dataclass as JSON can hold it."""
+
+    def plain(items: list[tuple[str, Any]]) -> Record:
+        return {key: item.tolist() if hasattr(item, "tolist") else item for key, item in items}
+
+    return asdict(value, dict_factory=plain)
+
+
+def to_plan(record: Record) -> Plan:
+    basis = {**record["basis"], "gaps": tuple(map(tuple, record["basis"]["gaps"]))}
+    instrument = _with_arrays(record["instrument"])
+    trend = instrument["trend"] and Trend(**_with_arrays(instrument["trend"]))
+    terms = {key: instrument[key] if instrument[key].size else np.empty((0, 0)) for key in ("drift", "shape")}
+    return Plan(
+        frequencies=np.array(record["frequencies"]),
+        n_harmonics=record["n_harmonics"],
+        basis=Basis(**basis),
+        tau=np.array(record["tau"]),
+        tau_pinned=record["tau_pinned"],
+        shrinkage=np.array(record["shrinkage"]),
+        instrument=Instrument(**{**instrument, "trend": trend, **terms}),
+        outliers=np.array(record["outliers"], np.int64),
+        masked=np.array(record["masked"], np.int64),
+        blend_period=record["blend_period"],
+        swings=tuple(Swing(**_with_arrays(swing)) for swing in record["swings"]),
+    )
+
+
+def to_modulation(record: Record) -> Modulation:
+    measured = {key: Measured(**value) for key, value in record.items() if isinstance(value, dict)}
+    parts = {key: [Component(**part) for part in record[key]] for key in ("amplitude", "phase")}
+    return Modulation(**{**record, **measured, **parts})
+
+
+def _with_arrays(record: Record) -> Record:
+    return {key: np.array(value) if isinstance(value, list) else value for key, value in record.items()}

@@ -4,7 +4,9 @@ import logging
 
 import numpy as np
 
+from blazhko.analysis.bands import chunks_by_band, reference_band
 from blazhko.analysis.segments import find_segments, stray_times
+from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
 from blazhko.limits import MAX_SPAN_DAYS, MIN_POINTS
@@ -16,8 +18,43 @@ log = logging.getLogger(__name__)
 
 
 def run(curve: LightCurve, star: Star, settings: Settings) -> Tables:
-    origin, notes = star.source or "the light curve", list(curve.meta.get("notes", []))
-    time = curve.time
+    notes = list(curve.meta.get("notes", []))
+    points = _usable_points(curve.time, star, notes)
+    time, mag = curve.time[points], curve.mag[points]
+    errors = np.full(time.size, np.nan) if curve.mag_err is None else curve.mag_err[points]
+    chunk = np.full(time.size, "all") if curve.chunk is None else curve.chunk[points]
+    band = np.full(time.size, curve.meta.get("band") or "") if curve.band is None else curve.band[points]
+    meta = {"inputs": {}, "mission": None, **curve.meta, "t_min": star.t_min, "t_max": star.t_max}
+    if curve.band is not None:
+        chunk, meta["band"] = chunks_by_band(chunk, band), reference_band(mag, errors, band)
+        notes.append(f"Amplitudes and Fourier values are those of band {meta['band']}.")
+
+    labels, first, number = np.unique(chunk, return_index=True, return_inverse=True)
+    segments = find_segments(time, number, settings.segment.tolerance, settings.segment.max_gap)
+    if segments.cadence:
+        notes.append(f"{len(segments.steps)} segments on an even grid, with Δ = {segments.cadence:.7f} d.")
+    else:
+        notes.append("The times lie on no even grid, so the residuals get a periodogram but no density.")
+    for note in notes:
+        log.info("segment: %s", note)
+    columns = {
+        "time": time,
+        "mag": mag,
+        "mag_err": errors,
+        "chunk": chunk,
+        "segment": segments.number,
+        "grid_index": segments.index,
+        "band": band,
+    }
+    meta |= {"notes": notes, "chunks": labels[np.argsort(first)].tolist()}
+    meta |= {"cadence": segments.cadence, "segment_steps": segments.steps}
+    if np.unique(band).size > 1:
+        meta["chunk_bands"] = band[np.sort(first)].tolist()
+    return {"lightcurve": Table("lightcurve", columns, meta)}
+
+
+def _usable_points(time: Floats, star: Star, notes: list[str]) -> Ints:
+    origin = star.source or "the light curve"
     low, high = -np.inf if star.t_min is None else star.t_min, np.inf if star.t_max is None else star.t_max
     points = np.flatnonzero((time >= low) & (time <= high))
     if time.size and not points.size:
@@ -29,42 +66,12 @@ def run(curve: LightCurve, star: Star, settings: Settings) -> Tables:
     if (stray := stray_times(time[points])).any():
         notes.append(f"Dropped {stray.sum()} times far from all others, such as {time[points][stray][0]:g}.")
         points = points[~stray]
-    time = time[points]
-    if time.size < MIN_POINTS:
-        raise InputError(f"{origin}: {time.size} usable points; a fit needs {MIN_POINTS}", "too_few_points")
-    if np.ptp(time) > MAX_SPAN_DAYS:
+    if points.size < MIN_POINTS:
+        raise InputError(f"{origin}: {points.size} usable points; a fit needs {MIN_POINTS}", "too_few_points")
+    if (span := np.ptp(time[points])) > MAX_SPAN_DAYS:
         raise InputError(
-            f"{origin}: the times span {np.ptp(time):.6g} d, over the limit of {MAX_SPAN_DAYS:g} d; "
+            f"{origin}: the times span {span:.6g} d, over the limit of {MAX_SPAN_DAYS:g} d; "
             "they must be days in one system, or be cut with t_min and t_max",
             "too_large",
         )
-
-    chunk = np.full(time.size, "all") if curve.chunk is None else curve.chunk[points]
-    labels, first, number = np.unique(chunk, return_index=True, return_inverse=True)
-    segments = find_segments(time, number, settings.segment.tolerance, settings.segment.max_gap)
-    if segments.cadence:
-        notes.append(f"{len(segments.steps)} segments on an even grid, with Δ = {segments.cadence:.7f} d.")
-    else:
-        notes.append("The times lie on no even grid, so the residuals get a periodogram but no density.")
-    for note in notes:
-        log.info("segment: %s", note)
-    columns = {
-        "time": time,
-        "mag": curve.mag[points],
-        "mag_err": np.full(time.size, np.nan) if curve.mag_err is None else curve.mag_err[points],
-        "chunk": chunk,
-        "segment": segments.number,
-        "grid_index": segments.index,
-    }
-    meta = {
-        "inputs": {},
-        "mission": None,
-        **curve.meta,
-        "notes": notes,
-        "t_min": star.t_min,
-        "t_max": star.t_max,
-        "chunks": labels[np.argsort(first)].tolist(),
-        "cadence": segments.cadence,
-        "segment_steps": segments.steps,
-    }
-    return {"lightcurve": Table("lightcurve", columns, meta)}
+    return points

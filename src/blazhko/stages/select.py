@@ -5,14 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.paper_selection import select_by_paper_aic
-from blazhko.analysis.fitting.pilot import run_pilot
-from blazhko.analysis.fitting.selection import full_plan, harmonic_limit, knot_ladder, select_by_aicc
+from blazhko.analysis.fitting.pilot import Pilot, PilotOptions, run_pilot
+from blazhko.analysis.fitting.selection import (
+    Selection,
+    full_plan,
+    harmonic_limit,
+    knot_ladder,
+    select_by_aicc,
+)
+from blazhko.analysis.period.cycle_count import count_cycles
 from blazhko.analysis.period.search import find_period
 from blazhko.limits import MAX_STEPPED_CHUNKS
 from blazhko.settings import Settings
 from blazhko.settings.analysis import SelectSettings
-from blazhko.stages.records import plan_record, to_data
+from blazhko.stages.records import Record, Setup, as_record, to_data
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
 
@@ -21,36 +29,66 @@ log = logging.getLogger(__name__)
 
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     lightcurve, choices = tables["lightcurve"], settings.select
-    time, n_chunks = lightcurve["time"], len(lightcurve.meta["chunks"])
-    middle = float(time[0] + time[-1]) / 2
-    as_in_paper = choices.criterion == "paper"
-    setup = {
-        # A cosine and a sine with τ of their own depend on the origin of time, which the paper leaves at 0.
-        "epoch": 0.0 if as_in_paper or isinstance(choices.tau, list) else middle,
-        "weighted": settings.fit.weighted and bool(np.isfinite(lightcurve["mag_err"]).all()),
-        "stepped": settings.fit.chunk_steps and 1 < n_chunks <= MAX_STEPPED_CHUNKS,
-    }
+    setup = _setup(lightcurve, settings)
     data = to_data(lightcurve, setup)
-    centred = replace(data, epoch=middle)
+    centred = replace(data, epoch=_middle(lightcurve))
     period = find_period(centred, choices, star.f0)
-    finest = knot_ladder(data, SelectSettings(min_knot_spacing=choices.min_knot_spacing))[0]
-    pilot = run_pilot(
-        centred,
-        period.f0,
-        finest,
-        harmonic_limit(data, choices),
-        settings.fit.outlier_sigma,
-        refine=not star.f0,
-    )
+    if not star.f0:
+        period = count_cycles(centred, period)
+    pilot = _pilot(centred, period.f0, settings, refine_f0=not star.f0)
     log.info("select: f0 = %.7f /d", pilot.plan.f0)
-    if as_in_paper:
-        selection = select_by_paper_aic(
-            data, full_plan(data, pilot, choices.n_harmonics or 1, finest, choices), choices
-        )
+    if choices.criterion == "paper":
+        start = full_plan(data, pilot, choices.n_harmonics or 1, pilot.plan.basis, choices)
+        selection = select_by_paper_aic(data, start, choices)
     else:
         selection = select_by_aicc(data, pilot, choices)
 
-    rows = [
+    flags = list(selection.edges)
+    if period.alias:
+        flags.append("ambiguous_period")
+    if settings.fit.chunk_steps and len(lightcurve.meta["chunks"]) > 1 and not setup.stepped:
+        flags.append("steps_not_fitted")
+    meta = {
+        "setup": as_record(setup),
+        "plan": as_record(selection.plan),
+        "f0_given": star.f0,
+        "f0_alias": period.alias,
+        "flags": flags,
+    }
+    return {"selection": Table.from_rows("selection", _rows(selection), meta)}
+
+
+def _middle(lightcurve: Table) -> float:
+    return float(lightcurve["time"][0] + lightcurve["time"][-1]) / 2
+
+
+def _setup(lightcurve: Table, settings: Settings) -> Setup:
+    # A cosine and a sine with τ of their own depend on the origin of time, which the paper leaves at 0.
+    as_in_paper = settings.select.criterion == "paper" or isinstance(settings.select.tau, list)
+    has_steps = settings.fit.chunk_steps and 1 < len(lightcurve.meta["chunks"]) <= MAX_STEPPED_CHUNKS
+    return Setup(
+        epoch=0.0 if as_in_paper else _middle(lightcurve),
+        weighted=settings.fit.weighted and bool(np.isfinite(lightcurve["mag_err"]).all()),
+        stepped=has_steps or bool(lightcurve.meta.get("chunk_bands")),
+    )
+
+
+def _pilot(data: Data, f0: float, settings: Settings, refine_f0: bool) -> Pilot:
+    choices = settings.select
+    # With τ pinned, the model is the paper's estimator, whose trend is one of its curves.
+    is_automatic = choices.tau is None and choices.criterion == "aicc"
+    options = PilotOptions(
+        max_harmonics=harmonic_limit(data, choices),
+        outlier_sigma=settings.fit.outlier_sigma,
+        refine_f0=refine_f0,
+        follow_instrument=settings.fit.follow_instrument and is_automatic and data.is_continuous,
+    )
+    finest = knot_ladder(data, SelectSettings(min_knot_spacing=choices.min_knot_spacing))[0]
+    return run_pilot(data, f0, finest, options)
+
+
+def _rows(selection: Selection) -> list[Record]:
+    return [
         {
             "step": candidate.step,
             "n_harmonics": candidate.n_harmonics,
@@ -65,16 +103,3 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         }
         for number, candidate in enumerate(selection.candidates)
     ]
-    flags = list(selection.edges)
-    if period.alias:
-        flags.append("ambiguous_period")
-    if settings.fit.chunk_steps and n_chunks > MAX_STEPPED_CHUNKS:
-        flags.append("steps_not_fitted")
-    meta = {
-        "setup": setup,
-        "plan": plan_record(selection.plan),
-        "f0_given": star.f0,
-        "f0_alias": period.alias,
-        "flags": flags,
-    }
-    return {"selection": Table.from_rows("selection", rows, meta)}

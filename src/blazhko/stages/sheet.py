@@ -10,7 +10,7 @@ from blazhko.plots.sheet import draw_failure, draw_sheet
 from blazhko.plots.style import save_compact, styled
 from blazhko.spectra.fourier import FourierGrid
 from blazhko.stages.graph import SHEET_TABLES
-from blazhko.stages.records import StoredModel
+from blazhko.stages.stored_model import StoredModel
 from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import Tables, read_table
 

@@ -3,20 +3,28 @@
 import numpy as np
 
 from blazhko.analysis.fitting.problem import Problem
-from blazhko.analysis.residuals.whiteness import autocorrelations, null_residuals, portmanteau_p
+from blazhko.analysis.residuals.whiteness import (
+    autocorrelations,
+    excess_correlation,
+    null_residuals,
+    portmanteau_p,
+)
 from blazhko.arrays import Floats
 from blazhko.settings import Settings
 from blazhko.spectra.density import GappedGrid
 from blazhko.spectra.fourier import FourierGrid
-from blazhko.stages.records import to_data, to_plan
+from blazhko.stages.records import Setup, to_data, to_plan
 from blazhko.star import Star
 from blazhko.storage.schemas import COLUMNS
 from blazhko.storage.tables import Table, Tables
 
+# Years of nightly data resolve some 100,000 frequencies, nearly all of them noise or aliases.
+MOST_OFF_GRID_ROWS = 2000
+
 
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     lightcurve, stored, choices = tables["lightcurve"], tables["model"].meta, settings.spectrum
-    data = to_data(lightcurve, stored["setup"])
+    data = to_data(lightcurve, Setup.of(tables["model"]))
     problem = Problem(data, to_plan(stored["plan"]))
     used = tables["fit"]["used"]
     residual, root = tables["fit"]["residual"][used], np.sqrt(data.weights[used])
@@ -35,7 +43,11 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
             null_densities[number].append(
                 grid.coarse_density(batch[:, members[number]], choices.bandwidth)[1]
             )
-    meta = {"whiteness_p": portmanteau_p(autocorrelations((root * residual)[None]), np.vstack(correlations))}
+    observed, null = autocorrelations((root * residual)[None]), np.vstack(correlations)
+    meta = {
+        "whiteness_p": portmanteau_p(observed, null),
+        "whiteness_excess": excess_correlation(observed, null),
+    }
 
     parts = [
         {
@@ -76,9 +88,14 @@ def _on_grid(grid: GappedGrid, residual: Floats, null: list[Floats], bandwidth: 
 
 
 def _off_grid(time: Floats, residual: Floats, highest: float) -> dict[str, Floats]:
+    """Each row is the highest peak in its band of frequencies, with the window's highest value there."""
     grid = FourierGrid(time, highest, oversampling=1)
+    window, periodogram = (np.abs(grid.transform(values)) ** 2 for values in (np.ones(time.size), residual))
+    width = -(-grid.frequency.size // MOST_OFF_GRID_ROWS)
+    starts = np.arange(0, grid.frequency.size, width)
+    tops = starts + np.pad(periodogram, (0, -periodogram.size % width)).reshape(-1, width).argmax(axis=1)
     return {
-        "frequency": grid.frequency,
-        "window": np.abs(grid.transform(np.ones(time.size))) ** 2,
-        "periodogram": np.abs(grid.transform(residual)) ** 2,
+        "frequency": grid.frequency[tops],
+        "window": np.maximum.reduceat(window, starts),
+        "periodogram": periodogram[tops],
     }

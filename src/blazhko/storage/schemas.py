@@ -44,6 +44,9 @@ _PEAKS = {
     "snr": _real("", "Amplitude over the local mean of the residual amplitude spectrum."),
     "snr_threshold": _real("", "The S/N that a peak had to reach."),
     "harmonic": _whole("k for the selected harmonics k·f0, otherwise 0."),
+    "coherent": _flag(
+        "False for a peak that comes from a few days only, or is the crest of a hump of noise."
+    ),
 }
 
 SUMMARY = {
@@ -89,6 +92,23 @@ SUMMARY = {
     **_measured("phi31", "rad", "Mean φ₃ − 3φ₁, likewise."),
     "period_doubling": _flag("Whether a half-integer frequency was found."),
     "whiteness_p": _real("", "p-value of the residuals as white noise passed through the fit."),
+    "whiteness_excess": _real(
+        "", "Size of the residuals' correlation beyond that; 0.3 for AR(1) noise of 0.3."
+    ),
+    "variable_type": _text("`RRab`, `RRc`, `RRd` or `other`."),
+    "looks_like": _text("For `other`, what the star resembles and why."),
+    **_measured("second_period", "d", "The other radial mode of an RRd."),
+    "depth_limit": _real("", "The `am_depth` that this light curve would have revealed nine times in ten."),
+    **_measured(
+        "amplitude_change", "", "Relative change of the amplitude without a period: √2 times its rms."
+    ),
+    **_measured("phase_change", "rad", "The same for the phase, about a constant period."),
+    **_measured("period_change_rate", "d/d", "dP/dt, from a parabola through the phase."),
+    "blend_period": _real("d", "Period of a blended neighbour's eclipses, transits or harmonics."),
+    "band": _text("The band of the amplitudes, Fourier values and `mean_mag`, where it is known."),
+    "mean_mag": _real("mag", "Mean magnitude, unless the input was flux."),
+    "time_system": _text("The system of all times, where it is known."),
+    "crowding": _real("", "The star's mean share of the flux, if its neighbours' light was taken out."),
 }
 
 COLUMNS: dict[str, dict[str, Column]] = {
@@ -99,6 +119,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "chunk": _text("Quarter, campaign, sector or file."),
         "segment": _whole("Number of the even-grid segment; −1 for none."),
         "grid_index": _whole("Place on the segment's grid; −1 for none."),
+        "band": _text("The band, where it is known."),
     },
     "selection": {
         "step": _text("`scan`: the lowest harmonics alone, to place the knots. `fit`: a whole candidate."),
@@ -119,8 +140,9 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "mag": _real("mag", "Brightness as observed."),
         **_measured("model", "mag", "The model, with its chunk's scale and offset."),
         "residual": _real("mag", "`mag` minus `model`."),
-        "used": _flag("False for an outlier."),
+        "used": _flag("False for an outlier, a glitch or the eclipse of a blend."),
         "mag_corrected": _real("mag", "Brightness with the chunk's scale and offset taken out."),
+        "trend": _real("mag", "The mean level within `mag_corrected`."),
     },
     "curves": {
         "time": _TIME,
@@ -137,8 +159,10 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "t_min": _real("d", "Its first time."),
         "t_max": _real("d", "Its last time."),
         "n_points": _whole("Its points."),
-        **_measured("scale", "", "Factor on the variation; 1 on average."),
+        **_measured("scale", "", "Factor on the variation, in flux or in magnitudes; 1 on average."),
         **_measured("offset", "mag", "Shift of the zero point; 0 on average."),
+        "band": _text("Its band, where that is known."),
+        "crowding": _real("", "The star's share of the flux, if its neighbours' light was taken out."),
     },
     "peaks": _PEAKS,
     "frequencies": {
@@ -165,6 +189,14 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_measured("t_max", "d", "A time of the largest amplitude, or of the largest O−C."),
         "n_cycles": _real("", "Baseline over the period."),
         "false_alarm": _real("", "False-alarm probability against red noise."),
+    },
+    "modulation_spectrum": {
+        "quantity": _text(
+            "`amplitude` or `phase` of the first harmonic, or the whole `shape` of sparse data."
+        ),
+        "frequency": _real("1/d", "Modulation frequency. Of close frequencies, the highest peak is kept."),
+        "power": _real("", "The deviance that a modulation of this frequency gains."),
+        "threshold": _real("", "The power that noise reaches as rarely as `modulation.false_alarm` says."),
     },
     "oc": {
         "time": _real("d", "Mean time of the bin."),

@@ -19,7 +19,7 @@ from blazhko.storage.stamps import STAMP_KEY, Stamp
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _KEY = b"blazhko"
 
 

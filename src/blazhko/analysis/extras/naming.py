@@ -1,134 +1,175 @@
-"""Say what each extra frequency is."""
+"""Say what each extra frequency is. Only what nothing else explains is a mode of the star."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
-from blazhko.instruments import K2_THRUSTER, KEPLER_DESATURATION, KEPLER_LONG_CADENCE
+import numpy as np
 
-Name = tuple[str, str]
+from blazhko.analysis.extras.context import Context, Name, harmonic_label, side_label
+from blazhko.analysis.extras.families import (
+    DOUBLE_MODE_RATIOS,
+    NEAR_061_RATIOS,
+    NEAR_068_RATIOS,
+    SECOND_OVERTONE_RATIOS,
+    is_within,
+)
+from blazhko.analysis.extras.sidebands import folded_harmonic, harmonic_or_side_peak, left_beside_harmonic
+from blazhko.analysis.folding import folded
+from blazhko.instruments import CLOCK_SPREAD, SIDEREAL_DAY
 
-# Period over that of the main pulsation, for the radial modes of RR Lyrae stars.
-OVERTONES = {"first overtone": (0.72, 0.76), "second overtone": (0.57, 0.61)}
+MODE_KINDS = ("independent", "overtone")
+FOREIGN_KINDS = ("artefact", "blend", "trend", "transient")
 # Period doubling comes and goes, which scatters its peaks about the half-integer. A fraction of f0.
 HALF_INTEGER_SPREAD = 0.015
-# The yearly swing of barycentric times splits an alias into a multiplet this wide, in cycles a day.
-BARYCENTRIC_SPREAD = 0.009
+# It is strongest up to the first of these half-integers. Up to the second, a folded harmonic is likelier.
+LOW_HALVES, MOST_HALVES = 9, 19
+# Slower peaks are what the trend has left, in cycles a day. No mode is known below f0/2.
+SLOWEST_MODE = 0.5
+# Past this frequency, the peaks of a clock scatter no further.
+CLOCK_SPREAD_LIMIT = 15.0
+# A neighbour's harmonics are sought as far as they stay apart: their tolerances may cover this share.
+BLEND_COVERAGE, FIRST_BLEND_HARMONICS = 0.04, 8
+MOST_COMBINED_HARMONICS, MOST_MIXED_HARMONICS = 8, 3
+# The errors of two or three frequencies add up in a combination.
+COMBINATION_SLACK = 1.4
 
 
 @dataclass(frozen=True)
-class Context:
-    f0: float
-    n_harmonics: int
-    span: float
-    cadence: float | None
-    mission: str | None
-    modulation: float | None  # frequency
-    knot_spacing: float
-
-    @property
-    def tolerance(self) -> float:
-        return max(0.5 / self.span, 0.003)
-
-    @property
-    def is_kepler(self) -> bool:
-        steps = KEPLER_LONG_CADENCE / (self.cadence or 1)
-        return self.mission in ("Kepler", "K2") or min(abs(steps - 1), abs(steps / 30 - 1)) < 2e-4
+class Extra:
+    frequency: float
+    amplitude: float
+    is_coherent: bool
 
 
-def name_frequencies(frequencies: list[float], amplitudes: list[float], context: Context) -> list[Name]:
-    """A kind and a label for each. A combination is named after stronger peaks or overtone candidates."""
-    names = {i: name for i, f in enumerate(frequencies) if (name := _by_itself(f, context))}
-    rest = [i for i in range(len(frequencies)) if i not in names]
+def name_frequencies(extras: list[Extra], context: Context) -> list[Name]:
+    """A kind and a label for each. A combination is named after stronger peaks."""
+    names = {i: name for i, extra in enumerate(extras) if (name := _by_itself(extra, context))}
+    strongest_first = sorted(set(range(len(extras))) - set(names), key=lambda i: -extras[i].amplitude)
     parents: list[float] = []
-    for i in sorted(rest, key=lambda i: (not _overtone(frequencies[i], context), -amplitudes[i])):
-        frequency = frequencies[i]
-        near = (
-            label for f, label in _combinations(parents, context) if abs(f - frequency) < context.tolerance
-        )
-        if label := next(near, None):
+    for i in strongest_first:
+        extra = extras[i]
+        if label := _combination(extra.frequency, parents, context):
             names[i] = "combination", label
+        elif name := _mixed_with_pulsation(extra, [(extras[j], names[j]) for j in names], context):
+            names[i] = name
+        elif extra.frequency < min(SLOWEST_MODE, context.f0 / 3):
+            names[i] = "trend", "left by the trend"
+        elif not extra.is_coherent:
+            names[i] = "transient", "from a glitch or a hump of noise"
         else:
-            parents.append(frequency)
-            label, overtone = f"f{len(parents)}", _overtone(frequency, context)
-            names[i] = ("overtone", f"{label}: {overtone}") if overtone else ("independent", label)
-    return [names[i] for i in range(len(frequencies))]
+            parents.append(extra.frequency)
+            names[i] = _mode(f"f{len(parents)}", extra.frequency, context)
+    return [names[i] for i in range(len(extras))]
 
 
-def harmonic_label(k: int) -> str:
-    return "f0" if k == 1 else f"{k} f0"
+def _by_itself(extra: Extra, context: Context) -> Name | None:
+    """The first explanation that fits, from the surest to the loosest."""
+    frequency = extra.frequency
+    if frequency == context.second_mode:
+        return None
+    return (
+        harmonic_or_side_peak(frequency, context)
+        or _of_the_blend(frequency, context)
+        or _half_integer(extra, context, LOW_HALVES)
+        or folded_harmonic(frequency, extra.amplitude, context)
+        or _artefact(frequency, context)
+        or left_beside_harmonic(frequency, extra.amplitude, context)
+        or _half_integer(extra, context, MOST_HALVES)
+    )
 
 
-def _by_itself(frequency: float, context: Context) -> Name | None:
-    f0, tolerance = context.f0, context.tolerance
-    k = round(frequency / f0)
-    offset = frequency - k * f0
-    if k and abs(offset) < tolerance:
-        return "harmonic", harmonic_label(k)
-    if side := _side(offset, context, 6):
-        return "side_peak", f"{harmonic_label(k)} {side}" if k else side.removeprefix("+ ")
-    halves = 2 * int(frequency / f0) + 1
-    doubling = abs(frequency - halves * f0 / 2) < max(tolerance, HALF_INTEGER_SPREAD * f0)
-    # Period doubling is strongest at the low orders; higher up, a folded harmonic is the likelier.
-    if doubling and halves < 10:
-        return "half_integer", f"{halves}/2 f0"
-    if context.cadence:
-        for high in range(int(0.5 / (f0 * context.cadence)) + 1, context.n_harmonics + 16):
-            folded = high * f0 - round(high * f0 * context.cadence) / context.cadence
-            miss = (frequency if folded > 0 else -frequency) - folded
-            near = 4 if high <= context.n_harmonics + 4 else 1
-            if (side := _side(miss, context, near)) or abs(miss) < max(tolerance, BARYCENTRIC_SPREAD):
-                return "harmonic_alias", f"alias of {high} f0 {side or ''}".strip()
-    if doubling and halves < 20:
-        return "half_integer", f"{halves}/2 f0"
-    for artefact, label in artefacts(context):
-        if abs(frequency - artefact) < max(tolerance, 0.003 * min(artefact, 15)):
+def _half_integer(extra: Extra, context: Context, most: int) -> Name | None:
+    halves = 2 * int(extra.frequency / context.f0) + 1
+    is_near = abs(extra.frequency - halves * context.f0 / 2) < max(
+        context.tolerance, HALF_INTEGER_SPREAD * context.f0
+    )
+    return ("half_integer", f"{halves}/2 f0") if is_near and extra.is_coherent and halves <= most else None
+
+
+def _of_the_blend(frequency: float, context: Context) -> Name | None:
+    if not context.blend_period:
+        return None
+    are_apart = 2 * context.tolerance * context.blend_period < BLEND_COVERAGE
+    orders = np.arange(1, max(FIRST_BLEND_HARMONICS, are_apart * frequency * context.blend_period + 1) + 1)
+    misses = np.abs(folded(orders / context.blend_period, context.cadence) - frequency)
+    is_near = misses.min() < context.tolerance
+    return ("blend", f"harmonic {orders[misses.argmin()]:.0f} of a neighbour") if is_near else None
+
+
+def _artefact(frequency: float, context: Context) -> Name | None:
+    tones = context.mission.tones() if context.mission else []
+    if not context.is_continuous:
+        tones += [(n * (1 + 1 / SIDEREAL_DAY) / 2, "the day") for n in range(1, 7)]
+    for tone, label in tones:
+        if abs(frequency - tone) < max(context.tolerance, CLOCK_SPREAD * min(tone, CLOCK_SPREAD_LIMIT)):
             return "artefact", label
-    if k and _left_by_knots(abs(offset), context):
-        return "side_peak", f"near {harmonic_label(k)}"
     return None
 
 
-def _left_by_knots(offset: float, context: Context) -> bool:
-    """Splines leave what they cannot follow beside the harmonic, and mirror it about the knot frequency."""
-    mirrored = offset - 1 / context.knot_spacing
-    return offset < min(0.1, 1.5 / context.knot_spacing) or _side(mirrored, context, 4) is not None
+def _mixed_with_pulsation(extra: Extra, named: list[tuple[Extra, Name]], context: Context) -> Name | None:
+    """In magnitudes, light from elsewhere multiplies the pulsation, which makes sums and differences."""
+    for source, (kind, label) in named:
+        if kind in FOREIGN_KINDS and source.amplitude > extra.amplitude:
+            for cycles in (np.array([1, -1]) * source.frequency + extra.frequency) / context.f0:
+                if (
+                    0 < abs(round(cycles)) <= MOST_MIXED_HARMONICS
+                    and abs(cycles - round(cycles)) * context.f0 < context.tolerance
+                ):
+                    return kind, f"{label.partition(',')[0]}, with {harmonic_label(abs(round(cycles)))}"
+    return None
 
 
-def _side(offset: float, context: Context, most: int) -> str | None:
-    if not context.modulation:
-        return None
-    j = round(offset / context.modulation)
-    if not 0 < abs(j) <= most or abs(offset - j * context.modulation) >= context.tolerance:
-        return None
-    return f"{'+' if j > 0 else '−'} {abs(j) if abs(j) > 1 else ''} fm".replace("  ", " ")
+def _mode(name: str, frequency: float, context: Context) -> Name:
+    """The families are by period ratio, and differ with the mode in which f0 pulsates."""
+    ratio = min(frequency, context.f0) / max(frequency, context.f0)
+    if frequency < context.f0:
+        candidates = [
+            (DOUBLE_MODE_RATIOS, "independent", "fundamental"),
+            (NEAR_068_RATIOS, "independent", "0.68 family"),
+        ]
+    elif context.is_overtone:
+        candidates = [(NEAR_061_RATIOS, "independent", "0.61 family")]
+    else:
+        candidates = [
+            (DOUBLE_MODE_RATIOS, "overtone", "first overtone"),
+            (SECOND_OVERTONE_RATIOS, "overtone", "second overtone"),
+        ]
+    for ratios, kind, family in candidates:
+        if is_within(ratio, ratios):
+            doubt = "" if frequency == context.second_mode else "?"
+            return kind, f"{name}: {family}{doubt} P/P0 = {context.f0 / frequency:.3f}"
+    return "independent", name
 
 
-def artefacts(context: Context) -> Iterator[tuple[float, str]]:
-    if context.is_kepler and context.mission != "Kepler":
-        yield from ((n / K2_THRUSTER, "thruster firings") for n in range(1, 7))
-    if context.is_kepler and context.mission != "K2":
-        yield from ((n / KEPLER_DESATURATION, "reaction-wheel desaturations") for n in range(1, 3))
-    if context.is_kepler:
-        yield from ((n / KEPLER_LONG_CADENCE, "long-cadence readout") for n in range(1, 16))
-    if not context.cadence:
-        yield from ((n * 1.0014, "the day") for n in range(1, 7))
-
-
-def _overtone(frequency: float, context: Context) -> str | None:
-    ratio = context.f0 / frequency
-    for label, (low, high) in OVERTONES.items():
-        if low <= ratio <= high:
-            return f"{label}? P/P0 = {ratio:.3f}"
+def _combination(frequency: float, parents: list[float], context: Context) -> str | None:
+    for exact, label in _combinations(parents, context):
+        if (
+            abs(folded(np.array(abs(exact)), context.cadence) - frequency)
+            < COMBINATION_SLACK * context.tolerance
+        ):
+            return label
     return None
 
 
 def _combinations(parents: list[float], context: Context) -> Iterator[tuple[float, str]]:
+    """The simplest first. A modulated star's modes have side peaks too."""
+    sides = (0, 1, -1, 2, -2) if context.modulation else (0,)
+    for j, (number, parent) in product(sides, enumerate(parents, 1)):
+        shift, side = j * (context.modulation or 0), f" {side_label(j)}" if j else ""
+        if j:
+            yield parent + shift, f"f{number}{side}"
+        for k in range(1, MOST_COMBINED_HARMONICS + 1):
+            harmonic, difference = harmonic_label(k), parent - k * context.f0
+            yield parent + k * context.f0 + shift, f"f{number} + {harmonic}{side}"
+            label = f"f{number} − {harmonic}" if difference > 0 else f"{harmonic} − f{number}"
+            yield abs(difference) + shift, label + side
     for number, parent in enumerate(parents, 1):
-        for k in range(1, 9):
-            harmonic = harmonic_label(k)
-            yield parent + k * context.f0, f"f{number} + {harmonic}"
-            yield parent - k * context.f0, f"f{number} − {harmonic}"
-            yield k * context.f0 - parent, f"{harmonic} − f{number}"
         for other, second in enumerate(parents[:number], 1):
             yield parent + second, f"f{other} + f{number}"
-            yield abs(parent - second), f"|f{other} − f{number}|"
+            yield parent - second, f"|f{other} − f{number}|"
+        for n, k in product((2, 3), (1, -1, 2, -2, 3)):
+            yield (
+                n * parent + k * context.f0,
+                f"|{n} f{number} {'+' if k > 0 else '−'} {harmonic_label(abs(k))}|",
+            )

@@ -1,42 +1,42 @@
-"""Find significant peaks in the residuals and add them to the model, with amplitudes that vary in time."""
+"""Add the peaks of the residuals to the model, without letting them reshape the pulsation."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from blazhko.analysis.data import Data
+from blazhko.analysis.extras.peaks import Peak, PeakFinder
 from blazhko.analysis.fitting.outliers import fit_with_rejection
-from blazhko.analysis.fitting.problem import Data, Fitted, Plan, Problem
-from blazhko.analysis.folding import folded, up_to_nyquist
+from blazhko.analysis.fitting.problem import Fitted, Plan, Problem
+from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.significance import SIGMA_OVER_MEAN, NoiseLevel, snr_threshold
-from blazhko.arrays import Bools, Floats
+from blazhko.arrays import Floats
 from blazhko.errors import InputError
-from blazhko.model.design import Design, carriers
+from blazhko.limits import MAX_MODEL_BYTES
+from blazhko.model.design import Design, carriers, model_bytes
 from blazhko.model.smoothing import tune
 from blazhko.model.system import System
 from blazhko.settings.analysis import PrewhitenSettings
-from blazhko.spectra.fourier import FourierGrid
 
 log = logging.getLogger(__name__)
 
-# A peak this near one just added may be its side peak, which the refit will absorb. In cycles a day.
-SIDE_PEAK_REACH = 0.1
-# Peaks much lower than a round's first may be its aliases, and wait for the refit.
-ROUND_DEPTH = 0.2
-# Below this a peak is rounding error, in magnitudes.
-MIN_AMPLITUDE = 1e-6
-
-
-@dataclass(frozen=True)
-class Peak:
-    frequency: float
-    amplitude: float
-    noise: float
+# The prior deviation of an extra frequency's curves, over the height of its peak.
+AMPLITUDE_PRIOR = 5.0
+# Peaks that leave less than this share of the variance have misled the choice of τ and of the outliers.
+LARGE_REDUCTION = 0.8
+# The curves are smooth, so this many of the times show how they changed.
+SAMPLE = 3000
+# A peak is added only while the fit has this many points to spare for it.
+POINTS_PER_PEAK = 8
+# A ridge, for each point, that keeps the trend of a fit at zero.
+NO_TREND = 1e3
 
 
 @dataclass(frozen=True)
 class Prewhitened:
-    problem: Problem
     fitted: Fitted
     peaks: list[Peak]  # one for each frequency that was added
     noise: NoiseLevel
@@ -44,37 +44,28 @@ class Prewhitened:
     capped: bool
 
 
-def prewhiten(data: Data, plan: Plan, settings: PrewhitenSettings, outlier_sigma: float) -> Prewhitened:
-    cadence = data.cadence
-    highest = up_to_nyquist(settings.max_frequency, cadence)
-    # Without a grid, the number of independent frequencies does not follow from N.
-    threshold = settings.snr or snr_threshold(data.time.size if cadence else 2 * highest * data.span)
-    grid = FourierGrid(data.time, highest)
-    problem = Problem(data, plan)
-    assert plan.tau is not None
-    fitted = problem.fitted(problem.system.solve(plan.tau))
-    peaks: list[Peak] = []
+def prewhiten(
+    data: Data,
+    fitted: Fitted,
+    settings: PrewhitenSettings,
+    outlier_sigma: float,
+    known_mode: float | None = None,
+) -> Prewhitened:
+    """`known_mode` is a frequency that another test has already found."""
+    highest = up_to_nyquist(settings.max_frequency, data.cadence)
+    # Without a grid, or with years between its parts, the number of frequencies does not follow from N.
+    is_even = data.cadence and not data.long_gaps
+    threshold = settings.snr or snr_threshold(data.time.size if is_even else 2 * highest * data.span)
+    finder, peaks = PeakFinder(data, fitted, highest, threshold), list[Peak]()
+    if known_mode and settings.max_extra:
+        peaks.append(finder.measure(fitted, known_mode))
+        fitted = _fit_with(data, fitted, peaks, outlier_sigma)
     while True:
         room = settings.max_extra - len(peaks)
-        found, noise = _find_peaks(data, fitted, grid, threshold, max(room, 1))
-        if not found or not room:
-            return Prewhitened(problem, fitted, peaks, noise, threshold, capped=bool(found))
-        for peak in found:
-            log.info(
-                "prewhiten: %.5f /d, %.3g mag, S/N %.1f",
-                peak.frequency,
-                peak.amplitude,
-                peak.amplitude / peak.noise,
-            )
-        del problem
-        try:
-            problem, fitted = fit_with_rejection(
-                data, _extended(data, fitted, found), outlier_sigma, max_rounds=2
-            )
-        except InputError as error:
-            log.warning("prewhiten: stopping before these peaks: %s", error)
-            return Prewhitened(Problem(data, fitted.plan), fitted, peaks, noise, threshold, capped=True)
-        peaks += found
+        found, noise = finder.find(fitted, max(room, 1))
+        if not found or not room or not _has_room(fitted, found):
+            return Prewhitened(fitted, peaks, noise, threshold, capped=bool(found))
+        fitted, peaks = _fit_with(data, fitted, found, outlier_sigma), peaks + found
 
 
 def peak_errors(time: Floats, amplitude: Floats, noise: Floats) -> tuple[Floats, Floats]:
@@ -83,90 +74,80 @@ def peak_errors(time: Floats, amplitude: Floats, noise: Floats) -> tuple[Floats,
     return amplitude_err / (2 * np.pi * time.std() * amplitude), amplitude_err
 
 
-def _find_peaks(
-    data: Data, fitted: Fitted, grid: FourierGrid, threshold: float, most: int
-) -> tuple[list[Peak], NoiseLevel]:
-    """One round: take out significant peaks as plain sinusoids, highest first."""
-    plan, frequency, span = fitted.plan, grid.frequency, data.span
-    weights, residual = data.weights_without(plan.outliers), fitted.residual.copy()
-    taken = folded(np.append(0, plan.frequencies), data.cadence)
-    # The fit removes noise around each of its frequencies, which must not pass for a low noise level.
-    curve_edf = fitted.solution.curve_edf[::2]
-    usable = _away(frequency, taken, curve_edf / span)
-    allowed = _away(frequency, taken, np.full(taken.size, 1 / span))
-    reach = max(min(SIDE_PEAK_REACH, 0.5 / plan.basis.spacing), 1.5 / span)
-
-    amplitude = grid.amplitude(residual, weights)
-    noise = NoiseLevel.of(frequency, amplitude, span, usable)
-    # The grid may miss the top of a peak by a few per cent.
-    bar = 0.95 * np.maximum(threshold * noise.at(frequency), MIN_AMPLITUDE)
-    found: list[Peak] = []
-    while len(found) < most:
-        summits = np.zeros(frequency.size, bool)
-        summits[1:-1] = (amplitude[1:-1] > amplitude[:-2]) & (amplitude[1:-1] >= amplitude[2:])
-        heights = amplitude * (summits & allowed & (amplitude > bar))
-        top = int(heights.argmax())
-        if heights[top] <= (ROUND_DEPTH * found[0].amplitude if found else 0):
-            break
-        below, at, above = amplitude[top - 1 : top + 2]
-        guess = frequency[top] + grid.step * (above - below) / (2 * (2 * at - above - below))
-        refined, size, wave = _fit_sinusoid(data.time - data.time.mean(), residual, weights, guess, grid.step)
-        allowed &= np.abs(frequency - refined) > reach
-        # Near zero and the Nyquist frequency a sinusoid is ill-determined, and the spectrum is the surer.
-        peak = Peak(refined, min(size, 1.5 * at), float(noise.at(refined)))
-        if peak.amplitude >= threshold * peak.noise:
-            found.append(peak)
-            residual -= wave
-            amplitude = grid.amplitude(residual, weights)
-    return found, noise
-
-
-def _away(frequency: Floats, centres: Floats, half_widths: Floats) -> Bools:
-    clear = np.ones(frequency.size, bool)
-    for low, high in np.searchsorted(
-        frequency, np.column_stack([centres - half_widths, centres + half_widths])
-    ):
-        clear[low:high] = False
-    return clear
-
-
-def _fit_sinusoid(
-    time: Floats, values: Floats, weights: Floats, frequency: float, max_step: float
-) -> tuple[float, float, Floats]:
-    """Frequency, amplitude and values of the best sinusoid, by one Gauss-Newton step from a close guess."""
-
-    def regress(columns: Floats) -> Floats:
-        return np.linalg.lstsq((columns * weights) @ columns.T, columns @ (weights * values), rcond=1e-10)[0]
-
-    cos, sin = np.cos(2 * np.pi * frequency * time), np.sin(2 * np.pi * frequency * time)
-    a, b = regress(np.array([cos, sin]))
-    slope = 2 * np.pi * max_step * time * (b * cos - a * sin) / np.hypot(a, b)
-    columns = np.array([cos, sin, slope])
-    a, b, shift = coefficients = regress(columns)
-    amplitude = float(np.hypot(a, b))
-    return float(frequency + max_step * np.clip(shift / amplitude, -1, 1)), amplitude, coefficients @ columns
-
-
-def _extended(data: Data, fitted: Fitted, found: list[Peak]) -> Plan:
-    plan, solution = fitted.plan, fitted.solution
-    frequencies = np.array([peak.frequency for peak in found])
-    prior = np.repeat([solution.mse / (10 * peak.amplitude) ** 2 for peak in found], 2)
-    old, new = solution.tau, np.full(prior.size, solution.tau[-1])
-    if not plan.tau_pinned:
-        # The likelihood of τ has a second peak at constant curves, which a search does not leave, so it
-        # starts loose. The new curves are tuned alone first, where a solve costs next to nothing.
-        loose = data.time.size / plan.basis.n_splines / 10
-        design = Design(data.time, carriers(data.time - data.epoch, frequencies), plan.basis)
-        ridge = np.append(0, prior / plan.basis.n_splines)
-        system = System.build(design, fitted.residual, data.weights_without(plan.outliers), ridge)
-        alone = tune(system, np.full(ridge.size, loose))
-        new = alone.tau[1:]
-        # With much less noise left, a faint harmonic may now show its modulation.
-        if alone.mse < 0.8 * solution.mse:
-            old = np.minimum(old, loose)
-    return replace(
-        plan,
-        frequencies=np.append(plan.frequencies, frequencies),
-        tau=np.append(old, new),
-        shrinkage=np.append(plan.shrinkage, prior),
+def _has_room(fitted: Fitted, found: list[Peak]) -> bool:
+    n_curves = 1 + 2 * (fitted.plan.frequencies.size + len(found))
+    spare = fitted.solution.n_points - fitted.solution.edf
+    return model_bytes(fitted.plan.basis, n_curves) <= MAX_MODEL_BYTES and spare > POINTS_PER_PEAK * len(
+        found
     )
+
+
+def _fit_with(data: Data, fitted: Fitted, found: list[Peak], outlier_sigma: float) -> Fitted:
+    """The freest fit with these peaks that changes f0's curves by less than the peaks' own size.
+
+    Near a gap, a new wave and the curves of a harmonic can cancel at any size. The last resort is to fit
+    the peaks to the residuals alone, which changes no other curve.
+    """
+    for peak in found:
+        log.info(
+            "prewhiten: %.5f /d, %.3g mag, S/N %.1f",
+            peak.frequency,
+            peak.amplitude,
+            peak.amplitude / peak.noise,
+        )
+    apart = _fitted_apart(data, fitted, _extended(fitted, found))
+    time = data.time[:: 1 + data.time.size // SAMPLE]
+    before = fitted.model.weights_at(time, slice(1, 3))
+    with suppress(InputError):
+        for trial in _joint_fits(data, fitted, apart, outlier_sigma):
+            change = np.hypot(*(trial.model.weights_at(time, slice(1, 3)) - before)).max()
+            if change <= max(peak.amplitude for peak in found):
+                return trial
+    return apart
+
+
+def _joint_fits(data: Data, fitted: Fitted, apart: Fitted, outlier_sigma: float) -> Iterator[Fitted]:
+    plan, old = apart.plan, slice(fitted.solution.tau.size)
+    if apart.solution.mse < LARGE_REDUCTION * fitted.solution.mse:
+        # With much less noise left, a faint harmonic may now show its modulation.
+        tau = apart.solution.tau.copy()
+        tau[old] = tau[old] if plan.tau_pinned else np.minimum(tau[old], _loose_tau(data, plan))
+        yield fit_with_rejection(data, replace(plan, tau=tau), outlier_sigma, is_first=False)
+    yield Problem(data, plan).as_planned()
+
+
+def _fitted_apart(data: Data, fitted: Fitted, plan: Plan) -> Fitted:
+    """`fitted`, with the further frequencies of `plan` fitted to its residuals."""
+    old, weights = fitted.solution, data.weights_without(plan.outliers)
+    waves = carriers(data.time - data.epoch, plan.frequencies[fitted.plan.frequencies.size :])
+    design = Design(data.time, waves, plan.basis)
+    ridge = np.append(NO_TREND * data.time.size, plan.shrinkage[old.tau.size :] / plan.basis.n_splines)
+    system = System.build(design, fitted.residual, weights, ridge)
+    start = np.full(ridge.size, old.tau[-1] if plan.tau_pinned else _loose_tau(data, plan))
+    new = system.solve(start) if plan.tau_pinned else tune(system, start)
+    new.coefficients[:, 0] = 0
+    added = design.evaluate(new.coefficients)
+    solution = replace(
+        old,
+        coefficients=np.hstack([old.coefficients, new.coefficients[:, 1:]]),
+        tau=np.append(old.tau, new.tau[1:]),
+        curve_edf=np.append(old.curve_edf, new.curve_edf[1:]),
+        penalised_edf=np.append(old.penalised_edf, new.penalised_edf[1:]),
+        rss=float(weights @ (fitted.residual - added) ** 2),
+    )
+    model = replace(fitted.model, frequencies=plan.frequencies, coefficients=solution.coefficients)
+    return Fitted(
+        replace(plan, tau=solution.tau), solution, model, fitted.star + added, fitted.residual - added
+    )
+
+
+def _extended(fitted: Fitted, found: list[Peak]) -> Plan:
+    plan = fitted.plan
+    prior = [fitted.solution.mse / (AMPLITUDE_PRIOR * peak.amplitude) ** 2 for peak in found]
+    frequencies = np.append(plan.frequencies, [peak.frequency for peak in found])
+    return replace(plan, frequencies=frequencies, shrinkage=np.append(plan.shrinkage, np.repeat(prior, 2)))
+
+
+def _loose_tau(data: Data, plan: Plan) -> float:
+    """The likelihood of τ has a second peak at constant curves, which a search does not leave."""
+    return data.time.size / plan.basis.n_splines / 10

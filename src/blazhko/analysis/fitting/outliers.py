@@ -1,59 +1,77 @@
-"""Reject outliers on residuals, and refit until the set stands."""
+"""Decide which points to leave out, and refit until the set stands."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.fitting.problem import Data, Fitted, Plan, Problem
-from blazhko.arrays import Floats, Ints
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.blends import find_eclipses
+from blazhko.analysis.fitting.glitches import find_glitches
+from blazhko.analysis.fitting.problem import Fitted, Plan, Problem
+from blazhko.analysis.fitting.scatter import local_scatter
+from blazhko.arrays import Floats
 from blazhko.model.design import carriers
 
-GROUP = 200
-SIGMA_OVER_MAD = 1.4826
-# Residuals below this are rounding, in magnitudes.
-FLOOR = 1e-7
+FIRST_ROUNDS, LATER_ROUNDS = 4, 2
 # Points this near the limit, as a fraction of it, are not worth another fit.
 HOVER = 0.15
+# A light curve that is disturbed for more than this share of its time is simply noisy.
+MOST_MASKED = 0.35
 
 
-def find_outliers(data: Data, residual: Floats, phase: Floats, limit: float) -> Ints:
-    """Points beyond `limit` local deviations, or none for a limit of 0. `phase` is in cycles."""
-    return np.flatnonzero(_deviations(data, residual, phase) > (limit or np.inf))
+def with_points_left_out(data: Data, plan: Plan, residual: Floats, phase: Floats, limit: float) -> Plan:
+    """Leave out the points beyond `limit` local deviations, or none for a limit of 0. `phase` is in cycles.
+
+    Where the fit follows the instrument, also mask eclipses of a blend, or failing those, glitches.
+    """
+    return _judge(data, plan, _deviations(data, residual, phase), limit, seek_masks=True)
+
+
+def with_eclipses_masked(data: Data, plan: Plan, residual: Floats, phase: Floats) -> Plan:
+    plan = _with_eclipses(data, plan, _deviations(data, residual, phase)) or plan
+    return replace(plan, outliers=np.union1d(plan.outliers, plan.masked))
+
+
+def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> Fitted:
+    """Each round judges every point anew, so the neighbours of a gross outlier come back.
+
+    The first fit of the whole model gets more rounds, and has the last word on the instrument.
+    """
+    waves = carriers(data.time - data.epoch, plan.frequencies)
+    for round_number in range(FIRST_ROUNDS if is_first else LATER_ROUNDS):
+        fitted = Problem(data, plan, waves).fit(
+            refit_trend=True, choose_scaling=is_first and not round_number
+        )
+        # A flexible fit draws the residuals in, and those of the points left out not at all.
+        solution = fitted.solution
+        widened = limit * np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
+        deviations = _deviations(data, fitted.residual, plan.f0 * (data.time - data.epoch))
+        plan = _judge(data, fitted.plan, deviations, widened, seek_masks=is_first)
+        changed = np.setxor1d(plan.outliers, fitted.plan.outliers)
+        if (np.abs(np.abs(deviations[changed]) - widened) <= HOVER * widened).all():
+            break
+    return fitted
 
 
 def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
-    """The scatter of a real star grows on its rising branch and at some stages of the modulation, and
-    one global deviation would reject just those points."""
-    size = np.abs(residual) * np.sqrt(data.weights)
-    typical = max(float(np.median(size)), FLOOR)
-    by_phase = np.empty(size.size)
-    order = np.argsort(phase % 1)
-    by_phase[order] = _group_medians(size[order], min(size.size // GROUP, 25))
-    by_time = _group_medians(size, size.size // GROUP)
-    scale = typical * np.maximum(by_phase / typical, 1) * np.maximum(by_time / typical, 1)
-    return size / (SIGMA_OVER_MAD * scale)
+    weighted = residual * np.sqrt(data.weights)
+    return weighted / local_scatter(weighted, phase)
 
 
-def fit_with_rejection(data: Data, plan: Plan, limit: float, max_rounds: int = 4) -> tuple[Problem, Fitted]:
-    """Each round judges every point anew, so the neighbours of a gross outlier come back."""
-    waves = carriers(data.time - data.epoch, plan.frequencies)
-    while True:
-        max_rounds -= 1
-        problem = Problem(data, plan, waves)
-        fitted = problem.fit()
-        # A flexible fit draws the residuals in, and those of the points left out not at all.
-        solution = fitted.solution
-        widen = np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
-        excess = _deviations(data, fitted.residual, plan.f0 * (data.time - data.epoch)) / (
-            widen * limit or np.inf
-        )
-        changed = np.setxor1d(outliers := np.flatnonzero(excess > 1), plan.outliers)
-        if not max_rounds or (np.abs(excess[changed] - 1) < HOVER).all():
-            return problem, fitted
-        plan = replace(fitted.plan, outliers=outliers)
-        del problem
+def _judge(data: Data, plan: Plan, deviations: Floats, limit: float, seek_masks: bool) -> Plan:
+    if not limit:
+        return replace(plan, outliers=plan.masked)
+    if seek_masks and plan.instrument.trend:
+        plan = _with_eclipses(data, plan, deviations) or _with_glitches(data, plan, deviations)
+    return replace(plan, outliers=np.union1d(plan.masked, np.flatnonzero(np.abs(deviations) > limit)))
 
 
-def _group_medians(values: Floats, n_groups: int) -> Floats:
-    groups = np.array_split(values, max(n_groups, 1))
-    return np.repeat([np.median(group) for group in groups], [group.size for group in groups])
+def _with_eclipses(data: Data, plan: Plan, deviations: Floats) -> Plan | None:
+    if plan.blend_period or not (eclipses := find_eclipses(data, deviations, plan.f0)):
+        return None
+    return replace(plan, masked=np.union1d(plan.masked, eclipses.points), blend_period=eclipses.period)
+
+
+def _with_glitches(data: Data, plan: Plan, deviations: Floats) -> Plan:
+    masked = np.union1d(plan.masked, find_glitches(data.time, deviations, plan.masked))
+    return replace(plan, masked=masked) if masked.size <= MOST_MASKED * data.time.size else plan

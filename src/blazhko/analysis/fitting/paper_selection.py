@@ -6,7 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from blazhko.analysis.fitting.problem import Data, Plan, Problem
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.problem import Plan, Problem
 from blazhko.analysis.fitting.selection import Candidate, Selection, knot_ladder
 from blazhko.errors import InputError
 from blazhko.settings.analysis import SelectSettings

@@ -1,75 +1,28 @@
-"""The spline model fitted together with a scale and an offset for each chunk.
+"""The star's spline model, fitted together with the instrument."""
 
-A chunk records level + offset + scale·(μ(t) − level), where μ is the spline model.
-"""
-
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.linalg import block_diag, null_space
 
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.calibration import Calibration
+from blazhko.analysis.fitting.drift import refit_drift
+from blazhko.analysis.fitting.instrument import Instrument
+from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.arrays import Floats, Ints
+from blazhko.model.banded import Cholesky
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model
 from blazhko.model.design import Design, carriers, check_size
 from blazhko.model.smoothing import tune
+from blazhko.model.swing import Swing, swung_carriers
 from blazhko.model.system import Solution, System
 
-# Weak priors, which matter only for a chunk that the data do not tie to its neighbours.
-SCALE_PRIOR, OFFSET_PRIOR = 0.05, 0.3
-
-
-@dataclass(frozen=True)
-class Data:
-    """Sorted points. Weights have a mean of 1, `chunk` counts from 0, and `cadence` is Δ if there is one."""
-
-    time: Floats
-    mag: Floats
-    weights: Floats
-    chunk: Ints
-    epoch: float
-    cadence: float | None
-
-    @cached_property
-    def level(self) -> float:
-        return float(np.median(self.mag))
-
-    @property
-    def span(self) -> float:
-        return float(self.time[-1] - self.time[0])
-
-    @property
-    def n_chunks(self) -> int:
-        return int(self.chunk.max()) + 1
-
-    @cached_property
-    def chunk_levels(self) -> Floats:
-        return np.array([np.median(self.mag[self.chunk == c]) for c in range(self.n_chunks)])
-
-    def weights_without(self, outliers: Ints) -> Floats:
-        weights = self.weights.copy()
-        weights[outliers] = 0
-        return weights
-
-
-@dataclass(frozen=True)
-class Steps:
-    scale: Floats
-    offset: Floats
-    scale_err: Floats
-    offset_err: Floats
-
-    @classmethod
-    def first_guess(cls, data: Data) -> "Steps":
-        levels, zeros = data.chunk_levels, np.zeros(data.n_chunks)
-        return cls(zeros + 1, levels - np.average(levels, weights=np.bincount(data.chunk)), zeros, zeros)
-
-    def remove(self, mag: Floats, chunk: Ints, level: float) -> Floats:
-        return level + (mag - level - self.offset[chunk]) / self.scale[chunk]
-
-    def apply(self, mag: Floats, chunk: Ints, level: float) -> Floats:
-        return level + self.offset[chunk] + self.scale[chunk] * (mag - level)
+MAX_INSTRUMENT_STEPS = 4
+# The instrument has settled when a step moves the magnitudes by less than this share of the residuals.
+SETTLED = 0.05
+# Smaller scales look the same in flux and in magnitudes.
+NEGLIGIBLE_SCALE = 0.003
 
 
 @dataclass(frozen=True)
@@ -77,7 +30,8 @@ class Plan:
     """Everything that defines a fit. The first `n_harmonics` frequencies are f0, 2f0, …
 
     `shrinkage` is σ² over the prior variance of each curve. It keeps harmonics that fold onto each
-    other apart.
+    other apart. `outliers` are all the points left out. They include the `masked` ones, which lie in a
+    glitch or in the eclipses of a blend, and stay out whatever their residuals.
     """
 
     frequencies: Floats
@@ -86,8 +40,11 @@ class Plan:
     tau: Floats | None
     tau_pinned: bool
     shrinkage: Floats
-    steps: Steps
+    instrument: Instrument
     outliers: Ints
+    masked: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    blend_period: float | None = None
+    swings: tuple[Swing, ...] = ()
 
     @property
     def f0(self) -> float:
@@ -96,100 +53,130 @@ class Plan:
 
 @dataclass(frozen=True)
 class Fitted:
-    """`residual` is of the magnitudes with their steps removed, at every point."""
+    """`star` is the model at every point, and `residual` what it leaves once the instrument is removed."""
 
     plan: Plan
     solution: Solution
     model: Model
+    star: Floats
     residual: Floats
 
 
 class Problem:
-    """The normal equations of a plan. They stay valid while only τ and the steps change."""
+    """The normal equations of a plan. They stay valid while only τ and the instrument change.
 
-    def __init__(self, data: Data, plan: Plan, waves: Floats | None = None) -> None:
-        check_size(plan.basis, 2 * plan.frequencies.size + 1)
+    `known` is a part of the star's light curve that is given, and so is not fitted.
+    """
+
+    def __init__(
+        self, data: Data, plan: Plan, waves: Floats | None = None, known: Floats | float = 0.0
+    ) -> None:
+        n_curves = 2 * plan.frequencies.size + 1
+        check_size(plan.basis, n_curves)
         self.data, self.plan = data, plan
         self.weights = data.weights_without(plan.outliers)
         waves = carriers(data.time - data.epoch, plan.frequencies) if waves is None else waves
-        self.design = Design(data.time, waves[: 2 * plan.frequencies.size + 1], plan.basis)
-        self.system = System.build(
-            self.design, self._corrected(), self.weights, plan.shrinkage / plan.basis.n_splines
-        )
+        swung = swung_carriers(waves[:n_curves], plan.swings, data.time - data.epoch)
+        self.design = Design(data.time, swung, plan.basis)
+        self._known, self._corrected = known, plan.instrument.remove(data)
+        ridge = plan.shrinkage / plan.basis.n_splines
+        system = System.build(self.design, self._corrected - known, self.weights, ridge)
+        self.system = replace(system, outside_edf=self._outside_edf())
 
-    def fit(self, rounds: int = 1) -> Fitted:
-        """Update the steps and τ in turn."""
+    def fit(self, rounds: int = 1, refit_trend: bool = False, choose_scaling: bool = False) -> Fitted:
+        """Update the instrument and τ in turn. Its trend and drift stay as they are unless `refit_trend`.
+
+        With `choose_scaling`, first scale the chunks in flux or in magnitudes, whichever fits better.
+        """
+        if choose_scaling:
+            self._choose_scaling()
+        refit_trend &= self.plan.instrument.trend is not None
+        if not (refit_trend or self.data.n_chunks > 1):
+            return self.fitted(self._solve())
         if self.plan.tau is None:
             self._solve()
-        for _ in range(rounds if self.data.n_chunks > 1 else 1):
-            if self.data.n_chunks > 1:
-                self._update_steps()
+        for _ in range(rounds):
+            self._update_instrument(refit_trend)
             solution = self._solve()
         return self.fitted(solution)
 
-    def fitted(self, solution: Solution) -> Fitted:
-        model = Model(self.plan.basis, self.plan.frequencies, solution.coefficients, self.data.epoch)
-        return Fitted(
-            self.plan, solution, model, self._corrected() - self.design.evaluate(solution.coefficients)
-        )
+    def as_planned(self) -> Fitted:
+        """The fit for the plan's own τ and instrument."""
+        assert self.plan.tau is not None
+        return self.fitted(self.system.solve(self.plan.tau))
 
-    def _corrected(self) -> Floats:
-        return self.plan.steps.remove(self.data.mag, self.data.chunk, self.data.level)
+    def fitted(self, solution: Solution) -> Fitted:
+        plan = self.plan
+        model = Model(plan.basis, plan.frequencies, solution.coefficients, self.data.epoch, plan.swings)
+        star = self._known + self.design.evaluate(solution.coefficients)
+        return Fitted(plan, solution, model, star, self._corrected - star)
+
+    def _choose_scaling(self) -> None:
+        first = self.plan.instrument
+        if np.abs(first.scale - 1).max() < NEGLIGIBLE_SCALE or self.data.in_reference_band is not None:
+            return
+        trials = []
+        for in_flux in (first.in_flux, not first.in_flux):
+            self._use(replace(first, in_flux=in_flux))
+            trials.append((self._update_instrument(refit_trend=False), self.plan.instrument))
+        self._use(min(trials, key=lambda trial: trial[0])[1])
+
+    def trend_smoother(self) -> TrendSmoother:
+        return TrendSmoother(self.data.time, self.weights, self.data.chunk, self.plan.f0)
+
+    def _outside_edf(self) -> float:
+        trend = self.plan.instrument.trend
+        return (trend.edf if trend else 0.0) + sum(swing.n_parameters for swing in self.plan.swings)
+
+    def _use(self, instrument: Instrument) -> None:
+        self.plan, self._corrected = replace(self.plan, instrument=instrument), instrument.remove(self.data)
+        system = self.system.with_values(self.design, self._corrected - self._known, self.weights)
+        self.system = replace(system, outside_edf=self._outside_edf())
 
     def _solve(self) -> Solution:
         tau = self.plan.tau
-        solution = (
-            self.system.solve(tau) if self.plan.tau_pinned and tau is not None else tune(self.system, tau)
-        )
+        is_given = self.plan.tau_pinned and tau is not None
+        solution = self.system.solve(np.asarray(tau)) if is_given else tune(self.system, tau)
         self.plan = replace(self.plan, tau=solution.tau)
         return solution
 
-    def _update_steps(self) -> None:
-        """Gauss-Newton on the Schur complement: the splines are free to follow each change of a step."""
+    def _update_instrument(self, refit_trend: bool) -> float:
+        """Alternate between the instrument and the splines at fixed τ. Returns the penalised RSS."""
         assert self.plan.tau is not None
-        data, n_chunks = self.data, self.data.n_chunks
-        factor = self.system.factorise(self.plan.tau)
-        # A common scale or offset belongs to the splines, so the steps keep a weighted mean of zero.
-        contrasts = null_space(np.bincount(data.chunk)[None, :].astype(float))
-        free = block_diag(contrasts, contrasts)
-        precision = np.repeat([SCALE_PRIOR**-2, OFFSET_PRIOR**-2], n_chunks)
-        expected, information = Steps.first_guess(data).offset, None
-        for _ in range(4):
-            model = self.system.level + self.design.evaluate(factor.solve(self.system.rhs))
-            signal, residual = model - data.level, self._corrected() - model
-            variance = float(self.weights @ residual**2) / self.system.n_points + 1e-18
-            if information is None:
-                shared, own = self._step_columns(signal)
-                absorbed = factor.solve(shared).reshape(-1, 2 * n_chunks)
-                information = own - shared.reshape(absorbed.shape).T @ absorbed
-            steps = self.plan.steps
-            score = np.concatenate([self._sums(residual * signal), self._sums(residual)])
-            score -= variance * precision * np.concatenate([np.log(steps.scale), steps.offset - expected])
-            inverse = free @ np.linalg.solve(
-                free.T @ (information + np.diag(variance * precision)) @ free, free.T
-            )
-            change, error = inverse @ score, np.sqrt(variance * np.abs(np.diag(inverse)))
-            scale = steps.scale * np.exp(np.clip(change[:n_chunks], -0.5, 0.5))
-            offset = steps.offset + steps.scale * change[n_chunks:]
-            self.plan = replace(
-                self.plan, steps=Steps(scale, offset, scale * error[:n_chunks], error[n_chunks:])
-            )
-            self.system = self.system.with_values(self.design, self._corrected(), self.weights)
-            if np.abs(change).max() < 1e-3:
+        factor, calibration = self.system.factorise(self.plan.tau), None
+        smoother = self.trend_smoother() if refit_trend else None
+        for step in range(MAX_INSTRUMENT_STEPS):
+            before = self._corrected
+            if smoother:
+                self._use(self._with_new_trend(smoother, factor, choose_cutoff=step == 0))
+            star = self._star(factor.solve(self.system.rhs))
+            residual = self._corrected - star
+            if self.data.n_chunks > 1:
+                start = self.plan.instrument
+                calibration = calibration or Calibration(
+                    self.data, self.weights, self.design, factor, start, star
+                )
+                self._use(calibration.step(start, star, residual))
+            if self.weights @ (self._corrected - before) ** 2 < SETTLED**2 * self.weights @ residual**2:
                 break
+        return float(self.system.sum_squares - np.vdot(self.system.rhs, factor.solve(self.system.rhs)))
 
-    def _sums(self, values: Floats) -> Floats:
-        return np.bincount(self.data.chunk, self.weights * values).astype(float)
+    def _star(self, centred_coefficients: Floats) -> Floats:
+        return self.system.level + self._known + self.design.evaluate(centred_coefficients)
 
-    def _step_columns(self, signal: Floats) -> tuple[Floats, Floats]:
-        """XᵀWZ and ZᵀWZ, where Z holds each chunk's signal and then each chunk's constant."""
-        n_chunks = self.data.n_chunks
-        shared = np.empty((*self.system.rhs.shape, 2 * n_chunks))
-        for c in range(n_chunks):
-            members = np.flatnonzero(self.data.chunk == c)
-            part = slice(members[0], members[-1] + 1)
-            weights = self.weights[part] * (self.data.chunk[part] == c)
-            shared[..., c] = self.design.project(weights * signal[part], part.start)
-            shared[..., n_chunks + c] = self.design.project(weights, part.start)
-        squares, sums, counts = (np.diag(self._sums(signal**power)) for power in (2, 1, 0))
-        return shared, np.block([[squares, sums], [sums, counts]])
+    def _with_new_trend(self, smoother: TrendSmoother, factor: Cholesky, choose_cutoff: bool) -> Instrument:
+        """The instrument's trend takes over whatever the splines' own trend holds, and its drift follows."""
+        data, instrument, coefficients = self.data, self.plan.instrument, factor.solve(self.system.rhs)
+        assert instrument.trend
+        star, own_trend = self._star(coefficients), self.design.evaluate(coefficients[:, :1])
+        left = self._corrected - star + own_trend - np.average(own_trend, weights=self.weights)
+        values = instrument.trend.at(data.time) + instrument.gain(star, data.time, data.chunk) * left
+        cutoff = smoother.best_cutoff(values) if choose_cutoff else instrument.trend.cutoff
+        trend, means = smoother.fit(values, cutoff, data.n_chunks)
+        moved = trend.at(data.time) + means[data.chunk] - instrument.trend.at(data.time)
+        instrument = replace(instrument, trend=trend, offset=instrument.offset + means)
+        if not instrument.drift.size:
+            return instrument
+        first = Model(self.plan.basis, self.plan.frequencies[:1], coefficients[:, :3])
+        envelope = np.hypot(*first.weights_at(data.time, slice(1, 3)))
+        return refit_drift(data, self.weights, instrument, star, left - moved, envelope)

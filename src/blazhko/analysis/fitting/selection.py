@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.pilot import Pilot, shrinkage
-from blazhko.analysis.fitting.problem import Data, Fitted, Plan, Problem
+from blazhko.analysis.fitting.problem import Fitted, Plan, Problem
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.limits import MAX_MODEL_BYTES
-from blazhko.model.basis import Basis
+from blazhko.model.basis import Basis, Gaps, intervals_in_gap
 from blazhko.model.design import carriers, model_bytes
 from blazhko.model.system import Solution
 from blazhko.settings.analysis import SelectSettings
@@ -50,26 +51,35 @@ def harmonic_limit(data: Data, settings: SelectSettings) -> int:
 def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
     """The bases to try, from the closest knots to one interval."""
     start, stop, degree = float(data.time[0]), float(data.time[-1]), settings.degree
+    # A τ given by the user means what it does in the paper: first differences, on unbroken knots.
+    is_automatic = settings.tau is None and settings.criterion == "aicc"
+    usual_order = 2 if is_automatic else 1
+    long_gaps = data.long_gaps if is_automatic else []
 
-    def basis(n_intervals: int, order: int) -> Basis:
+    def with_intervals(count: int, order: int, gaps: Gaps = ()) -> Basis:
         order = settings.penalty_order or order
-        return Basis(start, stop, max(n_intervals + degree, order + 1), degree, order)
+        return Basis(start, stop, max(count + degree, order + 1), degree, order, gaps)
 
-    # A τ given by the user means what it does in the paper.
-    order = 2 if settings.tau is None and settings.criterion == "aicc" else 1
+    def with_spacing(spacing: float) -> Basis:
+        crossing = intervals_in_gap(degree)
+        gaps = tuple((begin, end) for begin, end in long_gaps if end - begin > 2 * crossing * spacing)
+        count = max(1, round((data.span - sum(end - begin for begin, end in gaps)) / spacing))
+        return with_intervals(count + crossing * len(gaps), usual_order, gaps)
+
     if settings.n_splines_grid or settings.n_splines:
         sizes = settings.n_splines_grid or [settings.n_splines or 0]
-        return [basis(size - degree, order) for size in sorted(set(sizes), reverse=True)]
+        return [with_intervals(size - degree, usual_order) for size in sorted(set(sizes), reverse=True)]
     if settings.knot_spacing:
-        return [basis(max(1, round(data.span / settings.knot_spacing)), order)]
-    most = min(data.span / settings.min_knot_spacing, data.time.size / MIN_POINTS_PER_INTERVAL, MAX_INTERVALS)
+        return [with_spacing(settings.knot_spacing)]
+    covered = data.covered if is_automatic else data.span
+    most = min(covered / settings.min_knot_spacing, data.time.size / MIN_POINTS_PER_INTERVAL, MAX_INTERVALS)
     counts = np.geomspace(max(int(most), 1), 1, 1 + round(np.log(max(most, 1)) / np.log(RUNG_RATIO)))
     # Only a first-order penalty lets the curves be constant.
-    return list(dict.fromkeys([*(basis(round(count), order) for count in counts), basis(1, 1)]))
+    return list(dict.fromkeys([*(with_spacing(covered / round(n)) for n in counts), with_intervals(1, 1)]))
 
 
 def full_plan(data: Data, pilot: Pilot, n_harmonics: int, basis: Basis, settings: SelectSettings) -> Plan:
-    """The pilot's steps and outliers, with all the frequencies that the settings ask for."""
+    """The pilot's instrument and outliers, with all the frequencies that the settings ask for."""
     extras = np.array(settings.extra_frequencies, float)
     frequencies = np.append(pilot.plan.f0 * np.arange(1, n_harmonics + 1), extras)
     plan = replace(pilot.plan, frequencies=frequencies, n_harmonics=n_harmonics, basis=basis, tau=None)
@@ -122,7 +132,7 @@ class _Search:
         scores = np.full(len(self.ladder), np.inf)
         for rung, basis in enumerate(self.ladder):
             try:
-                fitted = Problem(self.pilot.low_data, _rebased(plan, basis), waves).fit()
+                fitted = Problem(self.data, _rebased(plan, basis), waves, self.pilot.high_harmonics).fit()
             except InputError:
                 continue
             self._record("scan", plan.n_harmonics, basis, fitted.solution)
@@ -180,7 +190,7 @@ class _Search:
     def _fit(self, rung: int, n_harmonics: int, like: Fitted | None) -> tuple[Problem, Fitted]:
         plan = full_plan(self.data, self.pilot, n_harmonics, self.ladder[rung], self.settings)
         source = like.plan if like else self.pilot.plan
-        plan = replace(plan, steps=source.steps)
+        plan = replace(plan, instrument=source.instrument)
         if not plan.tau_pinned and (tau := _rebased(source, plan.basis).tau) is not None:
             # New curves start from the τ of the last harmonic.
             curves = np.minimum(np.arange(plan.shrinkage.size), 2 * min(source.n_harmonics, n_harmonics))

@@ -4,15 +4,17 @@ The spline curves have correlated errors, and they flatten a quick modulation. A
 residuals still say about them gives values with independent errors and no such bias.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import factorial
 
 import numpy as np
 
-from blazhko.analysis.fitting.problem import Data
+from blazhko.analysis.data import Data, run_starts
+from blazhko.analysis.fitting.problem import Fitted
+from blazhko.analysis.folding import folded
 from blazhko.arrays import Complexes, Floats, Ints
 
-MAX_BINS = 1500
+MIN_BINS, MAX_BINS = 8, 1500
 BINS_PER_SHORTEST_PERIOD = 2.5
 # Terms of the Taylor series that averages a wave over a bin.
 N_MOMENTS = 9
@@ -63,46 +65,61 @@ class Series:
 
 @dataclass(frozen=True)
 class Binned:
-    """Times count from the epoch. `centre` has every bin, and a series those that its `bins` kept."""
+    """Times count from the epoch. `centre` has every bin, and a series those that its `bins` kept.
+
+    `amplitude` is relative to `mean_amplitude`. `drift` is what the fit took from it as the instrument's.
+    """
 
     centre: Floats
     width: float
+    mean_amplitude: float
     amplitude: Series
+    drift: Floats
     phase: Series
 
+    @property
+    def amplitude_with_drift(self) -> Series:
+        """For a search that weighs the instrument's share anew."""
+        return replace(self.amplitude, value=self.amplitude.value + self.drift)
 
-def bin_first_harmonic(
-    data: Data,
-    weights: Floats,
-    f0: float,
-    cos: Floats,
-    sin: Floats,
-    residual: Floats,
-    sigma: float,
-    shortest: float,
-) -> Binned:
-    """`cos` and `sin` are the first harmonic's curves at the points; `shortest` is the period to resolve."""
-    time = data.time - data.epoch
+    @property
+    def is_too_short(self) -> bool:
+        return min(self.amplitude.value.size, self.phase.value.size) < MIN_BINS
+
+
+def bin_first_harmonic(data: Data, fitted: Fitted, shortest: float) -> Binned:
+    """`shortest` is the modulation period to resolve."""
+    plan, time = fitted.plan, data.time - data.epoch
     # Over whole pulsation cycles, the harmonics do not leak into each other.
-    n_cycles = max(1, int(f0 * shortest / BINS_PER_SHORTEST_PERIOD))
-    while (starts := _bin_starts(time, n_cycles / f0)).size > MAX_BINS:
+    n_cycles = max(1, int(plan.f0 * shortest / BINS_PER_SHORTEST_PERIOD))
+    while (starts := run_starts(time, n_cycles / plan.f0)).size > MAX_BINS:
         n_cycles = max(n_cycles + 1, int(1.1 * n_cycles))
-    amplitude, phase = np.hypot(cos, sin), np.unwrap(np.arctan2(cos, sin))
-    angle = 2 * np.pi * f0 * time + phase
+    cos, sin = fitted.model.weights_at(data.time, slice(1, 3))
+    envelope, swing = np.hypot(cos, sin), np.unwrap(np.arctan2(cos, sin))
+    angle = 2 * np.pi * plan.f0 * time + swing
+    weights, residual = data.weights_without(plan.outliers), _residual_with_side_peaks(data, fitted, shortest)
 
     def series(smooth: Floats, derivative: Floats) -> Series:
         bins = Bins(time, starts, weights * derivative**2)
         correction = bins.total(weights * derivative * residual) / bins.information
-        return Series(bins, bins.average(smooth) + correction, sigma / np.sqrt(bins.information))
+        return Series(
+            bins, bins.average(smooth) + correction, np.sqrt(fitted.solution.sigma2 / bins.information)
+        )
 
-    centre = np.add.reduceat(time, starts) / np.diff(starts, append=time.size)
+    amplitude = series(envelope, np.sin(angle))
+    mean = float(np.average(amplitude.value, weights=amplitude.bins.information))
     return Binned(
-        centre, n_cycles / f0, series(amplitude, np.sin(angle)), series(phase, amplitude * np.cos(angle))
+        centre=np.add.reduceat(time, starts) / np.diff(starts, append=time.size),
+        width=n_cycles / plan.f0,
+        mean_amplitude=mean,
+        amplitude=Series(amplitude.bins, amplitude.value / mean, amplitude.error / mean),
+        drift=amplitude.bins.average(plan.instrument.drift_at(data.time)),
+        phase=series(swing, envelope * np.cos(angle)),
     )
 
 
-def _bin_starts(time: Floats, width: float) -> Ints:
-    starts = [0]
-    while (following := int(np.searchsorted(time, time[starts[-1]] + width))) < time.size:
-        starts.append(following)
-    return np.array(starts)
+def _residual_with_side_peaks(data: Data, fitted: Fitted, shortest: float) -> Floats:
+    """Whatever the model has near f0 may hold part of the modulation, so it goes back in."""
+    plan = fitted.plan
+    is_near = np.abs(folded(plan.frequencies, data.cadence) - plan.f0) < 1 / shortest
+    return fitted.residual + fitted.model.part(data.time, np.flatnonzero(is_near)[1:])

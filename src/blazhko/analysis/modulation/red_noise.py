@@ -44,7 +44,22 @@ class _Noise:
         return np.linalg.solve(self._triangle, self._basis[: len(white)].T @ white)
 
     def _decorrelate(self, differences: Floats) -> Floats:
-        return lapack.dtbtrs(self._factor, differences, uplo="L")[0]
+        # LAPACK's wrapper corrupts memory when it is given no columns.
+        return lapack.dtbtrs(self._factor, differences, uplo="L")[0] if differences.size else differences
+
+
+class _Pairs:
+    """The regression of a whitened residual on each pair of columns, with the `known` ones projected out."""
+
+    def __init__(self, pairs: Floats, known: Floats, residual: Floats, n_pairs: int) -> None:
+        basis = np.linalg.qr(known)[0]
+        pairs = pairs - basis @ (basis.T @ pairs)
+        cos, sin = pairs[:, :n_pairs], pairs[:, n_pairs:]
+        cc, ss, cs = (cos * cos).sum(axis=0), (sin * sin).sum(axis=0), (cos * sin).sum(axis=0)
+        cy, sy = residual @ cos, residual @ sin
+        explained = (ss * cy**2 - 2 * cs * cy * sy + cc * sy**2) / (cc * ss * (1 + 1e-9) - cs**2 + 1e-300)
+        self.cos_squares, self.cos_sum, self.total = cc + 1e-300, cy, residual @ residual + 1e-300
+        self.share_left = np.maximum(1 - explained / self.total, 1e-15)
 
 
 class RedNoise:
@@ -69,7 +84,8 @@ class RedNoise:
         span, step = time[-1] - time[0], np.median(gaps)
         floor = span / (1 / variance).sum()
         covariances = [white]
-        for kernel, slope, beyond in ((walk, 2, 100), (drift, 4, 10))[: 1 + steep]:
+        kernels = [(walk, 2, 100), (drift, 4, 10)] if steep else [(walk, 2, 100)]
+        for kernel, slope, beyond in kernels:
             low, high = slope * np.log([np.pi / span, beyond * np.pi / step])
             strengths = floor * np.exp(np.arange(low, high, np.log(STRENGTH_RATIO)))
             covariances += [white + strength * kernel for strength in strengths]
@@ -95,19 +111,30 @@ class RedNoise:
         for model in self.models:
             white = model.whiten(differences)
             null = self._solve(model, white[:, :known])
-            basis = np.linalg.qr(white[:, 1:known])[0]
-            pairs = white[:, known:] - basis @ (basis.T @ white[:, known:])
-            c, s = pairs[:, :n_pairs], pairs[:, n_pairs:]
-            cc, ss, cs = (c * c).sum(axis=0), (s * s).sum(axis=0), (c * s).sum(axis=0)
-            cy, sy = null.residual @ c, null.residual @ s
-            explained = (ss * cy**2 - 2 * cs * cy * sy + cc * sy**2) / (cc * ss * (1 + 1e-9) - cs**2 + 1e-300)
-            left = np.maximum(1 - explained / (null.residual @ null.residual + 1e-300), 1e-15)
-            without, with_pair = (
-                min(without, null.deviance),
-                np.minimum(with_pair, null.deviance + dof * np.log(left)),
-            )
+            left = _Pairs(white[:, known:], white[:, 1:known], null.residual, n_pairs).share_left
+            without = min(without, null.deviance)
+            with_pair = np.minimum(with_pair, null.deviance + dof * np.log(left))
         # The factor makes the white-noise case exact, with one more degree of freedom for the frequency.
         return (without - with_pair) * (dof - 3) / dof
+
+    def gains_if_added(
+        self, values: Floats, columns: Floats, cos: Floats, sin: Floats, sizes: Floats
+    ) -> tuple[Floats, Floats]:
+        """The `gains` and fitted sizes (sizes, pairs), had `values` held each `cos` column at each size."""
+        known, n_pairs = columns.shape[1] + 1, cos.shape[1]
+        dof, size = self.dof - known + 1, sizes[:, None]
+        differences = self._differences(np.column_stack([values, columns, cos, sin]))
+        without, with_pair, along = [], [], []
+        for model in self.models:
+            white = model.whiten(differences)
+            null = self._solve(model, white[:, :known])
+            pair = _Pairs(white[:, known:], white[:, 1:known], null.residual, n_pairs)
+            risen = 1 + (2 * size * pair.cos_sum + size**2 * pair.cos_squares) / pair.total
+            without.append(null.deviance + dof * np.log(np.maximum(risen, 1e-15)))
+            with_pair.append(null.deviance + dof * np.log(pair.share_left))
+            along.append(pair.cos_sum / pair.cos_squares)
+        noise = np.take_along_axis(np.array(along), np.argmin(with_pair, axis=0)[None], axis=0)
+        return (np.min(without, axis=0) - np.min(with_pair, axis=0)) * (dof - 3) / dof, size + noise
 
     def redness(self, values: Floats, columns: Floats) -> float:
         """How far the best red noise lowers the deviance below that of white noise alone."""

@@ -1,48 +1,30 @@
-"""Periodic and aperiodic change in one binned series."""
+"""Sinusoids in one binned series, tested against red noise."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from blazhko.analysis.modulation.binning import Series
+from blazhko.analysis.modulation.confounders import Nuisance
+from blazhko.analysis.modulation.evidence import Evidence, highest_in_cells
 from blazhko.analysis.modulation.red_noise import RedNoise
-from blazhko.arrays import Floats
+from blazhko.analysis.modulation.result import Component
+from blazhko.arrays import Bools, Floats
 from blazhko.spectra.fourier import FourierGrid, highest_peaks
 
 MAX_COMPONENTS = 10
 # Red noise that gains less deviance than this over white noise hides nothing.
 CLEARLY_RED = 25.0
-MIN_BINS = 8
-
-
-@dataclass(frozen=True)
-class Component:
-    """size·cos(2π·frequency·t − angle), with t counted from the epoch."""
-
-    frequency: float
-    frequency_err: float
-    size: float
-    size_err: float
-    angle: float
-    angle_err: float
-    false_alarm: float
-    proven: bool  # by the strict test, and not only by `look_deeper`
-
-
-@dataclass(frozen=True)
-class Nuisance:
-    """Columns (bins, m) for what the instrument may add, with the deviations (m,) of their priors."""
-
-    columns: Floats
-    priors: Floats
+# Each frequency of the stored periodogram costs a fit under every noise model.
+EVIDENCE_CELLS = 120
 
 
 class PeriodSearch:
     """Adds sinusoids one at a time, for as long as one is significant against red noise."""
 
     def __init__(self, series: Series, nuisance: Nuisance, highest: float) -> None:
-        self.series, time = series, series.bins.time
+        self.series, self._nuisance, time = series, nuisance, series.bins.time
         self._span, self._highest = float(np.ptp(time)), highest
         # A steady change of period is a parabola in phase; the noise models bring the line with them.
         bend = (2 * (time - time.mean()) / self._span) ** 2
@@ -63,6 +45,29 @@ class PeriodSearch:
             self._frequencies, self._chances = frequencies, np.append(self._chances, chance)
             self._n_proven += 1
 
+    def gains(self, frequencies: Floats) -> Floats:
+        """How far one more sinusoid would lower the deviance; 0 beside one that is already there."""
+        gains = self._gains_beside(self._frequencies, frequencies)
+        return gains * self.is_free(frequencies) * self._has_room()
+
+    def size_at(self, frequency: float) -> float:
+        """That of one more sinusoid."""
+        columns = self._columns(np.append(self._frequencies, frequency))
+        return float(np.hypot(*self._noise.fit(self.series.value, columns)[1].coefficients[-2:]))
+
+    def adopt(self, frequency: float, chance: float) -> None:
+        """Add a sinusoid that the other series has helped to prove."""
+        place = self._n_proven
+        self._frequencies = self._refined(np.insert(self._frequencies, place, frequency))
+        self._chances, self._n_proven = np.insert(self._chances, place, chance), place + 1
+
+    def chances_if_added(self, frequencies: Floats, angles: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+        """The false-alarm probabilities and fitted sizes (sizes, frequencies) of such sinusoids."""
+        waves = self.series.bins.waves(frequencies) * np.exp(1j * angles)
+        known = self._columns(self._frequencies)
+        gains, fitted = self._noise.gains_if_added(self.series.value, known, waves.real, waves.imag, sizes)
+        return self.chance(gains), fitted
+
     def look_deeper(self, false_alarm: float, min_size: float) -> None:
         """For a star that is known to be modulated.
 
@@ -79,10 +84,8 @@ class PeriodSearch:
             self._frequencies = step[0]
         chances = []
         for i in range(self._n_proven, self._frequencies.size):
-            others, wave = np.delete(self._frequencies, i), self.series.bins.waves(self._frequencies[[i]])
-            chances.append(
-                self._chance(self._noise.gains(value, self._columns(others), wave.real, wave.imag)[0])
-            )
+            gain = self._gains_beside(np.delete(self._frequencies, i), self._frequencies[[i]])
+            chances.append(self.chance(gain)[0])
         self._chances = np.append(self._chances, chances)
         kept = self._chances <= false_alarm
         if not kept.all():
@@ -91,27 +94,65 @@ class PeriodSearch:
 
     def _next(self, min_size: float) -> tuple[Floats, float] | None:
         """The frequencies with the best new one last, and its false-alarm probability."""
-        value, count = self.series.value, self._frequencies.size
-        if count == MAX_COMPONENTS or self._noise.dof <= 4 * count + 7 or not (trials := self._trials()).size:
+        if not self._has_room() or not (trials := self.trials()).size:
             return None
-        known, waves = self._columns(self._frequencies), self.series.bins.waves(trials)
-        gains = self._noise.gains(value, known, waves.real, waves.imag)
+        value, gains = self.series.value, self.gains(trials)
         extended = self._refined(np.append(self._frequencies, trials[gains.argmax()]))
         if np.hypot(*self._noise.fit(value, self._columns(extended))[1].coefficients[-2:]) < min_size:
             return None
-        wave = self.series.bins.waves(extended[-1:])
-        return extended, self._chance(
-            max(gains.max(), self._noise.gains(value, known, wave.real, wave.imag)[0])
+        gain = np.maximum(gains.max(), self._gains_beside(self._frequencies, extended[-1:]))
+        return extended, float(self.chance(gain)[0])
+
+    def chance(self, gain: Floats, n_series: int = 1) -> Floats:
+        """After Baluev (2008), from the expected number of noise peaks above this height.
+
+        With `n_series` = 2, `gain` is the sum over two independent series.
+        """
+        height = np.maximum(gain, 0) / 2
+        bandwidth = self._highest * np.sqrt(4 * np.pi) * self.series.bins.time.std()
+        peaks = (1 + bandwidth * np.sqrt(height)) * np.exp(-height) * (1 + height) ** (n_series - 1)
+        return -np.expm1(-peaks)
+
+    def evidence(self, quantity: str, false_alarm: float) -> Evidence:
+        """What a sinusoid gains with all others in the model: at each one found, and at the peaks left."""
+        grid, rest = self._grid, self.series.value - self.periodic_part()
+        left = grid.amplitude(np.gradient(rest, self.series.bins.time), self.series.error**-2)
+        free = highest_in_cells(grid.frequency, left, self.is_free(grid.frequency), EVIDENCE_CELLS)
+        frequencies = [grid.frequency[free]]
+        power = [self._gains_beside(self._frequencies, frequencies[0])]
+        for i, found in enumerate(self._frequencies):
+            around = found + np.linspace(-0.8, 0.8, 9) / self._span
+            frequencies.append(around[around > 0])
+            power.append(self._gains_beside(np.delete(self._frequencies, i), frequencies[-1]))
+        order, gains = np.argsort(np.concatenate(frequencies)), np.linspace(0, 200, 2001)
+        threshold = float(gains[np.argmax(self.chance(gains) < false_alarm)])
+        return Evidence(
+            quantity, np.concatenate(frequencies)[order], np.concatenate(power)[order].clip(0), threshold
         )
 
-    def _chance(self, gain: float) -> float:
-        """After Baluev (2008), from the expected number of noise peaks above this height."""
-        height, bandwidth = max(gain, 0) / 2, self._highest * np.sqrt(4 * np.pi) * self.series.bins.time.std()
-        return float(-np.expm1(-(1 + bandwidth * np.sqrt(height)) * np.exp(-height)))
+    def _gains_beside(self, known: Floats, frequencies: Floats) -> Floats:
+        waves = self.series.bins.waves(frequencies)
+        return self._noise.gains(self.series.value, self._columns(known), waves.real, waves.imag)
+
+    def _has_room(self) -> bool:
+        count = self._frequencies.size
+        return count < MAX_COMPONENTS and self._noise.dof > 4 * count + 7
+
+    def is_free(self, frequencies: Floats) -> Bools:
+        """In range, and resolved from the sinusoids found."""
+        is_free = (frequencies * self._span >= 1) & (frequencies <= self._highest)
+        for frequency in self._frequencies:
+            is_free &= np.abs(frequencies - frequency) * self._span > 1.1
+        return is_free
 
     def periodic_part(self) -> Floats:
         columns = self._columns(self._frequencies)
         return columns @ self._noise.fit(self.series.value, columns)[1].coefficients
+
+    def without_nuisance(self) -> Series:
+        return replace(
+            self.series, value=self.series.value - self._nuisance.columns @ self.nuisance_coefficients()
+        )
 
     def nuisance_coefficients(self) -> Floats:
         rest = self.series.value - self.periodic_part()
@@ -153,14 +194,12 @@ class PeriodSearch:
         quadrature = columns[:, ::2] * coefficients[1::2] - columns[:, 1::2] * coefficients[::2]
         return np.column_stack([columns, 2 * np.pi * self.series.bins.time[:, None] * quadrature])
 
-    def _trials(self) -> Floats:
+    def trials(self) -> Floats:
         """The peaks of what is left, seen as white noise would show them and as red noise would."""
         time, weights, grid = self.series.bins.time, self.series.error**-2, self._grid
         rest = self.series.value - self.periodic_part()
         slopes = np.gradient(rest, time)
-        allowed = (grid.frequency * self._span >= 1) & (grid.frequency <= self._highest)
-        for frequency in self._frequencies:
-            allowed &= np.abs(grid.frequency - frequency) * self._span > 1.1
+        allowed = self.is_free(grid.frequency)
         trials = []
         for values, degree in ((rest, 2), (slopes, 1)):
             flat = values - np.polyval(np.polyfit(time, values, degree, w=np.sqrt(weights)), time)
@@ -187,34 +226,3 @@ class PeriodSearch:
                 if np.abs(step).max() < 1e-4 * reach:
                     break
         return frequencies
-
-
-def aperiodic_change(series: Series, nuisance: Nuisance, slope_is_change: bool) -> tuple[float, float]:
-    """The false-alarm probability and the semi-amplitude of any slow change, against white noise alone.
-
-    The change is a cosine series of 1, 2, 4, … terms, each length judged by its likelihood ratio.
-    """
-    time, n = series.bins.time, series.value.size
-    position = (time - time[0]) / np.ptp(time)
-    fixed = [np.ones(n)] if slope_is_change else [np.ones(n), position]
-    most = max(1, min(n // 4, 128))
-    cosines = np.cos(np.pi * np.outer(position, np.arange(1, most + 1)))
-    columns = np.column_stack([nuisance.columns, *fixed, cosines, series.value]) / series.error[:, None]
-    n_priors = nuisance.priors.size
-    prior_rows = np.eye(n_priors, columns.shape[1]) / nuisance.priors[:, None]
-    triangle = np.asarray(np.linalg.qr(np.vstack([columns, prior_rows]), "r"))
-    squares = triangle[n_priors + len(fixed) :, -1] ** 2
-    lengths = 2 ** np.arange(int(np.log2(most)) + 1)
-    results = []
-    for length in lengths:
-        explained, left, dof = (
-            squares[:length].sum(),
-            squares[length:].sum() + 1e-300,
-            n - len(fixed) - length,
-        )
-        # Bartlett's factor, then the Chernoff bound on a χ² tail: a little cautious, and needs no import.
-        ratio = max((dof + length / 2 - 1) * np.log1p(explained / left) / length, 1.0)
-        chance = lengths.size * np.exp(-length / 2 * (ratio - 1 - np.log(ratio)))
-        excess = max(explained - length * left / dof, 0)
-        results.append((min(float(chance), 1.0), float(np.sqrt(2 * excess / (series.error**-2).sum()))))
-    return min(results, key=lambda result: (result[0], -result[1]))

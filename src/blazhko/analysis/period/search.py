@@ -4,21 +4,35 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blazhko.analysis.fitting.problem import Data
+from blazhko.analysis.data import Data
 from blazhko.analysis.harmonic_series import HarmonicSeries
+from blazhko.analysis.period.candidates import Candidate, Sample
 from blazhko.analysis.significance import NoiseLevel, snr_threshold
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
+from blazhko.instruments import SIDEREAL_DAY, YEAR
 from blazhko.settings.analysis import SelectSettings
 from blazhko.spectra.fourier import FourierGrid, highest_peaks
 
 FALSE_ALARM = 1e-3
-# A rival within this much of the winner's deviance is reported as an alias.
+# A rival within this much of the winner's score is reported as an alias.
 CLEAR_MARGIN = 10.0
-# Candidates are compared on at most this many points.
-SAMPLE = 4000
-# A change below this frequency is no pulsation of an RR Lyrae star, in cycles a day.
-SLOW = 0.4
+# Where the data hardly decide, the candidate that looks like an RR Lyrae star wins, by this much.
+BENEFIT_OF_DOUBT = 8.0
+# A given frequency is sought within this share of itself.
+GIVEN_REACH = 0.03
+# No RR Lyrae star is slower than this, and no Cepheid slower than the second. In cycles a day.
+SLOW, SLOWEST_PULSATION = 0.4, 0.01
+# Likewise for faster ones, and for δ Scuti stars of large amplitude.
+FAST, FASTEST = 10.0, 25.0
+# From space, a change slower than this is the instrument's as often as not. It is removed, and is no rival.
+SLOWEST_FROM_SPACE = 0.07
+# Trials: more peaks where the points are fewer than this, and the relatives of the best few.
+FEW_POINTS, PEAKS_OF_FEW, PEAKS_OF_MANY, OUTSIDE_PEAKS, BEST_FEW = 300, 24, 6, 3, 2
+# Relatives of the best are tried this many times over, unless within this share of 1/span of a trial.
+GENERATIONS, SAME_TRIAL = 2, 0.2
+# How many slow changes are removed before the data are given up on.
+MOST_SLOW_CHANGES = 2
 
 
 @dataclass(frozen=True)
@@ -27,94 +41,142 @@ class Period:
     alias: float | None = None
 
 
-@dataclass(frozen=True)
-class _Candidate:
-    frequency: float
-    rss: float
-    is_fundamental: bool
-
-
 def find_period(data: Data, settings: SelectSettings, given: float | None = None) -> Period:
     """Raises InputError if there is no pulsation in the range of the settings, or near a `given` f0."""
-    low, high = (0.97 * given, 1.03 * given) if given else (settings.min_frequency, settings.max_frequency)
-    time, values, weights, span = data.time - data.epoch, _centred(data), data.weights, data.span
-    if span * high < 2:
-        raise InputError(f"the data span {span:.3g} d, less than two cycles", "too_few_points")
-    if not values.any():
-        raise InputError("the brightness is constant", "no_pulsation")
-    low, high = (low - 1 / span, high + 1 / span) if given else (low, high)
-    n_harmonics = int(np.clip(time.size // 12, 2, 6))
-    grid = FourierGrid(time, 1.5 * high + 2)
-    place = f"near the given f0 of {given:.6g} /d" if given else f"from {low:g} to {high:g} /d"
-    some = np.random.default_rng(0).permutation(time.size)[:SAMPLE]
-    in_range = (grid.frequency >= low) & (grid.frequency <= high)
-
-    def refined(frequencies: Floats) -> list[_Candidate]:
-        return [_refine(time[some], values[some], weights[some], f, n_harmonics) for f in frequencies]
-
-    # Nightly sampling copies a slow change to whole cycles a day, so take it out where it fits better.
-    for remaining in reversed(range(3)):
-        spectrum = grid.amplitude(values, weights)
-        peaks = grid.frequency[highest_peaks(spectrum * in_range, 40 if time.size < 300 else 6)]
-        trials = np.concatenate([peaks, peaks[:3] / 2, peaks[:3] * 2, peaks[:3] / 3])
-        ranked = refined(trials[(trials >= max(low, 1.5 / span)) & (trials <= high)])
-        ranked.sort(key=lambda candidate: (not candidate.is_fundamental, candidate.rss))
-        if not ranked:
-            raise InputError(f"the spectrum has no peak {place}", "no_pulsation")
-        peaks = grid.frequency[highest_peaks(spectrum * (grid.frequency < min(low, SLOW) / n_harmonics), 2)]
-        slow = min(refined(np.append(peaks, 0.7 / span)), key=lambda candidate: candidate.rss)
-        if slow.rss > ranked[0].rss or slow.frequency * n_harmonics > low:
-            break
-        if remaining:
-            series = HarmonicSeries(2 * np.pi * slow.frequency * time, values, weights, n_harmonics)
-            values = values - series.evaluate(series.coefficients(n_harmonics))
-        elif not data.cadence:
-            raise InputError(f"a slow change fits better than any frequency {place}", "no_pulsation")
-
-    best = ranked[0]
-    series = HarmonicSeries(2 * np.pi * best.frequency * time, values, weights, n_harmonics)
-    coefficients = series.coefficients(n_harmonics)
-    amplitude = abs(coefficients[1])
-    left = grid.amplitude(values - series.evaluate(coefficients), weights)
-    snr = amplitude / NoiseLevel.of(grid.frequency, left, span).at(best.frequency)
-    n_trials = max((high - low) * span, 2.0)
-    strongest = f"the strongest signal {place} has {amplitude:.2g} mag at {best.frequency:.5g} /d"
-    if snr < snr_threshold(2 * n_trials) or _false_alarm(series.rss, time.size, n_trials) > FALSE_ALARM:
-        raise InputError(f"{strongest}, which noise can explain", "no_pulsation")
+    search = _Search(data, settings, given)
+    best, *rivals = search.rank()
+    amplitude = search.check_significance(best)
     if given:
         return Period(given)
     if amplitude < settings.min_amplitude:
-        raise InputError(f"{strongest}, below select.min_amplitude", "no_pulsation")
-    for rival in ranked[1:]:
-        if rival.is_fundamental and abs(rival.frequency - best.frequency) * span > 1.5:
-            close = (some.size - 2 * n_harmonics - 2) * np.log(rival.rss / best.rss) < CLEAR_MARGIN
-            return Period(best.frequency, rival.frequency if close else None)
-    return Period(best.frequency)
+        raise InputError(f"{search.describe(best, amplitude)}, below select.min_amplitude", "no_pulsation")
+    distinct = (rival for rival in rivals if abs(rival.frequency - best.frequency) * data.span > 1.5)
+    rival = next(distinct, None)
+    is_close = rival and rival.is_fundamental and rival.score - best.score < CLEAR_MARGIN
+    return Period(best.frequency, rival.frequency if rival and is_close else None)
 
 
-def _centred(data: Data) -> Floats:
-    """Magnitudes about their chunk's mean, with the wildest pulled in so that they cannot rule the sums."""
-    values = data.mag - data.chunk_levels[data.chunk]
-    low, high = np.quantile(values, [0.03, 0.97])
-    values = np.clip(values, 1.5 * low - 0.5 * high, 1.5 * high - 0.5 * low)
-    return values - np.average(values, weights=data.weights) if high > low else np.zeros_like(values)
+class _Search:
+    def __init__(self, data: Data, settings: SelectSettings, given: float | None) -> None:
+        self._data, self._is_given = data, bool(given)
+        self._low, self._high = settings.min_frequency, settings.max_frequency
+        self._place = f"from {self._low:g} to {self._high:g} /d"
+        if given:
+            reach = GIVEN_REACH * given + 1 / data.span
+            self._low, self._high, self._place = (
+                given - reach,
+                given + reach,
+                f"near the given f0 of {given:.6g} /d",
+            )
+        if data.span * (given or self._high) < 2:
+            raise InputError(f"the data span {data.span:.3g} d, less than two cycles", "too_few_points")
+        self._sample = Sample.of(data)
+        if not self._sample.values.any():
+            raise InputError("the brightness is constant", "no_pulsation")
+        self._grid = FourierGrid(self._sample.time, max(1.5 * self._high + 2, FASTEST * self._looks_outside))
+
+    def rank(self) -> list[Candidate]:
+        """The candidates, best first.
+
+        Nightly sampling copies a slow change to whole cycles a day, so one that fits better than any
+        pulsation is taken out, and the search is made again.
+        """
+        for removed in range(MOST_SLOW_CHANGES + 1):
+            spectrum = self._grid.amplitude(self._sample.values, self._sample.weights)
+            ranked, slow = self._pulsations(spectrum), self._slow_change(spectrum)
+            if slow.score > ranked[0].score or slow.frequency > min(self._slowest, self._low / 2):
+                break
+            if removed < MOST_SLOW_CHANGES:
+                self._sample = self._sample.without(slow.frequency)
+            elif not self._data.is_continuous:
+                raise InputError(
+                    f"a slow change fits better than any frequency {self._place}", "no_pulsation"
+                )
+        return ranked
+
+    def check_significance(self, best: Candidate) -> float:
+        """The amplitude of the first harmonic. Raises InputError if noise can explain it."""
+        sample, span = self._sample, self._data.span
+        series = HarmonicSeries(
+            2 * np.pi * best.frequency * sample.time, sample.values, sample.weights, sample.order
+        )
+        coefficients = series.coefficients(sample.order)
+        amplitude = float(abs(coefficients[1]))
+        left = self._grid.amplitude(sample.values - series.evaluate(coefficients), sample.weights)
+        snr = np.linalg.norm(coefficients[1:]) / NoiseLevel.of(self._grid.frequency, left, span).at(
+            best.frequency
+        )
+        n_trials = max((self._high - self._low) * span, 2.0)
+        if (
+            snr < snr_threshold(2 * n_trials)
+            or _false_alarm(series.rss, sample.time.size, n_trials) > FALSE_ALARM
+        ):
+            raise InputError(f"{self.describe(best, amplitude)}, which noise can explain", "no_pulsation")
+        return amplitude
+
+    def describe(self, best: Candidate, amplitude: float) -> str:
+        return f"the strongest signal {self._place} has {amplitude:.2g} mag at {best.frequency:.5g} /d"
+
+    @property
+    def _slowest(self) -> float:
+        """The lowest frequency that may win as a pulsation. It covers three cycles."""
+        return max(SLOWEST_FROM_SPACE if self._data.is_continuous else SLOWEST_PULSATION, 3 / self._data.span)
+
+    def _pulsations(self, spectrum: Floats) -> list[Candidate]:
+        count = PEAKS_OF_FEW if self._sample.time.size < FEW_POINTS else PEAKS_OF_MANY
+        peaks = self._peaks(spectrum, max(self._low, 1.5 / self._data.span), self._high, count)
+        if not peaks.size:
+            raise InputError(f"the spectrum has no peak {self._place}", "no_pulsation")
+        if self._looks_outside:
+            slow = self._peaks(spectrum, self._slowest, min(self._low, SLOW), OUTSIDE_PEAKS)
+            peaks = np.concatenate(
+                [peaks, slow, self._peaks(spectrum, max(self._high, FAST), FASTEST, OUTSIDE_PEAKS)]
+            )
+        ranked = _best_first([self._sample.refine(frequency) for frequency in peaks])
+        tried = list(peaks)
+        for _ in range(GENERATIONS):
+            for frequency in self._relatives(
+                np.append([each.frequency for each in ranked[:BEST_FEW]], peaks[0])
+            ):
+                if np.abs(frequency - np.array(tried)).min() * self._data.span > SAME_TRIAL:
+                    ranked.append(self._sample.refine(frequency))
+                    tried.append(frequency)
+            ranked = _best_first(ranked)
+        return ranked
+
+    @property
+    def _looks_outside(self) -> bool:
+        """Nightly sampling copies slower and faster stars into the range of the search."""
+        return not (self._is_given or self._data.is_continuous)
+
+    def _relatives(self, frequencies: Floats) -> Floats:
+        """What these may be harmonics of, and what the first may be an alias of."""
+        relatives = np.outer(frequencies, [1 / 2, 1 / 3, 2]).ravel()
+        if self._looks_outside:
+            shifts = np.outer([1, 1 / SIDEREAL_DAY], [-2, -1, 1, 2]).ravel()
+            relatives = np.append(
+                relatives, np.abs(frequencies[0] + np.append(shifts, np.array([1, -1]) / YEAR))
+            )
+        allowed = (relatives >= max(self._low, 1.5 / self._data.span)) & (relatives <= self._high)
+        if not self._is_given:
+            allowed |= (relatives >= self._slowest) & (relatives < SLOW)
+        return relatives[allowed | (self._looks_outside & (relatives > FAST) & (relatives < FASTEST))]
+
+    def _slow_change(self, spectrum: Floats) -> Candidate:
+        peaks = self._peaks(spectrum, 0, min(self._slowest, self._low / 2), 2)
+        trials = [self._sample.refine(frequency) for frequency in (*peaks, 0.7 / self._data.span)]
+        return min(trials, key=lambda candidate: candidate.score)
+
+    def _peaks(self, spectrum: Floats, low: float, high: float, count: int) -> Floats:
+        frequency = self._grid.frequency
+        return frequency[highest_peaks(spectrum * ((frequency >= low) & (frequency <= high)), count)]
 
 
-def _refine(time: Floats, values: Floats, weights: Floats, frequency: float, n_harmonics: int) -> _Candidate:
-    """Gauss-Newton on the frequency of a Fourier series, which tells aliases apart where one term cannot."""
-    best, reach = None, 0.15 / np.ptp(time)
-    for _ in range(5):
-        series = HarmonicSeries(2 * np.pi * frequency * time, values, weights, n_harmonics)
-        coefficients = series.coefficients(n_harmonics)
-        if best is None or series.rss[-1] < best.rss:
-            # A series at f0/2 or f0/3 fits too, but with nothing in its first harmonic.
-            sizes = np.abs(coefficients[1:])
-            best = _Candidate(float(frequency), series.rss[-1], sizes[0] >= 0.5 * sizes.max())
-        slope = 2 * np.pi * time * series.evaluate(1j * np.arange(n_harmonics + 1) * coefficients)
-        step = (weights * slope) @ (values - series.evaluate(coefficients)) / (weights @ slope**2 + 1e-300)
-        frequency += float(np.clip(step, -reach, reach))
-    assert best is not None
-    return best
+def _best_first(candidates: list[Candidate]) -> list[Candidate]:
+    return sorted(
+        candidates,
+        key=lambda each: (not each.is_fundamental, each.score - BENEFIT_OF_DOUBT * each.is_like_rr_lyrae),
+    )
 
 
 def _false_alarm(rss: Floats, n_points: int, n_trials: float) -> float:

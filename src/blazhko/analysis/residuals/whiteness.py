@@ -20,9 +20,13 @@ def null_residuals(problem: Problem, n_samples: int, seed: int) -> Iterator[Floa
     assert problem.plan.tau is not None
     factor, rng = problem.system.factorise(problem.plan.tau), np.random.default_rng(seed)
     root = np.sqrt(problem.weights)[:, None]
+    trend = problem.plan.instrument.trend
+    smoother = problem.trend_smoother() if trend else None
     size = max(1, BATCH // root.size)
     for done in range(0, n_samples, size):
         noise = rng.standard_normal((root.size, min(size, n_samples - done)))
+        if trend and smoother:
+            noise -= root * smoother.smooth(noise / np.where(root > 0, root, 1), trend.cutoff)
         smooth = problem.design.evaluate(factor.solve(problem.design.project(root * noise)))
         smooth *= root
         noise -= smooth
@@ -42,3 +46,12 @@ def portmanteau_p(observed: Floats, null: Floats) -> float:
     every = np.vstack([observed, null])
     distance = (((every - every.mean(axis=0)) / every.std(axis=0)) ** 2).sum(axis=1)
     return float(np.mean(distance >= distance[0]))
+
+
+def excess_correlation(observed: Floats, null: Floats) -> float:
+    """How far the autocorrelations lie from the null's mean, as a root sum of squares beyond chance.
+
+    Noise in which neighbouring points have a correlation ρ scores about ρ.
+    """
+    squares = ((observed - null.mean(axis=0)) ** 2).sum() - null.var(axis=0).sum()
+    return float(np.sqrt(max(squares, 0)))

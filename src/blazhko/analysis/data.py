@@ -1,0 +1,101 @@
+"""A light curve as the analysis takes it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from blazhko.arrays import Bools, Floats, Ints
+
+# A longer pause is a break, after which a spacecraft may have another temperature and pointing. In days.
+BREAK = 0.4
+# A shorter run of points cannot tell a trend from the pulsation, in days. No night is this long.
+MIN_STRETCH = 2.0
+# Across a longer gap, knots are skipped and the count of cycles is checked. In days.
+LONG_GAP = 30.0
+
+
+@dataclass(frozen=True)
+class Data:
+    """Sorted points. Weights have a mean of 1, `chunk` counts from 0, and `cadence` is Δ if there is one.
+
+    With several bands, `in_reference_band` marks the chunks whose amplitudes the model gives.
+    """
+
+    time: Floats
+    mag: Floats
+    weights: Floats
+    chunk: Ints
+    epoch: float
+    cadence: float | None
+    in_reference_band: Bools | None = None
+
+    @cached_property
+    def level(self) -> float:
+        in_reference = slice(None) if self.in_reference_band is None else self.in_reference_band[self.chunk]
+        return float(np.median(self.mag[in_reference]))
+
+    @property
+    def span(self) -> float:
+        return float(self.time[-1] - self.time[0])
+
+    @property
+    def n_chunks(self) -> int:
+        return int(self.chunk.max()) + 1
+
+    @cached_property
+    def chunk_levels(self) -> Floats:
+        return np.array([np.median(self.mag[self.chunk == c]) for c in range(self.n_chunks)])
+
+    @cached_property
+    def chunk_sizes(self) -> Floats:
+        """How much each chunk varies beside those of the reference band: 1 if there is one band."""
+        if self.in_reference_band is None:
+            return np.ones(self.n_chunks)
+        counts = np.bincount(self.chunk)
+        spread = np.bincount(self.chunk, np.abs(self.mag - self.chunk_levels[self.chunk])) / counts
+        reference = np.average(spread, weights=counts * self.in_reference_band) + 1e-12
+        return np.clip(spread / reference, 0.2, 5)
+
+    @cached_property
+    def is_continuous(self) -> bool:
+        """Whether most points lie in runs of days without a break, as they do from space."""
+        first, last = stretches(self.time, self.chunk)
+        is_long = self.time[last] - self.time[first] >= MIN_STRETCH
+        is_dense = np.median(np.diff(self.time)) < BREAK / 8
+        return bool(is_dense and (last - first + 1)[is_long].sum() > 0.7 * self.time.size)
+
+    @cached_property
+    def long_gaps(self) -> list[tuple[float, float]]:
+        """Those of continuous data. From the ground, gaps are the rule."""
+        before = np.flatnonzero((np.diff(self.time) > LONG_GAP) & self.is_continuous)
+        return [(float(self.time[i]), float(self.time[i + 1])) for i in before]
+
+    @property
+    def covered(self) -> float:
+        """The span without the long gaps."""
+        return self.span - sum(end - begin for begin, end in self.long_gaps)
+
+    @property
+    def longest_run(self) -> float:
+        """The longest span without a long gap."""
+        return float(np.diff([self.time[0], *np.ravel(self.long_gaps), self.time[-1]])[::2].max())
+
+    def weights_without(self, outliers: Ints) -> Floats:
+        weights = self.weights.copy()
+        weights[outliers] = 0
+        return weights
+
+
+def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
+    """The first and the last point of each run that has no break and stays in one chunk."""
+    last = np.flatnonzero((np.diff(time) > BREAK) | (np.diff(chunk) != 0))
+    return np.append(0, last + 1), np.append(last, time.size - 1)
+
+
+def run_starts(time: Floats, width: float) -> Ints:
+    """The first point of each run that lasts less than `width`."""
+    starts = [0]
+    while (following := int(np.searchsorted(time, time[starts[-1]] + width))) < time.size:
+        starts.append(following)
+    return np.array(starts)

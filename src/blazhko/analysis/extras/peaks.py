@@ -1,0 +1,151 @@
+"""Find the significant peaks in the residuals, and ask of each whether it is a lasting signal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.pilot import folds_onto_lower
+from blazhko.analysis.fitting.problem import Fitted
+from blazhko.analysis.folding import folded
+from blazhko.analysis.significance import NoiseLevel
+from blazhko.arrays import Bools, Floats
+from blazhko.spectra.fourier import FourierGrid
+
+# A peak this near one just found may be its side peak, which the refit will absorb. In cycles a day.
+SIDE_PEAK_REACH = 0.1
+# Peaks much lower than a round's first may be its aliases, and wait for the refit.
+ROUND_DEPTH = 0.2
+# Below this a peak is rounding error, in magnitudes.
+MIN_AMPLITUDE = 1e-6
+# A lasting signal keeps this share of its amplitude in the calmest days, which are this share of all.
+LASTING_SHARE, CALM_SHARE = 0.4, 0.8
+# And it stands this far above the spectrum beside it, where the crest of a hump reaches about 2.5.
+# That is judged over this many cycles a day, or resolution elements, to either side.
+MIN_PROMINENCE, HUMP_WIDTH, HUMP_ELEMENTS = 3.2, 0.3, 14
+# A notch has wings that reach this many times as far as its half depth.
+NOTCH_WINGS = 2.0
+
+
+@dataclass(frozen=True)
+class Peak:
+    frequency: float
+    amplitude: float
+    noise: float
+    threshold: float
+    is_coherent: bool
+
+
+class PeakFinder:
+    """`start` is the fit before any peak was taken out."""
+
+    def __init__(self, data: Data, start: Fitted, highest: float, threshold: float) -> None:
+        self._data, self._threshold, self._grid = data, threshold, FourierGrid(data.time, highest)
+        # The first residuals, less each coherent signal as it is found.
+        self._start, self._unexplained = start, _residual(data, start)
+
+    def measure(self, fitted: Fitted, frequency: float) -> Peak:
+        """A peak that another test has found, and that so has no threshold here."""
+        refined, size, wave = self._sinusoid(fitted, fitted.residual, frequency)
+        noise = self._noise(fitted, self._spectrum(fitted, fitted.residual - wave))
+        return Peak(refined, size, float(noise.at(refined)), np.nan, is_coherent=True)
+
+    def find(self, fitted: Fitted, most: int) -> tuple[list[Peak], NoiseLevel]:
+        """One round: take out significant peaks as plain sinusoids, highest first."""
+        data, plan, frequency = self._data, fitted.plan, self._grid.frequency
+        residual = _residual(data, fitted)
+        amplitude = self._spectrum(fitted, residual)
+        noise, taken = self._noise(fitted, amplitude), folded(np.append(0, plan.frequencies), data.cadence)
+        allowed = _away(frequency, taken, np.full(taken.size, 1 / data.span))
+        reach = max(min(SIDE_PEAK_REACH, 0.5 / plan.basis.spacing), 1.5 / data.span)
+        # The grid may miss the top of a peak by a few per cent.
+        bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), MIN_AMPLITUDE)
+        found: list[Peak] = []
+        while len(found) < most:
+            top = _highest_summit(amplitude, allowed & (amplitude > bar))
+            if not top or (found and amplitude[top] <= ROUND_DEPTH * found[0].amplitude):
+                break
+            below, at, above = amplitude[top - 1 : top + 2]
+            guess = frequency[top] + self._grid.step * (above - below) / (2 * (2 * at - above - below))
+            refined, size, wave = self._sinusoid(fitted, residual, guess)
+            allowed &= np.abs(frequency - refined) > reach
+            # Near zero and the Nyquist frequency a sinusoid is ill-determined, and the spectrum is the surer.
+            size, level = min(size, 1.5 * at), float(noise.at(refined))
+            if size >= self._threshold * level:
+                is_coherent = not data.is_continuous or (
+                    _lasts(data, fitted, residual, wave) and self._stands_alone(refined, size, wave)
+                )
+                self._unexplained = self._unexplained - is_coherent * wave
+                found.append(Peak(refined, size, level, self._threshold, is_coherent))
+                residual = residual - wave
+                amplitude = self._spectrum(fitted, residual)
+        return found, noise
+
+    def _spectrum(self, fitted: Fitted, residual: Floats) -> Floats:
+        return self._grid.amplitude(residual, self._data.weights_without(fitted.plan.outliers))
+
+    def _noise(self, fitted: Fitted, amplitude: Floats) -> NoiseLevel:
+        return NoiseLevel.of(
+            self._grid.frequency, amplitude, self._data.covered, self._outside_notches(fitted, NOTCH_WINGS)
+        )
+
+    def _outside_notches(self, fitted: Fitted, widening: float) -> Bools:
+        """The fit removes noise around its frequencies, which must not pass for a low noise level."""
+        data, trend = self._data, fitted.plan.instrument.trend
+        half_widths = fitted.solution.curve_edf[::2] / data.covered / 2
+        half_widths[0] += trend.cutoff if trend else 0
+        centres = folded(np.append(0, fitted.plan.frequencies), data.cadence)
+        return _away(self._grid.frequency, centres, widening * half_widths)
+
+    def _stands_alone(self, frequency: float, size: float, wave: Floats) -> bool:
+        reach = max(HUMP_WIDTH, HUMP_ELEMENTS / self._data.covered)
+        near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < reach)
+        beside = self._spectrum(self._start, self._unexplained - wave)[near]
+        return not beside.size or bool(size > MIN_PROMINENCE * beside.mean())
+
+    def _sinusoid(self, fitted: Fitted, values: Floats, frequency: float) -> tuple[float, float, Floats]:
+        """Frequency, amplitude and values of the best sinusoid, by a Gauss-Newton step from a close guess."""
+        time, step = self._data.time - self._data.time.mean(), self._grid.step
+        weights = self._data.weights_without(fitted.plan.outliers)
+        cos, sin = np.cos(2 * np.pi * frequency * time), np.sin(2 * np.pi * frequency * time)
+        a, b = _regress(np.array([cos, sin]), values, weights)
+        columns = np.array([cos, sin, 2 * np.pi * step * time * (b * cos - a * sin) / np.hypot(a, b)])
+        a, b, shift = coefficients = _regress(columns, values, weights)
+        amplitude = float(np.hypot(a, b))
+        return float(frequency + step * np.clip(shift / amplitude, -1, 1)), amplitude, coefficients @ columns
+
+
+def _residual(data: Data, fitted: Fitted) -> Floats:
+    """Without what shrinkage has left of the folded harmonics, which is no signal."""
+    plan = fitted.plan
+    shrunk = fitted.model.part(data.time, folds_onto_lower(plan.f0, data.cadence, plan.n_harmonics))[None]
+    return fitted.residual - _regress(shrunk, fitted.residual, data.weights_without(plan.outliers)) @ shrunk
+
+
+def _lasts(data: Data, fitted: Fitted, residual: Floats, wave: Floats) -> bool:
+    """A glitch makes peaks too, but they come from its own few days, which are also the noisiest."""
+    weights = data.weights_without(fitted.plan.outliers)
+    day = np.unique(data.time // 1, return_inverse=True)[1]
+    scatter = np.bincount(day, weights * (residual - wave) ** 2) / np.bincount(day, weights > 0).clip(1)
+    calm = weights * (scatter[day] <= np.quantile(scatter[day], CALM_SHARE))
+    return bool((calm * wave) @ residual > LASTING_SHARE * (calm * wave) @ wave)
+
+
+def _highest_summit(spectrum: Floats, allowed: Bools) -> int:
+    """The place of the highest allowed local maximum, or 0."""
+    is_summit = np.zeros(spectrum.size, bool)
+    is_summit[1:-1] = (spectrum[1:-1] > spectrum[:-2]) & (spectrum[1:-1] >= spectrum[2:])
+    return int(np.argmax(spectrum * (is_summit & allowed)))
+
+
+def _regress(columns: Floats, values: Floats, weights: Floats) -> Floats:
+    return np.linalg.lstsq((columns * weights) @ columns.T, columns @ (weights * values), rcond=1e-10)[0]
+
+
+def _away(frequency: Floats, centres: Floats, half_widths: Floats) -> Bools:
+    clear = np.ones(frequency.size, bool)
+    for low, high in np.searchsorted(
+        frequency, np.column_stack([centres - half_widths, centres + half_widths])
+    ):
+        clear[low:high] = False
+    return clear

@@ -1,0 +1,101 @@
+"""Solve for each chunk's offset, scale and band shape, together with the splines.
+
+The splines are free to follow any change of these terms, at the price of their penalty. So it is the
+smoothness of the star's curves that tells a step of the instrument from a slow modulation.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import block_diag, null_space
+
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.instrument import Instrument, reference_weights
+from blazhko.arrays import Floats
+from blazhko.model.banded import Cholesky
+from blazhko.model.design import Design
+
+# Weak priors, which matter only for a chunk that the data do not tie to its neighbours.
+SCALE_PRIOR, OFFSET_PRIOR = 0.05, 0.3
+# Between bands, the scale differs by up to a factor of 3, and the shape by some per cent of the variation.
+BAND_SCALE_PRIOR, BAND_SHAPE_PRIOR = 0.5, 0.1
+# In one step, as a logarithm.
+LARGEST_CHANGE_OF_SCALE = 0.5
+
+
+class Calibration:
+    """Gauss-Newton steps. A chunk's terms are its offset, its log scale and its band shape."""
+
+    def __init__(
+        self, data: Data, weights: Floats, design: Design, factor: Cholesky, start: Instrument, star: Floats
+    ) -> None:
+        """`factor` is that of the splines' normal matrix, and `star` the model at the points."""
+        self._data, self._weights = data, weights
+        self._members = [np.flatnonzero(data.chunk == c) for c in range(data.n_chunks)]
+        self._information = self._left_by_splines(self._columns(start, star), design, factor)
+        self._expected = _terms(Instrument.first_guess(data, start.shape_f0))
+        self._precision = self._priors(start, star) ** -2.0
+        self._free = self._free_directions()
+
+    def step(self, instrument: Instrument, star: Floats, residual: Floats) -> Instrument:
+        variance = float(self._weights @ residual**2) / np.count_nonzero(self._weights) + 1e-18
+        columns, terms = self._columns(instrument, star), _terms(instrument)
+        score = np.array([columns[:, m] @ (self._weights[m] * residual[m]) for m in self._members])
+        score -= variance * self._precision * (terms - self._expected)
+        free, curvature = self._free, self._information + np.diag(variance * self._precision.ravel())
+        inverse = free @ np.linalg.solve(free.T @ curvature @ free, free.T)
+        change = (inverse @ score.ravel()).reshape(terms.shape)
+        change[:, 1] = change[:, 1].clip(-LARGEST_CHANGE_OF_SCALE, LARGEST_CHANGE_OF_SCALE)
+        errors = np.sqrt(variance * np.abs(np.diag(inverse))).reshape(terms.shape)
+        return _with_terms(instrument, terms + change, errors)
+
+    def _columns(self, instrument: Instrument, star: Floats) -> Floats:
+        """(terms, n): by how much each term lowers the corrected magnitudes of its chunk."""
+        time = self._data.time
+        response, per_mag = instrument.response(star), 1 / instrument.gain(star, time, self._data.chunk)
+        return np.vstack([per_mag, response, per_mag * instrument.shape_waves(time)])
+
+    def _left_by_splines(self, columns: Floats, design: Design, factor: Cholesky) -> Floats:
+        """ZᵀWZ − ZᵀWX·A⁻¹·XᵀWZ, the Schur complement, where Z holds every chunk's columns."""
+        own, shared = [], []
+        for number, members in enumerate(self._members):
+            part = slice(members[0], members[-1] + 1)
+            weighted = columns[:, part] * self._weights[part] * (self._data.chunk[part] == number)
+            own.append(weighted @ columns[:, part].T)
+            shared.append(np.stack([design.project(row, part.start) for row in weighted], axis=2))
+        coupling = np.concatenate(shared, axis=2)
+        absorbed = factor.solve(coupling).reshape(-1, coupling.shape[2])
+        return block_diag(*own) - coupling.reshape(absorbed.shape).T @ absorbed
+
+    def _priors(self, instrument: Instrument, star: Floats) -> Floats:
+        size, reference = instrument.scale.size, self._data.in_reference_band
+        is_other_band = np.zeros(size, bool) if reference is None else ~reference
+        harmonic = 1 + np.arange(instrument.shape.shape[1]) // 2
+        shape = np.outer(np.where(is_other_band, BAND_SHAPE_PRIOR * star.std(), 0), 1 / harmonic) + 1e-9
+        scale = np.where(is_other_band, BAND_SCALE_PRIOR, SCALE_PRIOR)
+        return np.column_stack([np.full(size, OFFSET_PRIOR), scale, shape])
+
+    def _free_directions(self) -> Floats:
+        """A common offset or scale belongs to the star, so their means stay as they are."""
+        n_chunks, n_terms = self._precision.shape
+        contrasts = null_space(reference_weights(self._data)[None, :])
+        by_term = [contrasts, contrasts, *[np.eye(n_chunks)] * (n_terms - 2)]
+        by_chunk = np.arange(n_chunks * n_terms).reshape(n_terms, n_chunks).T.ravel()
+        return block_diag(*by_term)[by_chunk]
+
+
+def _terms(instrument: Instrument) -> Floats:
+    """(chunks, terms)."""
+    return np.column_stack([instrument.offset, np.log(instrument.scale), *instrument.shape.T])
+
+
+def _with_terms(instrument: Instrument, terms: Floats, errors: Floats) -> Instrument:
+    scale = np.exp(terms[:, 1])
+    return replace(
+        instrument,
+        offset=terms[:, 0],
+        offset_err=errors[:, 0],
+        scale=scale,
+        scale_err=scale * errors[:, 1],
+        shape=terms[:, 2:],
+    )

@@ -1,0 +1,149 @@
+"""The mean level of continuous data, on knots of its own.
+
+A spacecraft's level ramps after each break and drifts in between. Following that with the harmonics'
+knots would force close knots on every curve. So the level has a smoothing spline to itself, which starts
+afresh after each break.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import cho_solve_banded, cholesky_banded
+
+from blazhko.analysis.data import stretches
+from blazhko.arrays import Floats, Ints
+from blazhko.model.banded import BlockBand, Cholesky
+
+NODE_SPACING = 0.25
+# The range of the cutoff, the frequency of which the trend follows half, in cycles a day.
+SLOWEST_CUTOFF, QUICKEST_CUTOFF = 0.01, 0.45
+# At most this share of f0, or the trend would take a noticeable part of period doubling at f0/2.
+CUTOFF_OVER_F0 = 0.25
+N_CUTOFFS = 9
+# Over fewer pulsation cycles than this, a slope could stand in for the pulsation.
+CYCLES_FOR_SLOPE = 1.2
+# After a break the cutoff starts at its quickest, and falls with this time scale in days.
+SETTLING_TIME = 2.0
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Straight lines between nodes. Each node belongs to a chunk, over which `value` has a mean of 0."""
+
+    time: Floats
+    value: Floats
+    chunk: Ints
+    cutoff: float
+    edf: float
+
+    def at(self, time: Floats) -> Floats:
+        return np.interp(time, self.time, self.value)
+
+    @property
+    def rms(self) -> float:
+        return float(np.sqrt(np.mean(self.value**2)))
+
+
+class TrendSmoother:
+    """Least squares with a penalty on curvature. A wave of frequency f is followed by 1/(1 + (f/cutoff)⁴)."""
+
+    def __init__(self, time: Floats, weights: Floats, chunk: Ints, f0: float) -> None:
+        self._weights, self._quickest = weights, min(QUICKEST_CUTOFF, CUTOFF_OVER_F0 * f0)
+        used = weights > 0
+        self._place_nodes(time[used], chunk[used], CYCLES_FOR_SLOPE / f0)
+        self._left = np.clip(np.searchsorted(self.nodes, time, "right") - 1, 0, self.nodes.size - 2)
+        self._right_share = np.clip((time - self.nodes[self._left]) / np.diff(self.nodes)[self._left], 0, 1)
+        self._weight_per_day = weights.sum() / (NODE_SPACING * self.nodes.size)
+
+    def best_cutoff(self, values: Floats) -> float:
+        """The one of highest restricted likelihood."""
+        sums, squares = self._project(self._weights * values), self._weights @ values**2
+        spare = np.count_nonzero(self._weights) - (self.nodes.size - self._bends.size)
+
+        def deviance(cutoff: float) -> float:
+            factor = self._factor(cutoff)
+            misfit = max(squares - sums @ cho_solve_banded((factor, True), sums), 1e-12 * squares, 1e-300)
+            return (
+                spare * np.log(misfit) + 2 * np.log(factor[0]).sum() - np.log(self._stiffness(cutoff)).sum()
+            )
+
+        cutoffs = np.geomspace(min(SLOWEST_CUTOFF, self._quickest), self._quickest, N_CUTOFFS)
+        return float(min(cutoffs, key=deviance))
+
+    def fit(self, values: Floats, cutoff: float, n_chunks: int) -> tuple[Trend, Floats]:
+        """The trend, and the mean that was taken out of it in each chunk."""
+        factor = self._factor(cutoff)
+        level = cho_solve_banded((factor, True), self._project(self._weights * values))
+        means = np.bincount(self._chunk, level, n_chunks) / np.bincount(self._chunk, None, n_chunks).clip(1)
+        # The edf is the derivative of ln det(s·XᵀWX + P) at s = 1.
+        edf = 2 * np.log(self._factor(cutoff, 1.01)[0] / factor[0]).sum() / np.log(1.01)
+        return Trend(self.nodes, level - means[self._chunk], self._chunk, cutoff, float(edf)), means
+
+    def smooth(self, values: Floats, cutoff: float) -> Floats:
+        """What the trend would take of each column of `values` (n, m)."""
+        factor, smooth = (self._factor(cutoff), True), np.empty(values.shape[::-1])
+        for i, column in enumerate(np.ascontiguousarray(values.T)):
+            level = cho_solve_banded(factor, self._project(self._weights * column), check_finite=False)
+            smooth[i] = level[self._left] + self._right_share * np.diff(level)[self._left]
+        return smooth.T
+
+    def variance(self, cutoff: float) -> Floats:
+        """At the nodes, for points of unit weight and variance."""
+        matrix = BlockBand(self.nodes.size, 1, 3)
+        matrix.diagonals[:, :, 0] = self._matrix(cutoff).T
+        return Cholesky(matrix).into_inverse().diagonals[:, 0, 0].copy()
+
+    def _place_nodes(self, time: Floats, chunk: Ints, shortest: float) -> None:
+        """A stretch too short for a slope gets two nodes, which `_matrix` ties to one level."""
+        nodes, chunks, bends, ages, flats, count = [], [], [], [], [], 0
+        for first, last in zip(*stretches(time, chunk), strict=True):
+            length = max(time[last] - time[first], 1e-7)
+            size = 2 if length < shortest else max(1 + int(np.ceil(length / NODE_SPACING)), 3)
+            nodes.append(own := time[first] + np.linspace(0, length, size))
+            chunks.append(np.full(size, chunk[first]))
+            bends.append(count + np.arange(size - 2))
+            ages.append(own[:-2] - own[0])
+            if size == 2:
+                flats.append(count)
+            count += size
+        self.nodes, self._chunk = np.concatenate(nodes), np.concatenate(chunks)
+        self._bends, self._ages, self._flats = (
+            np.concatenate(bends),
+            np.concatenate(ages),
+            np.array(flats, int),
+        )
+
+    def _stiffness(self, cutoff: float) -> Floats:
+        """The weight of each second difference."""
+        local = np.maximum(cutoff, self._quickest * np.exp(-self._ages / SETTLING_TIME))
+        return self._weight_per_day / (2 * np.pi * local) ** 4 / NODE_SPACING**3
+
+    @cached_property
+    def _gram(self) -> Floats:
+        right, size = self._right_share, self.nodes.size
+        gram = np.zeros((3, size))
+        gram[0] = np.bincount(self._left, self._weights * (1 - right) ** 2, size)
+        gram[0] += np.bincount(self._left + 1, self._weights * right**2, size)
+        gram[1] = np.bincount(self._left, self._weights * right * (1 - right), size)
+        return gram
+
+    def _matrix(self, cutoff: float, gram_factor: float = 1.0) -> Floats:
+        """By diagonals, in LAPACK's lower form."""
+        matrix, stiffness, stencil = gram_factor * self._gram, self._stiffness(cutoff), (1, -2, 1)
+        for i in range(3):
+            for offset in range(3 - i):
+                matrix[offset, self._bends + i] += stencil[i] * stencil[i + offset] * stiffness
+        tie = 1e4 * self._weight_per_day
+        matrix[0, self._flats] += tie
+        matrix[0, self._flats + 1] += tie
+        matrix[1, self._flats] -= tie
+        return matrix
+
+    def _factor(self, cutoff: float, gram_factor: float = 1.0) -> Floats:
+        return cholesky_banded(self._matrix(cutoff, gram_factor), lower=True, check_finite=False)
+
+    def _project(self, values: Floats) -> Floats:
+        right, size = values * self._right_share, self.nodes.size
+        sums = np.bincount(self._left, values - right, size) + np.bincount(self._left + 1, right, size)
+        return np.asarray(sums, float)

@@ -1,0 +1,150 @@
+"""Search sparse data for a modulation of amplitude and phase together, on the whole light-curve shape.
+
+A few points a night cannot be binned into amplitudes and phases. But a small modulation adds
+a(t)·S + p(t)·S′ to the mean shape S, which is linear in the four weights of two sinusoids.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from blazhko.analysis.modulation.limit import DEPTHS, depth_limit
+from blazhko.arrays import Bools, Floats, Ints
+from blazhko.spectra.fourier import FourierGrid
+
+N_FLIPS = 100
+OVERSAMPLING = 5
+# Red noise is judged over at least this many resolution elements to either side of a peak.
+NEIGHBOURHOOD = 6
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Weighted points, and the columns (n, m) of all that is already in the model, with their priors."""
+
+    time: Floats
+    values: Floats
+    root_weights: Floats
+    columns: Floats
+    priors: Floats  # deviations, in units of that of a point of weight 1
+
+    @cached_property
+    def _basis(self) -> Floats:
+        stacked = np.vstack([self.root_weights[:, None] * self.columns, np.diag(1 / self.priors)])
+        return np.linalg.qr(stacked)[0][: self.time.size]
+
+    @cached_property
+    def residual(self) -> Floats:
+        return self.left_of(self.root_weights * self.values)
+
+    @cached_property
+    def dof(self) -> float:
+        return float(self.time.size - (self._basis**2).sum())
+
+    def left_of(self, weighted: Floats) -> Floats:
+        return weighted - (weighted @ self._basis) @ self._basis.T
+
+    def with_columns(self, columns: Floats) -> "Regression":
+        priors = np.append(self.priors, np.full(columns.shape[1], 1e6))
+        return Regression(
+            self.time, self.values, self.root_weights, np.hstack([self.columns, columns]), priors
+        )
+
+    def gain_over(self, simpler: "Regression") -> float:
+        """How far the further columns lower the deviance."""
+        return simpler.dof * float(np.log(_squares(simpler.residual) / _squares(self.residual)))
+
+
+class WholeShapePeriodogram:
+    """The deviance gained by a modulation of each frequency. `shapes` (2, n) are S and S′."""
+
+    def __init__(self, time: Floats, root_weights: Floats, shapes: Floats, highest: float) -> None:
+        self._time, self._shapes, self._weighted = time, shapes, root_weights * shapes
+        self._grid = FourierGrid(time, highest, OVERSAMPLING)
+        self.frequency = self._grid.frequency
+        self._factor = np.linalg.cholesky(self._gram())
+        self._whitener = np.linalg.inv(self._factor).transpose(1, 2, 0).copy()
+
+    def columns(self, frequency: float) -> Floats:
+        """(n, 4): S·cos, S·sin, S′·cos and S′·sin."""
+        angle = 2 * np.pi * frequency * self._time
+        return (self._shapes[:, None] * [np.cos(angle), np.sin(angle)]).reshape(4, -1).T
+
+    def gains(self, residual: Floats, dof: float) -> Floats:
+        return _gain((self._scores(residual) ** 2).sum(axis=0) / _squares(residual), dof)
+
+    def noise(self, model: Regression, nights: Ints, allowed: Bools) -> "NoisePeaks":
+        """From the residuals with the sign of each night flipped at random.
+
+        That keeps what real noise has and a shuffle would lose: a scatter that depends on the phase
+        and on the season, and errors that the points of one night share.
+        """
+        signs = np.random.default_rng(0).choice([-1.0, 1.0], (N_FLIPS, nights.max() + 1))
+        spectra = (
+            self.gains(model.left_of(sign[nights] * model.residual), model.dof)[allowed] for sign in signs
+        )
+        highest, mean = np.array([(gains.max(), gains.mean()) for gains in spectra]).T
+        width = highest.std() * np.sqrt(6) / np.pi
+        return NoisePeaks(highest.mean() - np.euler_gamma * width, width, mean.mean())
+
+    def redness(self, model: Regression, frequency: float, noise: "NoisePeaks") -> float:
+        """How far the spectrum that `model` leaves around a frequency clearly exceeds that of the noise."""
+        reach = max(NEIGHBOURHOOD / np.ptp(self._time), frequency / 3)
+        near = np.abs(self.frequency - frequency) < reach
+        ratio = self.gains(model.residual, model.dof)[near].mean() / noise.mean
+        ratio_err = np.sqrt(OVERSAMPLING / (2 * near.sum()))
+        return float(max(ratio / (1 + 2 * ratio_err), 1))
+
+    def depth_limit(self, model: Regression, frequencies: Floats, angles: Floats, threshold: float) -> float:
+        """For a modulation of the amplitude alone, added to the residuals of `model`."""
+        places = np.rint(frequencies / self._grid.step).astype(int)
+        signal = np.einsum("fab,af->bf", self._factor[places, :2], np.array([np.cos(angles), np.sin(angles)]))
+        noise = self._scores(model.residual)[:, places]
+        risen = DEPTHS[:, None] * 2 * (signal * noise).sum(axis=0) + DEPTHS[:, None] ** 2 * (signal**2).sum(
+            axis=0
+        )
+        explained = ((noise**2).sum(axis=0) + risen) / (_squares(model.residual) + risen)
+        return depth_limit(_gain(explained, model.dof) > threshold)
+
+    def _scores(self, residual: Floats) -> Floats:
+        """(4, frequencies): the residual along the four columns, made orthonormal."""
+        sums = [self._grid.transform(shape * residual) for shape in self._weighted]
+        along = np.array([part for each in sums for part in (each.real, -each.imag)])
+        return np.einsum("abf,bf->af", self._whitener, along)
+
+    def _gram(self) -> Floats:
+        """(frequencies, 4, 4), from sums at twice each frequency."""
+        count = self.frequency.size
+        double = FourierGrid(self._time, 2 * self.frequency[-1] + self._grid.step, OVERSAMPLING)
+        gram = np.empty((count, 2, 2, 2, 2))
+        for i, j in ((0, 0), (0, 1), (1, 1)):
+            product = self._weighted[i] * self._weighted[j]
+            total, wave = product.sum(), double.transform(product)[: 2 * count : 2]
+            block = np.array([[total + wave.real, -wave.imag], [-wave.imag, total - wave.real]]) / 2
+            gram[:, i, :, j, :] = gram[:, j, :, i, :] = block.transpose(2, 0, 1)
+        # At zero frequency and its aliases, the sine columns vanish.
+        return gram.reshape(count, 4, 4) + 1e-4 * (self._weighted**2).sum() * np.eye(4)
+
+
+@dataclass(frozen=True)
+class NoisePeaks:
+    """The highest gain in noise follows a Gumbel law. `mean` is the gain at any one frequency."""
+
+    mode: float
+    width: float
+    mean: float
+
+    def chance(self, gain: float) -> float:
+        return float(-np.expm1(-np.exp(min((self.mode - gain) / self.width, 50))))
+
+    def threshold(self, chance: float) -> float:
+        return float(self.mode - self.width * np.log(-np.log1p(-chance)))
+
+
+def _squares(residual: Floats) -> float:
+    return float(residual @ residual) + 1e-300
+
+
+def _gain(explained: Floats, dof: float) -> Floats:
+    return -dof * np.log(np.maximum(1 - explained, 1e-12))

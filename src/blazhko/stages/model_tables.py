@@ -1,0 +1,93 @@
+"""The final model as tables: at the points, as curves over time, and by chunk."""
+
+import numpy as np
+
+from blazhko.analysis.fitting.problem import Fitted, Problem
+from blazhko.arrays import Floats
+from blazhko.storage.tables import Table
+
+POINTS_PER_INTERVAL, POINTS_PER_SWING = 4, 8
+FEWEST_POINTS, MOST_POINTS_FOR_SWINGS = 100, 4000
+# A curve is in a gap when no point is within half a knot interval, but within these limits in days.
+GAP_LIMITS = (1.0, 15.0)
+
+
+class ModelTables:
+    def __init__(self, problem: Problem, fitted: Fitted) -> None:
+        self._data, self._fitted, self._instrument = problem.data, fitted, fitted.plan.instrument
+        self._covariance = problem.system.covariance(fitted.solution)
+        self._trend_nodes = np.zeros((2, 1))
+        if trend := self._instrument.trend:
+            smoother = problem.trend_smoother()
+            self._trend_nodes = np.array(
+                [smoother.nodes, fitted.solution.sigma2 * smoother.variance(trend.cutoff)]
+            )
+
+    def fit(self) -> Table:
+        data, fitted, instrument = self._data, self._fitted, self._instrument
+        model, trend = instrument.apply(fitted.star, data.time, data.chunk), instrument.trend_at(data.time)
+        star_err = fitted.model.standard_error(data.time, self._covariance)
+        columns = {
+            "time": data.time,
+            "mag": data.mag,
+            "model": model,
+            "model_err": np.hypot(
+                instrument.gain(fitted.star, data.time, data.chunk) * star_err, self._trend_err(data.time)
+            ),
+            "residual": data.mag - model,
+            "used": data.weights_without(fitted.plan.outliers) > 0,
+            "mag_corrected": fitted.star + fitted.residual + trend,
+            "trend": trend + fitted.model.weights_at(data.time, slice(1))[0],
+        }
+        return Table("fit", columns)
+
+    def curves(self) -> Table:
+        plan, time = self._fitted.plan, self._curve_times()
+        curves = self._fitted.model.curves(time, self._covariance)
+        k = np.arange(plan.frequencies.size + 1)
+        columns = {
+            "time": np.tile(time, k.size),
+            "frequency": np.repeat(np.append(0, plan.frequencies), time.size),
+            "harmonic": np.repeat(np.where(k <= plan.n_harmonics, k, -1), time.size),
+            "in_gap": np.tile(
+                self._distance_to_data(time) > np.clip(plan.basis.spacing / 2, *GAP_LIMITS), k.size
+            ),
+        }
+        trend = {
+            "cos": curves.trend + self._instrument.trend_at(time),
+            "cos_err": np.hypot(curves.trend_err, self._trend_err(time)),
+        }
+        for name in ("cos", "sin", "amplitude", "phase"):
+            for key in (name, f"{name}_err"):
+                columns[key] = np.append(trend.get(key, np.full(time.size, np.nan)), getattr(curves, key))
+        return Table("curves", columns)
+
+    def chunks(self, lightcurve: Table) -> Table:
+        labels, rows = lightcurve.meta["chunks"], []
+        bands = lightcurve.meta.get("chunk_bands") or [lightcurve.meta.get("band")] * len(labels)
+        for number, (label, band) in enumerate(zip(labels, bands, strict=True)):
+            time = lightcurve["time"][lightcurve["chunk"] == label]
+            row = {"chunk": label, "t_min": time[0], "t_max": time[-1], "n_points": time.size, "band": band}
+            row |= {"scale": 1, "offset": 0, "crowding": lightcurve.meta.get("crowding", {}).get(label)}
+            if self._data.n_chunks > 1:
+                terms = ("scale", "scale_err", "offset", "offset_err")
+                row |= {key: getattr(self._instrument, key)[number] for key in terms}
+            rows.append(row)
+        return Table.from_rows("chunks", rows, {"scaled_in_flux": self._instrument.in_flux})
+
+    def _curve_times(self) -> Floats:
+        """Enough to draw the splines, the swings and the trend."""
+        plan, trend = self._fitted.plan, self._instrument.trend
+        quickest = max([0, *(swing.frequency for swing in plan.swings), trend.cutoff / 2 if trend else 0])
+        for_swings = min(int(POINTS_PER_SWING * quickest * self._data.covered), MOST_POINTS_FOR_SWINGS)
+        return plan.basis.even_times(
+            1 + max(POINTS_PER_INTERVAL * plan.basis.n_intervals, for_swings, FEWEST_POINTS)
+        )
+
+    def _distance_to_data(self, time: Floats) -> Floats:
+        points = self._data.time
+        following = np.searchsorted(points, time).clip(1, points.size - 1)
+        return np.minimum(points[following] - time, time - points[following - 1])
+
+    def _trend_err(self, time: Floats) -> Floats:
+        return np.sqrt(np.interp(time, *self._trend_nodes))

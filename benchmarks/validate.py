@@ -1,184 +1,43 @@
-"""Inject known modulations into simulated Kepler stars and count what comes back.
+"""Analyse stars whose answers are known, and count what comes back.
 
-Writes results/validation/stars.csv, a row for each star, and table.md, which docs/validation.md quotes.
+For each part it writes PART.csv, a row for each star, and PART.md, which docs/validation.md quotes.
 """
 
 import argparse
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
-from zlib import crc32
+from types import ModuleType
 
-import numpy as np
 import pandas as pd
-from markdown_table import markdown
-from threadpoolctl import threadpool_limits
+from validation import ideal_stars, space_stars, survey_stars
 
-from blazhko.api import analyze
-from blazhko.simulation.ideal import Modulation, Truth, simulate
-
-Rng = np.random.Generator
+PARTS = {"surveys": survey_stars, "space": space_stars, "ideal": ideal_stars}
 
 
-def log_uniform(rng: Rng, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
-
-
-def plain(rng: Rng, span: float | None = None) -> Truth:
-    """f0 is drawn freely, so that harmonics fold onto each other as often as they do in the sky."""
-    return Truth(
-        f0=rng.uniform(1.4, 2.3),
-        amplitude=rng.uniform(0.15, 0.35),
-        decay=rng.uniform(0.55, 0.7),
-        span=span or rng.choice([366, 550, 730, 1459], p=[0.55, 0.25, 0.12, 0.08]),
-        outliers=0.001,
-    )
-
-
-def modulated(rng: Rng, span: float | None = None, depths: tuple[float, float] = (0.01, 0.4)) -> Truth:
-    star, depth = plain(rng, span), log_uniform(rng, *depths)
-    part = Modulation(
-        log_uniform(rng, 5, star.span / 3), depth, depth * rng.uniform(0, 1), rng.uniform(-0.5, 0.5)
-    )
-    return replace(star, modulations=(part,), unalike=rng.uniform(0, 0.3))
-
-
-def double(rng: Rng) -> Truth:
-    star = modulated(rng, 550, (0.05, 0.3))
-    first = replace(star.modulations[0], period=log_uniform(rng, 15, 50))
-    second = Modulation(
-        first.period * rng.uniform(1.3, 1.8) ** rng.choice([-1, 1]), first.depth * rng.uniform(0.2, 0.6)
-    )
-    return replace(star, modulations=(first, second), steps=0.03)
-
-
-def slow(rng: Rng, low: float, high: float) -> Truth:
-    star = modulated(rng, 366, (0.02, 0.3))
-    return replace(
-        star, modulations=(replace(star.modulations[0], period=366 / rng.uniform(low, high)),), steps=0.03
-    )
-
-
-def resonant(rng: Rng) -> Truth:
-    star = replace(plain(rng, 366), n_harmonics=30, decay=0.75)
-    return replace(star, f0=(1 / star.cadence + rng.uniform(-0.1, 0.1)) / rng.integers(22, 31))
-
-
-STUDIES: dict[str, tuple[int, Callable[[Rng], Truth]]] = {
-    "modulated": (100, modulated),
-    "modulated, 3% steps": (100, lambda rng: replace(modulated(rng), steps=0.03)),
-    "depth 0.1 to 1%": (20, lambda rng: modulated(rng, 366, (0.001, 0.01))),
-    "noise 10 mmag": (20, lambda rng: replace(modulated(rng, 366), noise=0.01)),
-    "noise 50 mmag": (20, lambda rng: replace(modulated(rng, 366), noise=0.05)),
-    "span 90 d": (20, lambda rng: modulated(rng, 90)),
-    "2 to 3 cycles, 3% steps": (20, lambda rng: slow(rng, 2.05, 3)),
-    "0.5 to 1.8 cycles, 3% steps": (20, lambda rng: slow(rng, 0.5, 1.8)),
-    "double, 3% steps": (20, double),
-    "stable": (60, plain),
-    "stable, steps up to 5%": (60, lambda rng: replace(plain(rng), steps=rng.uniform(0.01, 0.05))),
-    "stable, folded harmonics": (20, resonant),
-    "stable, AR(1) noise of 0.3": (20, lambda rng: replace(plain(rng, 366), ar1=0.3)),
-    "steady period change": (20, lambda rng: replace(plain(rng, 366), drift=log_uniform(rng, 0.02, 1))),
-    "random-walk phase": (20, lambda rng: replace(plain(rng, 366), wander=log_uniform(rng, 3e-4, 1e-2))),
-}
-
-
-def run_one(study: str, number: int) -> dict[str, Any]:
-    seed = crc32(f"{study} {number}".encode())
-    truth = STUDIES[study][1](np.random.default_rng(seed))
-    star = simulate(truth, seed)
-    with threadpool_limits(1):
-        result = analyze(star.curve)
-    row = {"study": study, "number": number, **result.summary, "true_f0": truth.f0, "span": truth.span}
-    for suffix, part in zip(("", "_2"), truth.modulations, strict=False):
-        row |= {
-            f"true_period{suffix}": part.period,
-            f"true_depth{suffix}": part.depth,
-            f"true_swing{suffix}": part.swing,
-        }
-    if truth.steps:
-        row["scale_error"] = np.log(result.chunks.scale / star.scales).std(ddof=0)
-    return row
-
-
-def tables(stars: pd.DataFrame) -> str:
-    def count(hits: pd.Series) -> str:
-        return f"{hits.sum()} ({hits.mean():.0%})" if len(hits) else ""
-
-    def covered(found: pd.DataFrame, column: str, truth: str) -> str:
-        return count((found[column] - found[truth]).abs() <= 1.96 * found[f"{column}_err"])
-
-    def close(rows: pd.DataFrame, suffix: str = "") -> pd.Series:
-        period = (rows[f"am_period{suffix}"] / rows[f"true_period{suffix}"] - 1).abs() < 0.02
-        return period & ((rows[f"am_depth{suffix}"] / rows[f"true_depth{suffix}"] - 1).abs() < 0.15)
-
-    injected, controls = [], []
-    for study, rows in stars.groupby("study", sort=False):
-        found = rows[rows.modulation == "blazhko"]
-        common = {"stars": study, "N": len(rows), "`blazhko`": count(rows.modulation == "blazhko")}
-        common["`unresolved`"] = count(rows.modulation == "unresolved")
-        white = {"not white at 5%": count(rows.whiteness_p <= 0.05)}
-        if rows.true_period.isna().all():
-            controls.append(common | {"extra frequency": count(rows.n_extra > 0)} | white)
-            continue
-        is_double = rows.true_period_2.notna().any()
-        figures = {
-            "recovered": count(close(rows) & (close(rows, "_2") if is_double else True)),
-            "period covered": covered(found, "am_period", "true_period"),
-            "depth covered": covered(found, "am_depth", "true_depth"),
-            "false second period": ""
-            if is_double
-            else count(rows.am_period_2.notna() | rows.pm_period_2.notna()),
-        }
-        injected.append(common | figures | white)
-    errors = stars.dropna(subset="scale_error").groupby("study", sort=False).scale_error
-    scales = [
-        {
-            "stars": study,
-            "median error of the quarters' scales": f"{rms.median():.3%}",
-            "worst": f"{rms.max():.3%}",
-        }
-        for study, rms in errors
-    ]
-    main_sample = stars[stars.study.str.startswith("modulated")]
-    by_period = [
-        {
-            "modulation period": f"{low} to {high} d",
-            "N": len(rows := main_sample[main_sample.true_period.between(low, high)]),
-            "recovered": count(close(rows)),
-            "`knots_at_limit`": count(rows["flags"].str.contains("knots_at_limit")),
-            "not white at 5%": count(rows.whiteness_p <= 0.05),
-            "false mode": count(rows.n_modes > 0),
-            "median error of the scales": f"{rows.scale_error.median():.2%}",
-        }
-        for low, high in ((5, 10), (10, 30), (30, 100), (100, 500))
-    ]
-    return "\n".join(markdown(rows) for rows in (injected, controls, by_period, scales) if rows)
+def run_part(part: ModuleType, options: argparse.Namespace) -> pd.DataFrame:
+    jobs = [job for job in part.jobs(options.fraction) if options.study in job[0]]
+    rows = []
+    with ProcessPoolExecutor(options.cores) as pool:
+        for pending in [pool.submit(part.run_one, *job) for job in jobs]:
+            rows.append(row := pending.result())
+            print(f"{len(rows)}/{len(jobs)} {row['study']}: {row['modulation']}", flush=True)
+    return pd.DataFrame(rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
+    parser.add_argument("--study", default="", help="run only the studies whose name contains this")
     parser.add_argument("--fraction", type=float, default=1.0, help="run only this share of each study")
     parser.add_argument("--cores", type=int, default=None)
     parser.add_argument("--out", type=Path, default=Path("results/validation"))
     options = parser.parse_args()
-    jobs = [
-        (study, i)
-        for study, (size, _) in STUDIES.items()
-        for i in range(max(1, round(size * options.fraction)))
-    ]
-    rows = []
-    with ProcessPoolExecutor(options.cores) as pool:
-        for row in pool.map(run_one, *zip(*jobs, strict=True)):
-            rows.append(row)
-            print(f"{len(rows)}/{len(jobs)} {row['study']}: {row['modulation']}", flush=True)
-    stars = pd.DataFrame(rows)
     options.out.mkdir(parents=True, exist_ok=True)
-    stars.to_csv(options.out / "stars.csv", index=False)
-    (options.out / "table.md").write_text(text := tables(stars))
-    print(text)
+    for name in options.only:
+        if len(stars := run_part(PARTS[name], options)):
+            stars.to_csv(options.out / f"{name}.csv", index=False)
+            (options.out / f"{name}.md").write_text(text := PARTS[name].tables(stars))
+            print(text)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""The parts of `make validate`. Each has `jobs`, `run_one` and `tables`."""

@@ -122,7 +122,9 @@ def test_the_name_in_a_long_table_stays_text(stars):
 
 
 def test_a_workbook(tmp_path):
-    pd.DataFrame({"star": ["Benkő 1"], "source": [5559631], "period": [0.5]}).to_excel(tmp_path / "a.xlsx")
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
+        pd.DataFrame({"remark": list("abcdefg")}).to_excel(book, sheet_name="notes")
+        pd.DataFrame({"star": ["Benkő 1"], "source": [5559631], "period": [0.5]}).to_excel(book)
     assert read_star_list(tmp_path / "a.xlsx") == {2: Star("Benkő 1", "KIC 5559631", 2.0)}
 
 

@@ -62,12 +62,15 @@ def read_typed(path: Path) -> str:
     return text
 
 
-def read_loosely(path: Path) -> str:
-    """A file that a person has typed, with `UNDECODED` for each letter of an unknown code page."""
+def read_loosely(path: Path, title: str | None = None) -> str:
+    """A file that a person has typed, with `UNDECODED` for each letter of an unknown code page.
+
+    Of a workbook, it is the sheet that has a column of this `title`.
+    """
     try:
         raw = path.read_bytes()
         if raw.startswith(ZIP_ARCHIVE):
-            return "\n".join(workbook_lines(path))
+            return "\n".join(workbook_lines(path, title))
     except OSError as error:
         raise SettingsError(f"{path}: {error.strerror}") from None
     except InputError as error:

@@ -36,7 +36,7 @@ MAX_FOLDER_BYTES = 200
 
 def read_star_list(path: Path) -> dict[int, Star]:
     """The stars by line number. A column named like a setting, such as `read.band`, sets it for each star."""
-    lines = _records(read_loosely(path))
+    lines = _records(read_loosely(path, "source"))
     first, separator, titles = _header(lines, path)
     columns = _columns(titles)
     own = _own_places(titles, columns)

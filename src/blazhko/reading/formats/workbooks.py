@@ -11,9 +11,11 @@ from zipfile import BadZipFile, ZipFile
 from blazhko.errors import InputError
 from blazhko.limits import MAX_FILE_BYTES
 
+Sheet = list[tuple[object, ...]]
 
-def workbook_lines(path: Path) -> list[str]:
-    """The rows of the longest sheet, with tabs between the cells."""
+
+def workbook_lines(path: Path, title: str | None = None) -> list[str]:
+    """The rows of the longest sheet, with tabs between the cells. Sheets with a cell `title` come first."""
     from openpyxl import load_workbook
 
     try:
@@ -36,10 +38,15 @@ def workbook_lines(path: Path) -> list[str]:
         raise
     except (BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, SyntaxError) as error:
         raise InputError(f"the workbook or zip archive is cut short or damaged ({error})") from None
-    return _lines(_only_table(sheets))
+    titled = [sheet for sheet in sheets if title and _has_cell(sheet, title)]
+    return _lines(_only_table(titled or sheets))
 
 
-def _only_table(sheets: list[list[tuple[object, ...]]]) -> list[tuple[object, ...]]:
+def _has_cell(sheet: Sheet, text: str) -> bool:
+    return any(_cell(value).casefold() == text for row in sheet for value in row)
+
+
+def _only_table(sheets: list[Sheet]) -> Sheet:
     lengths = [sum(any(cell is not None for cell in row) for row in rows) for rows in sheets]
     if sum(2 * length > max(lengths) for length in lengths) > 1:
         raise InputError(
@@ -48,7 +55,7 @@ def _only_table(sheets: list[list[tuple[object, ...]]]) -> list[tuple[object, ..
     return sheets[lengths.index(max(lengths))] if sheets else []
 
 
-def _lines(rows: list[tuple[object, ...]]) -> list[str]:
+def _lines(rows: Sheet) -> list[str]:
     width, text = max(map(len, rows), default=0), io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     writer.writerows([*map(_cell, row), *[""] * (width - len(row))] for row in rows)

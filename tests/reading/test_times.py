@@ -16,6 +16,8 @@ FORMS = {
     "iso": ("date", INSTANTS.isot),
     "iso with a space": ("time", INSTANTS.iso),
     "slashes": ("Date (UT)", DATES.strftime("%Y/%m/%d %H:%M:%S.%f")),
+    "day first": ("date", DATES.strftime("%d.%m.%Y %H:%M:%S.%f")),
+    "month first": ("date", DATES.strftime("%m/%d/%Y %H:%M:%S.%f")),
     "offset": ("datetime", (DATES + pd.Timedelta(hours=2)).strftime("%Y-%m-%dT%H:%M:%S.%f+02:00")),
     "day and fraction": (
         "date",
@@ -79,7 +81,7 @@ def test_columns_of_a_time_type(tmp_path, suffix):
     [
         (csv(date=DATES.strftime("%Y-%m-%d"), mag=MAG), {}, "no time of day"),
         (csv(date=DATES.strftime("%Y%m%d"), mag=MAG), {}, "no time of day"),
-        (csv(date=DATES.strftime("%d/%m/%Y %H:%M"), mag=MAG), {}, "day or its month first"),
+        (csv(date=DATES.strftime("05/%m/%Y %H:%M"), mag=MAG), {}, "day or its month first"),
         (csv(date=["2015-13-45T01:00", *INSTANTS.isot[1:]], mag=MAG), {}, "'2015-13-45T01:00' is no date"),
         (csv(year=INSTANTS.decimalyear.round(3), mag=MAG), {}, "too coarse"),
         (table("", range(300), TIME, FLUX, MAG), {"time_column": 1, "mag_column": 4}, "counts the rows"),

@@ -12,7 +12,7 @@ from blazhko.errors import InputError
 from blazhko.reading.cells import MISSING
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(\.\d+)?(?:[T ]+(\d\d?:\d\d.*))?")
-_YEAR_LAST = re.compile(r"\d\d?([-/.])\d\d?\1\d{4}([T ]+\d\d?:\d\d.*)?")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})([T ]+\d\d?:\d\d.*)?")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d*)?)?(Z| ?[AP]M)?")
 # The years of photometry, and the numbers that can stand for them.
 FIRST_YEAR, LAST_YEAR = 1800, 2200
@@ -44,23 +44,34 @@ def _is_missing(cell: str) -> bool:
 
 
 def from_text(dates: Texts, times_of_day: Texts | None = None) -> Floats:
-    """Dates with the year first, in UTC unless they state an offset."""
+    """Dates in UTC, unless they state an offset."""
     cells = dates.tolist()
     if times_of_day is not None:
         cells = [
             "" if _is_missing(day) or _is_missing(clock) else f"{re.split('[T ]', day)[0]} {clock}"
             for day, clock in zip(cells, times_of_day.tolist(), strict=True)
         ]
-    moments = [None if _is_missing(cell) else _moment(cell) for cell in cells]
+    moments = [None if _is_missing(cell) else _moment(cell) for cell in _with_year_first(cells)]
     return _with_time_of_day(from_datetimes(np.array(moments, "datetime64[us]")))
 
 
-def _moment(cell: str) -> datetime:
-    if _YEAR_LAST.fullmatch(cell):
+def _with_year_first(cells: list[str]) -> list[str]:
+    """In 07/10/2015, the day is whichever place passes 12 in some other date."""
+    matches = [_YEAR_LAST.fullmatch(cell) for cell in cells]
+    if not (found := list(filter(None, matches))):
+        return cells
+    is_day_first, is_day_second = (any(int(match[place]) > 12 for match in found) for place in (1, 3))
+    if is_day_first == is_day_second:
         raise InputError(
-            f"the date {cell!r} could have its day or its month first; write dates as 2015-10-07T09:32:04",
+            f"the date {found[0][0]!r} could have its day or its month first; "
+            "write dates as 2015-10-07T09:32:04",
             "ambiguous",
         )
+    order = r"\4-\3-\1\5" if is_day_first else r"\4-\1-\3\5"
+    return [match.expand(order) if match else cell for match, cell in zip(matches, cells, strict=True)]
+
+
+def _moment(cell: str) -> datetime:
     try:
         if not (match := _YEAR_FIRST.fullmatch(cell)):
             raise ValueError(cell)

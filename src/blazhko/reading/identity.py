@@ -10,18 +10,17 @@ from blazhko.errors import InputError
 from blazhko.limits import MAX_SPAN_DAYS, MIN_POINTS
 from blazhko.reading.long_tables import SeveralStarsError
 from blazhko.reading.points import Points
-from blazhko.reading.sky import separation
+from blazhko.reading.sky import MAX_SEPARATION, separation
 from blazhko.spectra.fourier import FourierGrid
 
-# In arcseconds: two pixels of the coarsest cameras, those of ASAS, SuperWASP and TESS.
-MAX_SEPARATION = 40.0
 # In cycles a day: from above the trends of an instrument to beyond the fastest RR Lyrae star.
 LOWEST, HIGHEST = 0.3, 10.0
 # A chunk plainly has a period if it spans these days, if a sinusoid explains this share of its
 # variance, and if noise would do so at most this often.
 MIN_SPAN, MIN_POWER, FALSE_ALARM = 3.0, 0.4, 1e-4
 # The true frequency may be any peak above this share of the highest, which may be an alias.
-RIVAL_SHARE = 0.3
+# At 0.6, parts of one sparsely sampled star begin to disagree.
+RIVAL_SHARE = 0.45
 # In cycles a day: more than a period changes in a century.
 DRIFT = 0.002
 

@@ -11,7 +11,7 @@ from blazhko.reading.cells import MISSING
 from blazhko.reading.points import places_by_label
 from blazhko.reading.raw_table import RawTable, key_of
 from blazhko.reading.roles import find_column
-from blazhko.reading.sky import ARCSECOND, row_directions
+from blazhko.reading.sky import MAX_SEPARATION, neighbourhoods, row_directions, typical_position
 from blazhko.settings.read import ReadSettings
 
 _STAR_KEYS = (
@@ -20,7 +20,9 @@ _STAR_KEYS = (
     *("kic", "kicid", "kepid", "keplerid", "epic", "epicid", "tic", "ticid"),
 )
 # These may also name a frame or a run, so each name must have the rows of a light curve.
-_VAGUE_KEYS, _VAGUE_MIN_ROWS = ("name", "id"), 10
+_VAGUE_KEYS = ("name", "id")
+# Fewer rows than this are no light curve.
+_MIN_ROWS = 10
 # ZTF, PTF and Catalina number a star anew in each field and filter, so its position must tell.
 _DETECTION_KEYS = ("oid", "masterid")
 # In arcseconds: those surveys' positions of one star agree better, and they resolve no closer pairs.
@@ -62,16 +64,15 @@ def find_stars(table: RawTable, settings: ReadSettings) -> StarRows | None:
             rows = _without_aliases(rows)
         if _mean_length(rows) >= 2:
             return StarRows(rows, key if key.endswith("id") or key in ("kic", "epic", "tic") else "star")
-    if (column := table.find(*_DETECTION_KEYS)) is not None and (
-        directions := row_directions(table)
-    ) is not None:
+    directions = row_directions(table)
+    if (column := table.find(*_DETECTION_KEYS)) is not None and directions is not None:
         return StarRows(_by_position(_named_rows(table, column), directions))
     for column in (table.find(key) for key in _VAGUE_KEYS):
         if column is not None and _is_free(table, column, settings):
             rows = _named_rows(table, column)
-            if _mean_length(rows) >= _VAGUE_MIN_ROWS:
-                return StarRows(rows)
-    return None
+            if _mean_length(rows) >= _MIN_ROWS:
+                return StarRows(rows if directions is None else _by_position(rows, directions))
+    return None if directions is None else _unnamed_stars(directions)
 
 
 def one_star(table: RawTable, stars: StarRows | None, settings: ReadSettings) -> RawTable:
@@ -144,16 +145,20 @@ def _by_position(rows: dict[str, Ints], directions: Floats) -> dict[str, Ints]:
     """Detections at one place are one star, under the first of their names."""
     if len(rows) < 2:
         return rows
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-    from scipy.spatial import KDTree
-
-    names, is_known = list(rows), np.isfinite(directions.sum(axis=1))
+    is_known = np.isfinite(directions.sum(axis=1))
     known = [directions[places[is_known[places]]] for places in rows.values()]
     centres = np.array([np.median(own, axis=0) if own.size else np.zeros(3) for own in known])
-    pairs = KDTree(centres).query_pairs(SAME_STAR_RADIUS * ARCSECOND, output_type="ndarray")
-    links = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(names), len(names)))
     groups: dict[int, list[str]] = {}
-    for name, group in zip(names, connected_components(links, directed=False)[1], strict=True):
+    for name, group in zip(rows, neighbourhoods(centres, SAME_STAR_RADIUS).tolist(), strict=True):
         groups.setdefault(group, []).append(name)
     return {own[0]: np.sort(np.concatenate([rows[name] for name in own])) for own in groups.values()}
+
+
+def _unnamed_stars(directions: Floats) -> StarRows | None:
+    """Where only the positions tell stars apart, as in ATLAS files put end to end, they are the names."""
+    known = np.flatnonzero(np.isfinite(directions.sum(axis=1)))
+    rows = {}
+    for places in places_by_label(neighbourhoods(directions[known], MAX_SEPARATION).astype(str)).values():
+        if places.size >= _MIN_ROWS and (position := typical_position(directions[known[places]])):
+            rows["{:.3f}{:+.3f}".format(*position)] = known[places]
+    return StarRows(dict(sorted(rows.items()))) if len(rows) > 1 else None

@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from blazhko.arrays import Floats
+from blazhko.arrays import Floats, Ints
 from blazhko.reading.raw_table import Position, RawTable
 
 ARCSECOND = np.radians(1 / 3600)
+# In arcseconds: two pixels of the coarsest cameras, those of ASAS, SuperWASP and TESS.
+MAX_SEPARATION = 40.0
 _RA, _DEC = ("ra", "radeg", "raj2000"), ("dec", "decl", "decdeg", "dej2000", "decj2000")
 
 
@@ -23,6 +25,23 @@ def separation(first: Position, second: Position) -> float:
     """In arcseconds."""
     chord = np.linalg.norm(direction(*first) - direction(*second))
     return float(2 * np.arcsin(min(chord / 2, 1)) / ARCSECOND)
+
+
+def neighbourhoods(directions: Floats, radius: float) -> Ints:
+    """A number for each direction, shared by those that are linked by steps within `radius` arcseconds."""
+    reach = radius * ARCSECOND
+    if not directions.size or np.linalg.norm(np.ptp(directions, axis=0)) <= reach:
+        return np.zeros(len(directions), np.int64)
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
+    # Rounded, so that the many rows of one star make few pairs.
+    grain = reach / 10
+    distinct, places = np.unique(np.round(directions / grain), axis=0, return_inverse=True)
+    pairs = KDTree(distinct * grain).query_pairs(reach, output_type="ndarray")
+    links = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(distinct), len(distinct)))
+    return connected_components(links, directed=False)[1][places.ravel()]
 
 
 def row_directions(table: RawTable) -> Floats | None:

@@ -1,5 +1,6 @@
 """Tell a file's format from its first bytes, and open it as a table."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,7 +8,7 @@ from blazhko.errors import InputError
 from blazhko.limits import MAX_FILE_BYTES, MAX_POINTS
 from blazhko.reading.decoding import OLD_WORKBOOK, ZIP_ARCHIVE, encoding_of, open_bytes
 from blazhko.reading.formats.delimited import file_lines, read_delimited
-from blazhko.reading.formats.surveys.aavso import AAVSO_HEADER, read_aavso
+from blazhko.reading.formats.surveys.aavso import AAVSO_START, read_aavso
 from blazhko.reading.formats.surveys.asas3 import ASAS3_HEADER, read_asas3
 from blazhko.reading.raw_table import RawTable, check_rows
 
@@ -44,7 +45,7 @@ def _by_format(path: Path) -> RawTable:
         return read_delimited(lambda: (line for line in lines if line[1].strip()), "A workbook, read as text")
     if head.startswith(OLD_WORKBOOK):
         raise InputError("this is a workbook of Excel's old kind; save it as .xlsx or CSV")
-    text = head.decode(encoding_of(head), "replace")
+    text = re.sub("\r\n?", "\n", head.decode(encoding_of(head), "replace"))
     if text.lstrip().startswith("<") and "<VOTABLE" in text:
         from blazhko.reading.formats.astropy_tables import read_votable
 
@@ -66,7 +67,7 @@ def _text_table(path: Path, head: str) -> RawTable:
             return table
     if ASAS3_HEADER.search(head):
         return read_asas3(file_lines(path))
-    if AAVSO_HEADER.search(head):
+    if AAVSO_START.search(head):
         return read_aavso(file_lines(path))
     return read_delimited(lambda: file_lines(path))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from blazhko.arrays import Floats
+from blazhko.errors import InputError
 from blazhko.reading.points import Points
 
 # lightkurve's masks. The harder ones drop cosmic rays, which an RR Lyrae star's peak may resemble.
@@ -26,6 +27,12 @@ def without_flagged(points: Points, quality: Floats, instrument: str | None, wan
     if mask is None:
         note = "Quality flags of an unknown mission were ignored; read.quality_mask takes a bit mask."
         return points.noted(note) if bits.any() and wanted != "none" else points
+    if mask and (bits != np.nan_to_num(quality)).any():
+        raise InputError(
+            "the quality flags are not whole numbers; save them without a thousands separator, "
+            "or set read.quality_mask to none",
+            "ambiguous",
+        )
     if instrument == "TESS" and wanted == "default" and points.header.flux_origin == "sap_flux":
         mask |= TESS_SCATTERED_LIGHT
     if not (flagged := bits & mask != 0).any():

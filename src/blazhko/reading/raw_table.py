@@ -1,6 +1,7 @@
 """A table as a file holds it, before any column has a meaning."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -128,7 +129,7 @@ class RawTable:
 
 def key_of(name: str) -> str:
     """A column's name in lower case, without its unit, spaces and punctuation: `Mag Error` is magerror."""
-    return re.sub(r"[(\[].*|[\W_]", "", name.casefold())
+    return re.sub(r"[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def check_rows(n_rows: int) -> None:

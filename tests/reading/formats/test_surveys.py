@@ -18,9 +18,11 @@ AAVSO_HEADER = (
 )
 
 
-def atlas(mag=MAG, flux=MICROJANSKY, err=0):
+def atlas(mag=MAG, flux=MICROJANSKY, err=0, band="o", ra=RA):
     pixels = np.random.default_rng(0).uniform(0, 9000, (2, 300))
-    columns = np.broadcast_arrays(MJD, mag, ERR, flux, 30, "o", err, 1.2, RA, DEC, *pixels, 19.2, "01a57302o")
+    columns = np.broadcast_arrays(
+        MJD, mag, ERR, flux, 30, band, err, 1.2, ra, DEC, *pixels, 19.2, "01a57302o"
+    )
     return table("###MJD m dm uJy duJy F err chi/N RA Dec x y mag5sig Obs", *columns)
 
 
@@ -42,6 +44,20 @@ def test_atlas_difference_flux_is_flagged_or_refused(read):
     assert read(atlas(flux=MICROJANSKY - np.quantile(MICROJANSKY, 0.1))).meta["flags"] == ["negative_flux"]
     with pytest.raises(blazhko.InputError, match="difference images"):
         read(atlas(flux=MICROJANSKY - MICROJANSKY.mean()))
+
+
+def test_atlas_keeps_a_star_that_is_lost_in_one_band(read):
+    is_cyan = np.arange(300) % 3 == 0
+    content = atlas(flux=np.where(is_cyan, -40, MICROJANSKY), band=np.where(is_cyan, "c", "o"))
+    assert read(content, band="o").mag.tolist() == MAG[~is_cyan].tolist()
+
+
+def test_rows_at_two_positions_are_two_stars(read):
+    content = atlas(ra=np.repeat([RA, RA + 0.1], 150))
+    with pytest.raises(blazhko.InputError, match=r"2 stars \(10.500-20.250, 10.600-20.250\)"):
+        read(content)
+    assert read(content, star="10.600-20.250").mag.tolist() == MAG[150:].tolist()
+    assert read(atlas(ra=RA + 0.1 * FIRST)).time.size == 300
 
 
 def test_settings_win_over_a_survey(read):
@@ -100,6 +116,33 @@ def test_aavso_limits_discrepant_points_and_bands(read, spoiled, saved_again):
     )
 
 
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_aavso_from_before_it_had_a_header(read, separator):
+    method = np.where(FIRST, "STD", "DIFF")
+    cells = (
+        JD,
+        MAG - 15,
+        "",
+        "",
+        "V",
+        "PRX",
+        "",
+        "195 1434",
+        "",
+        "",
+        "",
+        "No",
+        "",
+        "P",
+        "",
+        "",
+        "",
+        "Wy Hya",
+    )
+    content = table("", *np.broadcast_arrays(*cells, "", method, ""), separator=separator)
+    check(read(content), JD[REST], MAG[REST] - 15)
+
+
 def test_aavso_aliases_are_one_star_but_two_variables_are_not(read):
     check(read(aavso(name=np.repeat(["V0783 CYG", "V783 Cyg", "000-BCK-123"], 100))), JD, MAG, ERR)
     with pytest.raises(blazhko.InputError, match=r"2 stars \(RR LYR, XZ CYG\)"):
@@ -122,6 +165,9 @@ def test_asas3_blocks_with_their_own_order_of_apertures(read):
     check(curve, JD[REST] - 2450000, MAG[REST], ERR[REST])
     assert (set(curve.chunk), curve.meta["time_zero"], curve.meta["band"]) == ({"1", "2"}, 2450000, "V")
     check(read(content, mag_column="MAG_0"), JD[REST] - 2450000, MAG[REST] + 0.1, ERR[REST] + 0.1)
+    assert set(read(content.replace("\n", "\r")).chunk) == {"1", "2"}
+    with pytest.raises(blazhko.InputError, match="line 5 has 12 cells under 13 ASAS-3 columns"):
+        read(content.replace(" D 7", " D", 1))
 
 
 LIMITED = {"mag": np.where(FIRST, 16.2, MAG), "mag_err": np.where(FIRST, 99.99, ERR)}
@@ -139,9 +185,9 @@ LIMITED = {"mag": np.where(FIRST, 16.2, MAG), "mag_err": np.where(FIRST, 99.99, 
     ids=["sky patrol 1", "database", "sky patrol 2"],
 )
 def test_asas_sn(read, columns):
-    curve = read("# ASAS-SN\n\n" + csv(**columns))
+    curve = read("# ASAS-SN\n\n" + csv(**columns), ra=RA, dec=DEC)
     check(curve, JD[REST], MAG[REST], ERR[REST])
-    assert (curve.meta["band"], curve.meta["barycentric"]) == ("V", "JD" not in columns)
+    assert (curve.meta["band"], curve.meta["barycentric"]) == ("V", None if "JD" in columns else True)
 
 
 def ztf(hjd=JD + 0.001, ra=RA, oid=1805207300061263):
@@ -154,6 +200,12 @@ def ztf(hjd=JD + 0.001, ra=RA, oid=1805207300061263):
 def test_ztf_with_and_without_heliocentric_times(read):
     check(read(ztf(), band="r"), JD[REST] + 0.001, MAG[REST], ERR[REST])
     check(read(ztf(np.where(np.arange(300) < 30, np.nan, JD))), BARYCENTRIC_MJD[REST], MAG[REST], ERR[REST])
+
+
+def test_flags_that_a_spreadsheet_has_grouped_are_refused(read):
+    with pytest.raises(blazhko.InputError, match="not whole numbers"):
+        read(content := ztf().replace(",32768,", ",32.768,"))
+    assert read(content, quality_mask="none").time.size == 300
 
 
 def test_ztf_objects_are_one_star_only_at_one_position(read):
@@ -170,7 +222,8 @@ def test_ztf_forced_photometry_gets_its_reference_back(read):
     )
     header = " index, field, filter, zpdiff, jd, forcediffimflux, forcediffimfluxunc,"
     header += " dnearestrefsrc, nearestrefmag"
-    check(read(table(header, *columns), band="g"), JD, MAG, ERR)
+    above = f"# Requested input R.A. = {RA} degrees\n# Requested input Dec. = {DEC} degrees\n"
+    check(read(above + table(header, *columns), band="g"), BARYCENTRIC_MJD + 2400000.5, MAG, ERR)
 
 
 def test_ptf(read):
@@ -189,8 +242,18 @@ def test_ptf(read):
         check(read(content, band=band), BARYCENTRIC_MJD[REST], MAG[REST], ERR[REST])
 
 
-def test_catalina(read):
-    curve = read(csv(MasterID=1121066012345, Mag=MAG, Magerr=ERR, RA=RA, Dec=DEC, MJD=MJD, Blend=1 * FIRST))
+@pytest.mark.parametrize(
+    ("names", "n_chunks"),
+    [
+        ({"MasterID": 1121066012345}, 1),
+        ({"InputID": "my star", "ID": np.repeat([1121066012345, 2121066012345], 150)}, 2),
+        ({"ID": np.repeat([1121066012345, 2121066012345], 150)}, 2),
+        ({"ID": 7 * np.arange(300)}, 0),
+    ],
+)
+def test_catalina(read, names, n_chunks):
+    curve = read(csv(**names, Mag=MAG, Magerr=ERR, RA=RA, Dec=DEC, MJD=MJD, Blend=1 * FIRST))
+    assert len(set([] if curve.chunk is None else curve.chunk)) == n_chunks
     check(curve, BARYCENTRIC_MJD[REST], MAG[REST], ERR[REST])
     assert curve.meta["corrected_for"] == pytest.approx([RA, DEC])
 

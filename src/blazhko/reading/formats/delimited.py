@@ -26,7 +26,8 @@ MAX_LINE = 100_000
 HEAD = 500
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
 _KEYWORD = re.compile(
-    r"\W*(star|object|target|ra|dec)(?:[ _]?(?:name|id))?\s*[:=]\s*([^\t;,]+)", re.IGNORECASE
+    r"\W*(?:requested input )?(star|object|target|r\.?a|dec)\.?(?:[ _]?(?:name|id|deg))?\s*[:=]\s*([^\t;,]+)",
+    re.IGNORECASE,
 )
 # A longer label is cut, so that a column of remarks takes little memory.
 MAX_LABEL = 80
@@ -144,7 +145,7 @@ def _keywords(above: list[str]) -> dict[str, str]:
     """From lines such as `# star: RR Lyr`. The first line is the title."""
     keywords = {"TITLE": above[0].strip("#,; \t")} if above else {}
     for match in filter(None, map(_KEYWORD.match, above)):
-        key = match[1].upper()
+        key = match[1].upper().replace(".", "")
         keywords.setdefault(key if key in ("RA", "DEC") else "OBJECT", match[2].strip(" \"'"))
     return keywords
 

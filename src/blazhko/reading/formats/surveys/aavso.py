@@ -2,6 +2,7 @@
 
 import csv
 import re
+import statistics
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,26 +13,50 @@ from blazhko.reading.formats.surveys.layout import Layout, best_time, last_colum
 from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings
 
-AAVSO_HEADER = re.compile(r"\AJD([,\t])Magnitude\1Uncertainty\1HQuncertainty\1Band\1")
-_NOT_STANDARD = ("dif", "diff", "step")
+# A header and then a row, or in exports from before 2010 a row alone: time, magnitude, two errors,
+# band, observer and at least twelve more cells.
+AAVSO_START = re.compile(
+    r"\A(?:JD([,\t])Magnitude\1Uncertainty\1HQuncertainty\1Band\1.*\s+2\d{6}(?:\.\d*)?\1"
+    r"|2\d{6}(?:\.\d*)?([,\t])<?-?[\d.]+:?\2(?:[\d.]*\2){2}[A-Za-z][\w. ]*\2[A-Z]\w*(?:\2[^,\t\n]*){12})"
+)
+_METHOD_KEYS = ("measurementmethod", "mtype")
+_OLD_NAMES = [
+    *("JD", "Magnitude", "Uncertainty", "HQuncertainty", "Band", "Observer Code", "Comment Code(s)"),
+    *("Comp Star 1", "Comp Star 2", "Charts", "Comments", "Transformed", "Airmass", "Validation Flag"),
+    *("Cmag", "Kmag", "HJD", "Star Name", "Observer Affiliation", "Measurement Method", "Grouping Method"),
+]
 
 
-def read_aavso(lines: Iterator[tuple[int, str]]) -> RawTable:
-    """The AAVSO does not quote the observers' comments, which hold separators and line breaks."""
-    header = next(lines)[1]
-    separator = header[len("JD")]
-    names = header.rstrip(separator).split(separator)
-    rows: list[str] = []
-    for _, line in lines:
-        if re.match(rf"2\d{{6}}(\.\d*)?{separator}", line):
-            rows.append(line)
-        elif rows and not line.startswith("JD") and rows[-1].count(separator) < len(names) - 1:
-            rows[-1] += f" {line}"
+def read_aavso(numbered: Iterator[tuple[int, str]]) -> RawTable:
+    """The AAVSO does not always quote the observers' comments, which hold separators and line breaks."""
+    lines = [line for _, line in numbered]
+    separator = lines[0].lstrip("JD.0123456789")[0]
+    if lines[0].startswith("JD"):
+        names = lines[0].rstrip(separator).split(separator)
+    else:
+        names = _OLD_NAMES[: statistics.mode(line.count(separator) for line in lines) + 1]
+    rows, n_strays = _rows(lines, separator, len(names))
     split = [_split(row, separator, len(names)) for row in rows]
     # Rows may end with one more separator than the header, and then all do.
     width = len(names) + all(len(cells) > len(names) and not cells[-1] for cells in split)
     comment = names.index("Comments") if "Comments" in names else len(names) - 1
-    return table_of_cells(names, [_mended(cells, width, comment)[: len(names)] for cells in split])
+    table = table_of_cells(names, [_mended(cells, width, comment)[: len(names)] for cells in split])
+    if n_strays:
+        table.notes.append(f"Skipped {n_strays} lines that start with no Julian date.")
+    return table
+
+
+def _rows(lines: list[str], separator: str, width: int) -> tuple[list[str], int]:
+    """The rows, each joined to the further lines of its comment, and the number of lines left over."""
+    rows, n_strays = list[str](), 0
+    for line in (line for line in lines if not line.startswith("JD")):
+        if re.match(rf"2\d{{6}}(\.\d*)?{separator}", line):
+            rows.append(line)
+        elif rows and rows[-1].count(separator) < width - 1:
+            rows[-1] += f" {line}"
+        else:
+            n_strays += 1
+    return rows, n_strays
 
 
 def _split(row: str, separator: str, width: int) -> list[str]:
@@ -55,7 +80,8 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     table = table.with_column(
         "Uncertainty or HQuncertainty", np.where(own > 0, own, values_of(table, "hquncertainty"))
     )
-    is_differential = rows_marked(table, ("measurementmethod", "mtype"), _NOT_STANDARD)
+    is_differential = rows_marked(table, _METHOD_KEYS, ("dif", "diff"))
+    is_rarer_kind = is_differential if is_differential.mean() < 0.5 else ~is_differential
     return Layout(
         table,
         best_time(table, ("hjd",), ("jd",)),
@@ -66,6 +92,6 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
         limits=rows_marked(table, ("fainterthan",)),
         rejected={
             "a discrepant value": rows_marked(table, ("validationflag", "val"), ("t",)),
-            "a magnitude on another scale": is_differential & ~is_differential.all(),
+            "a magnitude on another scale": is_rarer_kind | rows_marked(table, _METHOD_KEYS, ("step",)),
         },
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from blazhko.errors import InputError
 from blazhko.reading.cells import parse_number, parse_position
 from blazhko.reading.formats.delimited import table_of_cells
 from blazhko.reading.formats.surveys.layout import Layout, rows_marked
@@ -10,6 +11,8 @@ from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings
 
 ASAS3_HEADER = re.compile(r"^#\s*HJD\s+MAG_\d\s.*GRADE", re.MULTILINE)
+# A saved web page has other lines around the rows.
+_ROW = re.compile(r"\s*\d+\.\d+\s")
 TIME_ZERO = 2450000.0
 NOT_MEASURED = 29.999
 
@@ -19,13 +22,15 @@ def read_asas3(lines: Iterator[tuple[int, str]]) -> RawTable:
     stated: dict[str, str] = {}
     names: list[str] = []
     rows, n_blocks = [], 0
-    for _, line in lines:
+    for number, line in lines:
         cells = line.lstrip("#").split()
         if ASAS3_HEADER.match(line):
             names, n_blocks = cells, n_blocks + 1
         elif match := re.match(r"#(\w+)=\s*(\S+)", line):
             stated[match[1]] = match[2]
-        elif names and len(cells) == len(names) and not line.startswith("#"):
+        elif _ROW.match(line):
+            if len(cells) != len(names):
+                raise InputError(f"line {number} has {len(cells)} cells under {len(names)} ASAS-3 columns")
             row = dict(zip(names, cells, strict=True))
             chosen = {"MAG": cells[1], "MER": row.get(names[1].replace("MAG", "MER"), "")}
             rows.append({**row, **chosen, "dataset": stated.get("dataset", str(n_blocks))})

@@ -17,6 +17,11 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     is_survey = table.has("hjd", "camera") or table.has("limit", "fwhm")
     if time is None or error is None or not is_survey or not table.has("mag", "flux"):
         return None
+    if time == table.find("jd") and table.is_numeric(time):
+        # Other programs, such as the AAVSO's VStar, take the JD of Sky Patrol 2 for heliocentric.
+        # Under a name that says neither, it is not corrected a second time.
+        table = table.with_column("time of Sky Patrol 2", table.numbers(time))
+        time = last_column(table)
     band, camera = table.find("filter", "photfilter"), table.find("camera")
     if band is None and camera is not None and np.char.startswith(table.texts(camera), "b").all():
         table = table.with_column(

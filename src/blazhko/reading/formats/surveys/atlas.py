@@ -5,6 +5,7 @@ import numpy as np
 from blazhko.errors import InputError
 from blazhko.reading.bad_chunks import HOPELESS_SHARE, MINIMA_SHARE
 from blazhko.reading.formats.surveys.layout import Layout, last_column, values_of
+from blazhko.reading.points import places_by_label
 from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings
 
@@ -14,11 +15,13 @@ MIN_SIGNAL_TO_NOISE, MAX_FLUX_ERROR = 3, 10_000
 
 
 def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
-    if not table.has("mjd", "m", "dm", "ujy", "dujy", "f"):
+    if (band := table.find("f")) is None or not table.has("mjd", "m", "dm", "ujy", "dujy"):
         return None
     flux, error = values_of(table, "ujy"), values_of(table, "dujy")
     is_negative = (flux < 0) | (values_of(table, "m") < 0)
-    negative_share = float(np.mean(is_negative))
+    # A red star can be lost in the noise of one band, so the band with the most points decides.
+    bands = places_by_label(table.texts(band))
+    negative_share = float(np.mean(is_negative[max(bands.values(), key=len)]))
     if negative_share > HOPELESS_SHARE:
         raise InputError(
             f"{negative_share:.0%} of the ATLAS flux is negative, so it is measured on difference images "
@@ -31,8 +34,8 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
         last_column(table),
         table.find("m"),
         table.find("dm"),
-        table.find("f"),
+        band,
         limits=is_negative | (flux < MIN_SIGNAL_TO_NOISE * error),
         rejected={"a failed fit": (np.abs(values_of(table, "err")) > 0) | (error > MAX_FLUX_ERROR)},
-        flags=("negative_flux",) if negative_share > MINIMA_SHARE else (),
+        flags=("negative_flux",) if np.mean(is_negative) > MINIMA_SHARE else (),
     )

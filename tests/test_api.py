@@ -72,8 +72,29 @@ def test_units_of_brightness(mag, mag_err, expected):
     assert_allclose(curve.mag_err, 0.001, rtol=1e-5)
 
 
-def test_plain_numbers_near_one_stay_magnitudes():
-    assert_allclose(values(DAYS, MAG - 14).mag, MAG - 14)
+def test_plain_numbers_near_one_stay_magnitudes_with_a_flag():
+    curve = values(DAYS, RELATIVE + 1)
+    assert_allclose(curve.mag, RELATIVE + 1)
+    assert curve.meta["flags"] == ["maybe_flux"]
+    assert values(DAYS, (RELATIVE + 1) * u.mag).meta["flags"] == values(DAYS, MAG).meta["flags"] == []
+
+
+@pytest.mark.parametrize("name", ["flux", "mag", "y"])
+def test_the_units_of_a_tables_columns_win_over_their_names(name):
+    flux = FLUX / 1000 * u.mJy
+    columns = {"time": (DAYS * u.d).to(u.ks), name: flux, "err": (flux / 1085.7362).to(u.uJy)}
+    curve = from_object(Table(columns), {}, ReadSettings())
+    assert_allclose([curve.time, curve.mag], [DAYS, RELATIVE], atol=1e-6)
+    assert_allclose(curve.mag_err, 0.001, rtol=1e-5)
+
+
+def test_tables_of_two_stars_are_refused_unless_vouched_for():
+    frames = [pd.DataFrame({"star": name, "time": DAYS + 20 * n, "mag": MAG}) for n, name in enumerate("AB")]
+    with pytest.raises(blazhko.InputError, match=r"different stars.*read\.same_star"):
+        blazhko.analyze(frames)
+    assert from_object(frames, {}, ReadSettings(same_star=True)).time.size == 1000
+    with pytest.raises(blazhko.InputError, match="read takes paths, not a DataFrame"):
+        blazhko.read(frames[0])
 
 
 @pytest.mark.parametrize(
@@ -83,6 +104,7 @@ def test_plain_numbers_near_one_stay_magnitudes():
         (TimeDelta(DAYS * 86400, format="sec"), 0, "unknown"),
         (pd.to_timedelta(DAYS, "D"), 0, "unknown"),
         (Time(DAYS + 57000, format="mjd"), 57000, "MJD"),
+        (list(Time(DAYS + 57000, format="mjd")), 57000, "MJD"),
         (Time(Time(DAYS + 57000, format="mjd").isot), 2457000.5, "JD"),
         (pd.Series(Time(DAYS + 57000, format="mjd").datetime64).dt.tz_localize("UTC"), 2457000.5, "JD"),
     ],
@@ -165,8 +187,12 @@ def test_tables_and_lists(lc, path, tmp_path):
     (tmp_path / "b.csv").write_text(csv(time=DAYS[250:], flux=FLUX[250:]))
     halves = [tmp_path / "a.csv", tmp_path / "b.csv"]
     frame = pd.DataFrame({"time": DAYS, "flux": FLUX})
-    for source in (str(path), frame, frame.set_index("time"), lc.to_pandas(), Table.from_pandas(frame)):
-        assert_allclose(from_object(source, {}, ReadSettings()).mag, RELATIVE, atol=1e-6)
+    for source in (
+        *(str(path), lc.to_pandas(), Table.from_pandas(frame), frame.to_records(index=False)),
+        *(frame, frame.set_index("time"), frame.assign(time=pd.to_timedelta(DAYS, "D"))),
+    ):
+        curve = from_object(source, {}, ReadSettings())
+        assert_allclose([curve.time, curve.mag], [DAYS, RELATIVE], atol=1e-6)
     for source in (
         halves,
         [lc[:250], lc[250:]],

@@ -42,6 +42,8 @@ def are_julian_dates(days: Floats) -> bool:
 
 def to_times(time: Any, name: str = "time") -> Times:
     """From numbers, a `Time`, a `TimeDelta`, a `Quantity` or dates, with NaN for what is masked."""
+    if isinstance(time, list | tuple) and time and _is_instant(time[0]):
+        time = type(time[0])(time)
     if _is_instant(time) or _is_calendar(time):
         return _instants(time, name)
     days = to_days(time, name)

@@ -18,6 +18,7 @@ _SYSTEMS = {
 }
 _FACTORS = {"mmag": 1e-3, "ppm": 1e-6, "ppt": 1e-3, "percent": 1e-2}
 _PER_DAY = {
+    "ms": 86_400_000,
     "s": 86400,
     "sec": 86400,
     "seconds": 86400,
@@ -135,6 +136,13 @@ class Name:
             # Not UTC, and often corrected.
             return None
         return False if re.search(r"\b(obs|time)?m?jd|julian", words) else None
+
+
+def has_flux_unit(text: str) -> bool:
+    """As in `y [mJy]` or `value (e-/s)`."""
+    return bool(
+        re.search(r"[(\[]\s*(.?jy|e-|electrons?|counts?|ct|adu)\s*(/\s*s|s-1)?\s*[)\]]", text, re.IGNORECASE)
+    )
 
 
 def band_of(text: str) -> str | None:

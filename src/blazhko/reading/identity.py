@@ -36,7 +36,7 @@ def check_names_and_positions(parts: list[Points]) -> None:
     for target in filter(None, (part.header.target for part in parts)):
         other = seen.setdefault(star_key(target)[0], target)
         if star_key(other) != star_key(target):
-            raise SeveralStarsError(f"the files are of different stars, {other} and {target}")
+            raise SeveralStarsError(f"they are of different stars, {other} and {target}")
     placed = [(part.name, part.header.position) for part in parts if part.header.position]
     for name, position in placed[1:]:
         if (distance := separation(placed[0][1], position)) > MAX_SEPARATION and not _are_named_alike(parts):

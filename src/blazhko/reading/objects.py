@@ -1,29 +1,31 @@
 """Light curves from what a notebook has in memory: arrays, tables, and lightkurve's objects."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from blazhko.arrays import Texts, as_labels
+from blazhko.arrays import Floats, Texts, as_labels
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS
 from blazhko.lightcurve import LightCurve
-from blazhko.quantities import to_brightness, to_times
+from blazhko.quantities import is_plain, to_brightness, to_times
 from blazhko.reading.bad_chunks import Losses
 from blazhko.reading.bands import ALL
 from blazhko.reading.cleaning import PLACEHOLDER
 from blazhko.reading.joining import join
-from blazhko.reading.long_tables import find_stars, one_star
+from blazhko.reading.long_tables import SeveralStarsError, find_stars, one_star
 from blazhko.reading.photometry import extract
 from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import Header, Position, RawTable
 from blazhko.reading.reader import read_files
 from blazhko.settings.read import ReadSettings
 
+# A flux that was divided by its median or its mean is this close to 1, and no RR Lyrae star is so bright.
+_NEAR_ONE = 0.02
 _KINDS = "a path, a table, a light curve from blazhko.read or lightkurve, or a list of them"
 
 
@@ -56,13 +58,35 @@ def from_values(
         relative=brightness.is_flux,
     )
     points = Points(times.days, brightness.value, error, brightness.is_flux, header=header)
+    if is_plain(mag) and _looks_normalised(brightness.value):
+        note = (
+            "mag lies around 1 and was taken for magnitudes; if it is flux, give it times astropy.units.one."
+        )
+        points = points.noted(note, "maybe_flux")
     return join([_labelled(points, labels)], _keeping_bands(settings), position=position)
+
+
+def _looks_normalised(values: Floats) -> bool:
+    known = values[np.isfinite(values)]
+    return bool(known.size and min(abs(np.median(known) - 1), abs(known.mean() - 1)) < _NEAR_ONE)
 
 
 def from_object(
     source: Any, labels: dict[str, ArrayLike], settings: ReadSettings, position: Position | None = None
 ) -> LightCurve:
-    sources = _sources(source)
+    try:
+        return _joined(_sources(source), labels, settings, position)
+    except SeveralStarsError as error:
+        raise InputError(
+            f"{error}; analyze takes one star at a time, and the setting read.same_star joins them "
+            "if they are one after all",
+            error.status,
+        ) from None
+
+
+def _joined(
+    sources: list[Any], labels: dict[str, ArrayLike], settings: ReadSettings, position: Position | None
+) -> LightCurve:
     if all(isinstance(each, str | os.PathLike) for each in sources):
         sources = [read_files([os.fspath(each) for each in sources], settings, position=position)]
     if labels and len(sources) > 1:
@@ -88,14 +112,22 @@ def _sources(source: Any) -> list[Any]:
     if _is_one(source):
         return [source]
     is_collection = isinstance(source, Iterable) or hasattr(source, "stitch")
-    sources = list(source) if is_collection and not isinstance(source, np.ndarray) else []
+    sources = list(source) if is_collection and not isinstance(source, np.ndarray | Mapping) else []
     if not sources or not all(map(_is_one, sources)):
         raise InputError(f"give time and mag, or {_KINDS}")
     return sources
 
 
 def _is_one(source: Any) -> bool:
-    return isinstance(source, str | os.PathLike | LightCurve) or hasattr(source, "columns")
+    return (
+        isinstance(source, str | os.PathLike | LightCurve)
+        or hasattr(source, "columns")
+        or _is_records(source)
+    )
+
+
+def _is_records(source: Any) -> bool:
+    return isinstance(source, np.ndarray) and source.dtype.names is not None
 
 
 def _is_ready(
@@ -120,7 +152,7 @@ def _table_of(source: Any) -> RawTable:
         from blazhko.reading.formats.astropy_tables import from_astropy
 
         return from_astropy(source)
-    if hasattr(source, "iloc"):
+    if hasattr(source, "iloc") or _is_records(source):
         from blazhko.reading.formats.data_frames import from_data_frame
 
         return from_data_frame(source)

@@ -40,6 +40,8 @@ def read(
     The result has `time` (days, sorted), `mag`, `mag_err`, `chunk` and `band`; `meta["notes"]` says what
     was inferred. Raises InputError, naming the file and the cause, for one that is damaged or ambiguous.
     """
+    if hasattr(path, "columns") or hasattr(path, "read"):
+        raise InputError(f"read takes paths, not a {type(path).__name__}; analyze takes a table as it is")
     patterns = [os.fspath(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
     return read_files(patterns, parse({"read": settings}, "read()").read, position=to_position(ra, dec))
 

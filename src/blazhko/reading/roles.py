@@ -7,7 +7,7 @@ import numpy as np
 
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
-from blazhko.reading.column_names import Name
+from blazhko.reading.column_names import Name, has_flux_unit
 from blazhko.reading.dates import are_dates
 from blazhko.reading.formats.surveys.layout import Layout
 from blazhko.reading.raw_table import RawTable, key_of
@@ -66,6 +66,8 @@ def assign_roles(table: RawTable, settings: ReadSettings, layout: Layout | None 
         if column is not None and not table.is_numeric(column):
             example = str(table.preview[column][0])[:30]
             raise InputError(f"{table.describe(column)} holds text such as {example!r}, not numbers")
+    if not settings.mag_column and has_flux_unit(table.names[value]):
+        kind = "flux"
     return Roles(time, value, kind or _kind_by_values(table, value), error, band, chunk, quality)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from astropy import units
 from astropy.table import Table
 from astropy.time import Time, TimeDelta
 
@@ -73,13 +74,21 @@ def from_astropy(source: Any) -> RawTable:
                 header = Header(times.zero, times.barycentric)
         elif unit is not None:
             # Quantities and their masked kin, as plain masked arrays.
-            column = np.ma.array(
-                np.asarray(getattr(column, "unmasked", column)), mask=getattr(column, "mask", False)
-            )
+            values = np.asarray(getattr(column, "unmasked", column))
+            if (usual := _usual_unit(unit)) != unit and values.dtype.kind in "fiu":
+                values, unit = values.astype(float) * unit.to(usual), usual
+            column = np.ma.array(values, mask=getattr(column, "mask", False))
         names.append(f"{name} [{unit}]" if unit is not None and str(unit) else name)
         columns.append(column)
     table = replace(from_arrays(names, lambda i, rows: columns[i][rows]), header=header)
     return as_it_is_now(with_keywords(table, _keywords(source.meta)), source)
+
+
+def _usual_unit(unit: Any) -> Any:
+    """One unit for all times, and one for a flux and its error. Years may be dates, so they stay."""
+    if unit.is_equivalent(units.day) and unit != units.year:
+        return units.day
+    return units.Jy if unit.is_equivalent(units.Jy) and isinstance(unit, units.UnitBase) else unit
 
 
 def _keywords(meta: dict[str, Any]) -> dict[str, Any]:

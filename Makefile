@@ -15,7 +15,7 @@ $(VENV): envs/requirements.txt pyproject.toml
 	touch $@
 
 demo: $(VENV)
-	$(BIN)/blazhko run --quiet rules host reason
+	$(BIN)/blazhko run
 	@$(BIN)/python scripts/print_catalog.py
 
 test: $(VENV)
@@ -43,7 +43,7 @@ reference: $(VENV)
 	$(BIN)/python scripts/write_reference.py
 
 paper: $(VENV)
-	$(BIN)/blazhko run paper --quiet rules host reason
+	$(BIN)/blazhko run paper
 
 validate: $(VENV)
 	$(BIN)/python benchmarks/validate.py

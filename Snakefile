@@ -32,11 +32,12 @@ rule all:
 
 onstart:
     watch_queue(workflow)
+    terminal.start()
 
 
 onsuccess:
-    say_outcome(succeeded=True)
+    terminal.finish(succeeded=True)
 
 
 onerror:
-    say_outcome(succeeded=False)
+    terminal.finish(succeeded=False)

@@ -20,3 +20,4 @@ dependencies:
   - scipy >=1.13
   - snakemake-minimal >=9.27
   - threadpoolctl >=3.5
+  - tqdm >=4.66

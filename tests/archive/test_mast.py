@@ -48,8 +48,8 @@ def test_a_kic_number_becomes_a_row_and_only_the_download_needs_the_archive(proj
 
 def test_epic_and_tic_numbers_and_a_choice_of_visits(project, mast):
     project.list_stars("a\tEPIC 220198696\t[2]", "b\tTIC 188589164", header="star\tsource\tdownload.quarters")
-    output = project.run("downloads", "--config", "max_downloads=1")
-    assert "Execute 2 jobs" not in output
+    output = project.run("downloads", "--config", "max_downloads=1", "--show-snakemake")
+    assert output.count("Execute 1 jobs") == 3
     assert sorted(mast.fetched) == [(188589164, 1), (188589164, 2), (220198696, 2)]
 
 

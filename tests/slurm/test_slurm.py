@@ -34,7 +34,7 @@ def local(tmp_path_factory):
 def test_slurm_gives_the_local_catalog(tmp_path, local, pack, submissions):
     project = six_stars(tmp_path)
     project.configure(pack=pack)
-    output = project.run("--workflow-profile", "slurm", *QUICK)
+    output = project.run("--workflow-profile", "slurm", *QUICK, "--show-snakemake")
     assert output.count("has been submitted with SLURM jobid") == submissions
     pd.testing.assert_frame_equal(project.catalog(), local)
     assert project.planned("--config", "pack=0") == set()

@@ -1,6 +1,5 @@
 import json
 import sys
-import time
 from functools import cache
 from pathlib import Path
 
@@ -14,22 +13,26 @@ from blazhko.survey.checksums import short_hash
 from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import load_config
 from blazhko.survey.environment import export
-from blazhko.survey.outcome import finish
 from blazhko.survey.packs import Pack, marker_path
 from blazhko.survey.paths import CATALOG, CATALOG_CSV, REPORT
 from blazhko.survey.plan import Plan
 from blazhko.survey.slurm import watch_queue
 from blazhko.survey.stars import Survey
 from blazhko.survey.steps import WRITER, reads, writes
+from blazhko.survey.terminal import Terminal
 from blazhko.survey.wishes import Wishes
 
 try:
-    config.update(load_config([Path(name) for name in workflow.overwrite_configfiles], config))
+    # Snakemake has merged the files too, but it reads 010 as 8 and lets a repeated key through.
+    config.clear()
+    config.update(
+        load_config([Path(name) for name in workflow.overwrite_configfiles], workflow.config_settings.config)
+    )
     survey = Survey(config)
 except SettingsError as error:
     sys.exit(f"blazhko: {error}")
 
-STARTED = time.time()
+terminal = Terminal(workflow, survey)
 USES_CONDA = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
 export(ROOT, config, USES_CONDA)
 if USES_CONDA:
@@ -110,13 +113,3 @@ def grows(base, per_megabyte=0):
 def pack_minutes(wildcards, attempt):
     """Ten times the guess, which knows neither the node nor how hard the stars are."""
     return int((10 + 10 * Pack.load(wildcards.pack).seconds / 60) * attempt)
-
-
-def say_outcome(succeeded):
-    # These two may run beside a survey that is under way.
-    is_aside = workflow.dag_settings.targets and set(workflow.dag_settings.targets) <= {
-        "paper",
-        "partial_catalog",
-    }
-    if not is_aside and (message := finish(survey, succeeded, STARTED)):
-        print(message, file=sys.stderr)

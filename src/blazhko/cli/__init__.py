@@ -1,6 +1,7 @@
 """The `blazhko` command."""
 
 import argparse
+import signal
 import sys
 
 from blazhko._version import __version__
@@ -12,15 +13,21 @@ from blazhko.errors import InputError, SettingsError
 
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
-    if arguments[:1] == ["run"]:
-        run(arguments[1:])
-    options = _parser().parse_args(arguments)
     try:
+        if arguments[:1] == ["run"]:
+            return run(arguments[1:])
+        options = _parser().parse_args(arguments)
         return options.command(options)
+    except KeyboardInterrupt:
+        # Python may still wait for threads, and would answer a further Ctrl-C with a traceback.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        print("blazhko: interrupted", file=sys.stderr)
+        return 128 + signal.SIGINT
     except (InputError, SettingsError) as error:
         print(f"blazhko: {error}", file=sys.stderr)
     except OSError as error:
-        print(f"blazhko: {error.filename}: {error.strerror}", file=sys.stderr)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"blazhko: {cause}", file=sys.stderr)
     return 1
 
 
@@ -31,6 +38,6 @@ def _parser() -> argparse.ArgumentParser:
     add_init_arguments(
         commands.add_parser("init", help="write a config and a star list to start a survey from")
     )
-    commands.add_parser("run", help="run the workflow in the current folder; takes Snakemake's arguments")
+    commands.add_parser("run", help="analyse the survey in the current folder")
     add_fit_arguments(commands.add_parser("fit", help="analyse one star, without the workflow"))
     return parser

@@ -1,28 +1,114 @@
 """`blazhko run`: the workflow."""
 
+import argparse
+import io
+import json
 import os
-import sys
+from contextlib import redirect_stderr
 from pathlib import Path
+
+from blazhko.errors import SettingsError
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the workflow inside the package; in a checkout it is at the root.
 WORKFLOW = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
 
+_HELP = """\
+usage: blazhko run [TARGET ...] [OPTION ...]
 
-def run(arguments: list[str]) -> None:
-    """Become Snakemake, with this package's Snakefile and profiles."""
-    arguments = [
-        part
-        for argument in arguments
-        for part in (argument.split("=", 1) if argument.startswith("--workflow-profile=") else [argument])
-    ]
-    profile = "default"
-    if "--workflow-profile" in arguments[:-1]:
-        place = arguments.index("--workflow-profile")
-        profile = arguments[place + 1]
-        del arguments[place : place + 2]
-    bundled = WORKFLOW / "workflow" / "profiles" / profile
-    if bundled.is_dir() and not Path("profiles", profile).is_dir():
-        profile = str(bundled)
-    command = ["-m", "snakemake", "--workflow-profile", profile, "--snakefile", str(WORKFLOW / "Snakefile")]
-    os.execv(sys.executable, [sys.executable, *command, *arguments])
+Analyse the stars of config/stars.tsv with the settings of config/config.yaml,
+and write results/. Only what is missing or out of date is computed.
+
+targets:
+  (none)            the catalog, the stars' sheets and results/report.html
+  catalog           the tables and the catalog, without plots
+  downloads         the archive's files alone
+  partial_catalog   results/partial/catalog.csv, of the stars that are done
+  paper             the figures of Motta, Soto & Catelan (2022)
+
+options:
+  --set KEY=VALUE   a setting for this run, as in read.band=r or sheets=notable
+  --configfile FILE          lay this file over config/config.yaml
+  -d, --directory DIR        the survey's folder; by default the current one
+  -c, --cores N              use N cores; by default all
+  -n, --dry-run              list the jobs, and run none
+  -R, --forcerun RULE ...    run these rules even where they are up to date
+  --workflow-profile slurm   send the jobs to Slurm
+  --unlock                   free the folder after a run was killed
+  -q, --quiet                show no progress
+  --show-snakemake           show Snakemake's output in place of the bar
+  --help-snakemake           list Snakemake's options, which all work here
+"""
+_OWN_OPTIONS = ("--set", "--workflow-profile", "--show-snakemake")
+# Snakemake's default, which changes nothing. As an option, it ends the values of one like --config before it.
+_SPACER = "--mode=default"
+# With these, the user is after what Snakemake prints.
+_TALKATIVE = ("dryrun", "touch", "verbose", "printshellcmds", "debug", "debug_dag", "logger")
+
+
+def run(arguments: list[str]) -> int:
+    """Run Snakemake in this process, with this package's Snakefile and profiles."""
+    own, others = _split(arguments)
+    if own.help:
+        print(_HELP, end="")
+        return 0
+
+    from snakemake.cli import args_to_api
+
+    from blazhko.survey.terminal import BAR, SNAKEMAKE, STYLE_VARIABLE
+
+    fixed = ["--workflow-profile", _profile(own.workflow_profile), "--snakefile", str(WORKFLOW / "Snakefile")]
+    parser, options = _parse(["--help"] if own.help_snakemake else [*fixed, *others])
+    _pass_on_settings(options, own.set)
+    is_talkative = any(getattr(options, name) for name in _TALKATIVE)
+    shows_snakemake = own.show_snakemake or is_talkative or options.executor in ("dryrun", "touch")
+    os.environ[STYLE_VARIABLE] = SNAKEMAKE if shows_snakemake else BAR
+    return 0 if args_to_api(options, parser) else 1
+
+
+def _split(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
+    """This program's options, and the arguments that are left for Snakemake."""
+    parser = argparse.ArgumentParser(
+        "blazhko run", _HELP.partition("\n")[0].removeprefix("usage: "), add_help=False, allow_abbrev=False
+    )
+    parser.add_argument("--set", action="append", default=[])
+    parser.add_argument("--workflow-profile", default="default")
+    parser.add_argument("--show-snakemake", action="store_true")
+    parser.add_argument("--help-snakemake", action="store_true")
+    parser.add_argument("-h", "--help", action="store_true")
+    spaced = []
+    for argument in arguments:
+        spaced += [_SPACER, argument] if argument.partition("=")[0] in _OWN_OPTIONS else [argument]
+    return parser.parse_known_args(spaced)
+
+
+def _pass_on_settings(options: argparse.Namespace, changes: list[str]) -> None:
+    """Through --config, which Snakemake hands on to a cluster's jobs, and where it leaves a list's items as text.
+
+    Config files go that way too, since Snakemake's own reader ends in a traceback on much that people save.
+    """
+    from blazhko.survey.config import FILES_KEY, SET_KEY
+
+    lists = {FILES_KEY: [str(Path(name).absolute()) for name in options.configfile or []], SET_KEY: changes}
+    entries = [f"{key}={json.dumps(items, ensure_ascii=False)}" for key, items in lists.items() if items]
+    options.config, options.configfile = [*(options.config or []), *entries], []
+
+
+def _profile(name: str) -> str:
+    """A survey's own profile of that name comes before the package's."""
+    bundled = WORKFLOW / "workflow" / "profiles" / name
+    return str(bundled) if bundled.is_dir() and not Path("profiles", name).is_dir() else name
+
+
+def _parse(arguments: list[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
+    """Without Snakemake's note on its profile, and without the 150 lines of usage before an error."""
+    from snakemake.cli import parse_args
+
+    with redirect_stderr(io.StringIO()) as said:
+        try:
+            return parse_args(arguments)
+        except SystemExit as stop:
+            if not stop.code:
+                raise
+    fault = said.getvalue().rpartition(": error: ")[2].strip()
+    raise SettingsError(f"{fault}; see `blazhko run --help`")

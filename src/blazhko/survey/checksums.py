@@ -33,7 +33,9 @@ def content_hash(paths: list[Path]) -> str:
     if not is_large or any(stat.st_ctime > time.time() - _SETTLED_SECONDS for stat in present):
         return _read_hash(paths)
     identity = [stat and (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for stat in stats]
-    note = Path(SCRATCH, "checksums", short_hash([list(map(str, paths)), identity, os.getuid()]))
+    name = short_hash([list(map(str, paths)), identity, os.getuid()])
+    # Writing a file lists its folder, so that must stay small.
+    note = Path(SCRATCH, "checksums", name[:2], name)
     with suppress(OSError):
         return note.read_text()
     digest = _read_hash(paths)

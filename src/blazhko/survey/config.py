@@ -1,12 +1,16 @@
 """The config of a run, merged and checked before any job starts."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from blazhko.errors import SettingsError
 from blazhko.settings import SECTIONS, check, survey_schema
-from blazhko.survey.config_file import read_config, with_numbers
+from blazhko.survey.config_file import parse_yaml, read_config, with_numbers
 
 DEFAULT_CONFIG = Path("config/config.yaml")
+# Under these keys of Snakemake's --config, `blazhko run` passes on its --configfile and --set.
+FILES_KEY, SET_KEY = "blazhko_files", "blazhko_set"
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
@@ -20,12 +24,28 @@ def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     return result
 
 
-def load_config(files: list[Path], command_line: dict[str, Any]) -> dict[str, Any]:
-    """config/config.yaml if there is one, then `files`, then what Snakemake took from the command line."""
+def with_changes(config: dict[str, Any], changes: list[str]) -> dict[str, Any]:
+    """`changes` are the values of --set, as in `read.band=r` and `sheets=notable`."""
+    for change in changes:
+        origin = f"--set {change}"
+        name, equals, text = change.partition("=")
+        section, dot, key = name.strip().partition(".")
+        if not equals or not (dot or section in survey_schema()["properties"]):
+            raise SettingsError(f"{origin}: write it as in read.band=r")
+        value = parse_yaml(text, origin)
+        check(part := {section: {key: value} if dot else value}, survey_schema(), origin)
+        config = merged(config, part)
+    return config
+
+
+def load_config(files: list[Path], command_line: Mapping[str, Any]) -> dict[str, Any]:
+    """config/config.yaml if there is one, then `files`, then Snakemake's --config, then --set."""
     config: dict[str, Any] = {}
+    files = [*files, *map(Path, command_line.get(FILES_KEY, []))]
     for path in [DEFAULT_CONFIG] * DEFAULT_CONFIG.exists() + files:
         check(part := merged({}, read_config(path)), survey_schema(), str(path))
         config = merged(config, part)
-    config = merged(config, with_numbers(command_line))
+    given = {key: value for key, value in command_line.items() if key not in (FILES_KEY, SET_KEY)}
+    config = merged(config, with_numbers(given))
     check(config, survey_schema(), "--config")
-    return config
+    return with_changes(config, command_line.get(SET_KEY, []))

@@ -2,54 +2,98 @@
 
 import csv
 import shutil
-from collections import Counter
-from dataclasses import replace
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from itertools import chain, zip_longest
 from pathlib import Path
 
 from blazhko.archive.manifest import expire_if_empty
 from blazhko.storage.stamps import has_stamp
-from blazhko.survey.paths import CATALOG, CATALOG_CSV, PACKS
+from blazhko.survey.paths import CATALOG, CATALOG_CSV, PACKS, REPORT
+from blazhko.survey.progress import Failure
 from blazhko.survey.stars import Survey
 
+MAX_LISTED = 10
 
-def finish(survey: Survey, succeeded: bool, started: float) -> str:
-    message = _success(started) if succeeded else _failure(survey)
+
+def tidy(survey: Survey, made_catalog: bool) -> None:
+    if made_catalog:
+        # This run has held the lock on the catalog, so no other has packs under way.
+        shutil.rmtree(PACKS, ignore_errors=True)
     for task in survey.tasks.values():
         if task.manifest and task.settings.download.retry_empty:
             expire_if_empty(Path(task.manifest))
-    return message
 
 
-def _success(started: float) -> str:
-    twin = Path(CATALOG_CSV)
-    if not twin.exists() or twin.stat().st_mtime < started:
-        return ""
-    # This run has held the lock on the catalog, so no other has packs under way.
-    shutil.rmtree(PACKS, ignore_errors=True)
-    return f"{count_rows(twin)} See {CATALOG}."
+def describe_success(survey: Survey, rules: Collection[str]) -> list[str]:
+    """`rules` are those that the run's targets need."""
+    lines = []
+    if "catalog" in rules or "html_report" in rules:
+        lines += _catalog_and_report(survey)
+    if "paper" in rules:
+        lines.append(f"Figures: {Path('results/paper').absolute()}")
+    return lines
 
 
-def _failure(survey: Survey) -> str:
-    # Downloads have arrived since the plan was made, so each task looks at its files anew.
-    survey.tasks = {folder: replace(task) for folder, task in survey.tasks.items()}
+def describe_failure(survey: Survey | None, failures: list[Failure]) -> list[str]:
+    """`survey` is None for a run that is not about its stars."""
+    causes = [f"{failure.name} failed: {failure.cause} (see {failure.log})" for failure in failures]
+    if survey is None:
+        return _listed(causes, "logs/")
     done = sum(task.has_current("summary") for task in survey.tasks.values())
-    message = (
-        f"{done} of {len(survey.tasks)} stars have results. The logs named above say what failed, "
-        "and the next run tries it again. `blazhko run partial_catalog` catalogs what is done."
-    )
+    lines = [f"{done} of {len(survey.tasks)} stars have results.", *_listed(causes, "logs/")]
+    lines.append("The next run does what is missing. `blazhko run partial_catalog` catalogs what is done.")
     if Path(CATALOG).exists() and not has_stamp(CATALOG, survey.catalog_fingerprint()):
-        message += f" {CATALOG} is from an earlier run, and out of date."
-    return message
+        lines.append(_outdated(CATALOG))
+    return lines
 
 
 def count_rows(catalog_csv: Path) -> str:
+    return _counts(_rows(catalog_csv))
+
+
+def _catalog_and_report(survey: Survey) -> list[str]:
+    if not has_stamp(CATALOG, survey.catalog_fingerprint()):
+        return [_outdated(CATALOG)] if Path(CATALOG).exists() else []
+    rows = _rows(Path(CATALOG_CSV))
+    lines = [_counts(rows), *_listed(_reasons(rows), "the catalog's column `reason`")]
+    lines.append(f"Catalog: {Path(CATALOG_CSV).absolute()}")
+    if Path(REPORT).exists():
+        is_current = has_stamp(REPORT, survey.report_fingerprint())
+        lines.append(f"Report:  {Path(REPORT).absolute()}" if is_current else _outdated(REPORT))
+    return lines
+
+
+def _outdated(path: str) -> str:
+    return f"{path} is from an earlier run, and out of date."
+
+
+def _rows(catalog_csv: Path) -> list[dict[str, str]]:
     with catalog_csv.open(encoding="utf-8-sig", newline="") as file:
-        rows = list(csv.DictReader(file))
+        wanted = ("star", "status", "reason", "modulation")
+        return [{key: row[key] for key in wanted} for row in csv.DictReader(file)]
+
+
+def _counts(rows: list[dict[str, str]]) -> str:
     statuses = Counter(row["status"] for row in rows)
     verdicts = Counter(row["modulation"] for row in rows if row["status"] == "ok")
-    ok = f"{statuses.pop('ok', 0)} ok" + (f" ({_listed(verdicts)})" if verdicts else "")
-    return f"{len(rows)} stars: {ok}" + (f", {_listed(statuses)}." if statuses else ".")
+    ok = f"{statuses.pop('ok', 0)} ok" + (f" ({_tally(verdicts)})" if verdicts else "")
+    return f"{len(rows)} stars: {ok}" + (f", {_tally(statuses)}." if statuses else ".")
 
 
-def _listed(counts: Counter[str]) -> str:
+def _reasons(rows: list[dict[str, str]]) -> list[str]:
+    """The statuses take turns, so that a rare one is not lost behind a common one."""
+    by_status = defaultdict(list)
+    for row in rows:
+        if row["status"] != "ok":
+            by_status[row["status"]].append(f"{row['star']}: {row['status']}: {row['reason']}")
+    return [line for line in chain.from_iterable(zip_longest(*by_status.values())) if line]
+
+
+def _listed(lines: list[str], whereabouts: str) -> list[str]:
+    rest = [f"and {len(lines) - MAX_LISTED} more; see {whereabouts}"] if len(lines) > MAX_LISTED else []
+    return [f"  {line}" for line in [*lines[:MAX_LISTED], *rest]]
+
+
+def _tally(counts: Counter[str]) -> str:
     return ", ".join(f"{count} {word}" for word, count in sorted(counts.items()))

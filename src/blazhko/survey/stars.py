@@ -1,6 +1,7 @@
 """The stars of a run, and what the results that gather them must record to be up to date."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,10 @@ class Survey:
             self.tasks[star.folder] = Task(star, variants[key])
             if star.source.startswith(SIMULATED):
                 _check_simulated(star.source, where)
+
+    def look_again(self) -> None:
+        """Forget what was read of the stars' files, to which a run's downloads add."""
+        self.tasks = {folder: replace(task) for folder, task in self.tasks.items()}
 
     def manifests(self) -> list[str]:
         return sorted({task.manifest for task in self.tasks.values() if task.manifest})

@@ -12,6 +12,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from blazhko.survey.job_logs import note_star
 from blazhko.survey.packs import Pack
 from blazhko.survey.paths import star_log
 from blazhko.survey.task import Task
@@ -20,7 +21,7 @@ _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS
 
 
 def run_pack(pack: Pack, n_workers: int) -> int:
-    """Prints a line for each star that fails, and returns their number."""
+    """Prints a line for each star, and returns the number of those that failed."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Snakemake allows each library all the job's cores, but here each worker has one.
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
@@ -33,8 +34,9 @@ def _keep_working(pack: Pack, waiting: deque[Task]) -> int:
     worker, n_failed = None, 0
     while task := _next(waiting):
         worker = worker or _Worker(pack)
-        if cause := worker.run(task):
-            print(f"{task.star.name} failed: {cause}; see {star_log(task.folder)}", flush=True)
+        cause = worker.run(task)
+        note_star(task.folder, cause)
+        if cause:
             n_failed += 1
             # The next star must not inherit whatever the fault has left behind.
             worker.close()

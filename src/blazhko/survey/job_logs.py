@@ -1,0 +1,33 @@
+"""What a run learns from its jobs' logs, which reach it from a cluster's nodes as well."""
+
+import re
+import sys
+from pathlib import Path
+
+_STAR_LINE = re.compile(r"^([^:\n]+): (?:done|failed: (.*))\n", re.MULTILINE)
+# The stages say how far they are in lines that start with the time.
+_PROGRESS_LINE = re.compile(r"\d\d:\d\d:\d\d ")
+
+
+def note_star(folder: str, cause: str | None) -> None:
+    """A pack's line for a star that it is through with. In one write, since its threads share the log."""
+    sys.stdout.write(f"{folder}: failed: {cause}\n" if cause else f"{folder}: done\n")
+    sys.stdout.flush()
+
+
+def noted_stars(log: str) -> dict[str, str]:
+    """By folder, the cause of the star's failure, or "" if it is done."""
+    return dict(_STAR_LINE.findall(_text(log)))
+
+
+def last_words(log: str) -> str:
+    """The error with which a job ended, or "" if it was cut off."""
+    last = _text(log).strip().rpartition("\n")[2]
+    return "" if _PROGRESS_LINE.match(last) or _STAR_LINE.match(f"{last}\n") else last
+
+
+def _text(log: str) -> str:
+    try:
+        return Path(log).read_text("utf-8", errors="replace")
+    except OSError:
+        return ""

@@ -1,0 +1,37 @@
+import re
+
+import pytest
+
+from blazhko.errors import SettingsError
+from blazhko.survey.config import SET_KEY, load_config, with_changes
+
+
+def test_each_layer_lies_over_the_one_before(project, monkeypatch):
+    monkeypatch.chdir(project.folder)
+    project.configure(sheets="none", pack=1, spectrum={"bandwidth": 0.3, "seed": 4})
+    (more := project.folder / "more.yaml").write_text(
+        "pack: 2\ndownload: {quarters: [010]}\nread: {band: '1'}"
+    )
+    given = {"spectrum": {"bandwidth": "0.4"}, "pack": 3, SET_KEY: ["pack=4", "sheets=notable"]}
+    assert load_config([more], given) == {
+        "sheets": "notable",
+        "pack": 4,
+        "spectrum": {"bandwidth": 0.4, "seed": 4},
+        "download": {"quarters": [10]},
+        "read": {"band": "1"},
+    }
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("band=r", "write it as in read.band=r"),
+        ("read.band", "write it as in read.band=r"),
+        ("raed.band=r", "did you mean 'read'?"),
+        ("sheets=some", "'some' is not one of"),
+        ("download.quarters=[1,", "expected"),
+    ],
+)
+def test_a_bad_change_is_refused_by_name(change, message):
+    with pytest.raises(SettingsError, match=f"^--set {re.escape(change)}: .*{re.escape(message)}"):
+        with_changes({}, [change])

@@ -103,6 +103,12 @@ class Project:
             found.add(job.partition(":")[0] + (f" {star[1]}" if star else ""))
         return found - {"all", "pack"}
 
+    def due(self):
+        """As `planned`, but from the plan alone, which spares the two seconds of starting Snakemake."""
+        command = [sys.executable, ROOT / "tests/print_plan.py"]
+        lines = subprocess.check_output(command, cwd=self.folder, env=self.environment, text=True)
+        return set(filter(None, lines.splitlines()))
+
     def written(self):
         """Each result by its path, with a value that changes when it is written again."""
         results = self.folder / "results"

@@ -46,6 +46,7 @@ def test_a_kic_number_becomes_a_row_and_only_the_download_needs_the_archive(proj
     }
 
 
+@pytest.mark.slow
 def test_epic_and_tic_numbers_and_a_choice_of_visits(project, mast):
     project.list_stars("a\tEPIC 220198696\t[2]", "b\tTIC 188589164", header="star\tsource\tdownload.quarters")
     output = project.run("downloads", "--config", "max_downloads=1", "--show-snakemake")
@@ -56,6 +57,7 @@ def test_epic_and_tic_numbers_and_a_choice_of_visits(project, mast):
 @pytest.mark.parametrize(
     "fault", ["503", "stall", "cut", "html", "wrong star", "search 503", "search html", "search stall"]
 )
+@pytest.mark.slow
 def test_an_outage_fails_the_job_stores_nothing_and_is_retried(project, mast, fault):
     mast.fault = fault
     assert "the next run will try again" in project.run("catalog", succeeds=False)
@@ -70,6 +72,7 @@ def test_an_outage_fails_the_job_stores_nothing_and_is_retried(project, mast, fa
     ]
 
 
+@pytest.mark.slow
 def test_a_brief_outage_is_ridden_out(project, mast):
     mast.fault, mast.faults_left = "cut", 1
     project.run("downloads")
@@ -77,12 +80,14 @@ def test_a_brief_outage_is_ridden_out(project, mast):
 
 
 @pytest.mark.parametrize("fault", ["neighbour", "no products"])
+@pytest.mark.slow
 def test_nothing_is_fetched_for_a_star_that_the_archive_lacks(project, mast, fault):
     mast.fault = fault
     project.run("downloads")
     assert (mast.fetched, stored(project)) == ([], ["long_mission_all.empty"])
 
 
+@pytest.mark.slow
 def test_an_empty_search_is_a_row_that_a_later_run_mends(project, mast):
     mast.fault = "empty"
     project.run("downloads")
@@ -95,6 +100,7 @@ def test_an_empty_search_is_a_row_that_a_later_run_mends(project, mast):
     assert project.planned("catalog") == set()
 
 
+@pytest.mark.slow
 def test_a_missing_quarter_costs_itself_and_is_asked_for_again(project, mast):
     mast.spoiled = {2: 404}
     project.run("catalog")
@@ -115,6 +121,7 @@ def test_a_missing_quarter_costs_itself_and_is_asked_for_again(project, mast):
     ("spoiled", "missing"),
     [({1: "damaged"}, ["cut short"]), ({1: 404, 2: 404}, ["404", "404"]), ({2: 503}, None)],
 )
+@pytest.mark.slow
 def test_only_a_lasting_fault_makes_a_file_missing(project, mast, spoiled, missing):
     mast.spoiled = spoiled
     project.run("downloads", succeeds=missing is not None)

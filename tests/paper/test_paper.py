@@ -10,6 +10,7 @@ def built(project):
     return sorted(path.name for path in (project.folder / "results/paper").glob("figure_*"))
 
 
+@pytest.mark.slow
 def test_the_numbers_are_the_papers_and_two_builds_agree(tmp_path, shared):
     projects = [Project(tmp_path / name) for name in ("first", "second")]
     for project, target in zip(projects, ("paper", "paper_numbers"), strict=True):
@@ -42,6 +43,7 @@ def test_the_numbers_are_the_papers_and_two_builds_agree(tmp_path, shared):
     assert projects[0].planned("paper") == {"paper", "paper_figure"}
 
 
+@pytest.mark.slow
 def test_without_the_data_four_figures_are_built_and_the_message_helps(project):
     project.environment.pop("BLAZHKO_PAPER_DATA", None)
     project.list_stars("a\tsimulated:tiny")

@@ -4,6 +4,7 @@ import pytest
 
 from blazhko.errors import SettingsError
 from blazhko.survey.config import SET_KEY, load_config, with_changes
+from blazhko.survey.stars import Survey
 
 
 def test_each_layer_lies_over_the_one_before(project, monkeypatch):
@@ -35,3 +36,20 @@ def test_each_layer_lies_over_the_one_before(project, monkeypatch):
 def test_a_bad_change_is_refused_by_name(change, message):
     with pytest.raises(SettingsError, match=f"^--set {re.escape(change)}: .*{re.escape(message)}"):
         with_changes({}, [change])
+
+
+@pytest.mark.parametrize(
+    ("config", "rows", "message"),
+    [
+        ({"select": {"n_harmonic": 5}}, [], "unknown key 'select.n_harmonic'; did you mean 'n_harmonics'?"),
+        ({"spectrum": {"bandwidth": -1}}, [], "spectrum.bandwidth"),
+        ({}, ["A\tsimulated:tiny"], "line 3: 'A' repeats 'a' of line 2"),
+        ({}, ["b\tsimulated:giant"], "line 3: no simulated star 'giant'"),
+    ],
+)
+def test_a_bad_config_or_list_is_refused_by_key_or_line(project, monkeypatch, config, rows, message):
+    monkeypatch.chdir(project.folder)
+    project.configure(**config)
+    project.list_stars("a\tsimulated:tiny", *rows)
+    with pytest.raises(SettingsError, match=re.escape(message)):
+        Survey(load_config([], {}))

@@ -42,30 +42,19 @@ def test_each_bad_star_gets_a_row_and_odd_names_stay_text(project, pack):
             pd.testing.assert_frame_equal(getattr(result, table), getattr(direct, table), rtol=1e-9)
 
 
-@pytest.mark.parametrize(
-    ("config", "rows", "message"),
-    [
-        ({"select": {"n_harmonic": 5}}, [], "unknown key 'select.n_harmonic'; did you mean 'n_harmonics'?"),
-        ({"spectrum": {"bandwidth": -1}}, [], "spectrum.bandwidth"),
-        ({}, ["A\tsimulated:tiny"], "line 3: 'A' repeats 'a' of line 2"),
-        ({}, ["b\tsimulated:giant"], "line 3: no simulated star 'giant'"),
-    ],
-)
-def test_a_bad_config_or_list_stops_the_run_before_any_job(project, config, rows, message):
-    project.configure(**config)
-    project.list_stars("a\tsimulated:tiny", *rows)
-    output = project.run(succeeds=False)
-    assert message in output
-    assert "Traceback" not in output
+def test_a_bad_config_or_list_stops_the_run_before_any_job(project):
+    project.list_stars("a\tsimulated:tiny", "A\tsimulated:tiny")
+    assert project.run(succeeds=False) == "blazhko: config/stars.tsv, line 3: 'A' repeats 'a' of line 2\n"
     assert not (project.folder / "logs").exists()
 
 
+@pytest.mark.slow
 def test_a_star_that_crashes_or_is_killed_spares_its_pack_and_is_retried(project):
     project.plant_fault("os.kill(os.getpid(), 9) if star.f0 > 1.7713 else 1 / 0")
     rows = ["before\t{}", "bug\t{}\t1.7713", "between\t{}", "killed\t{}\t1.77131", "after\t{}"]
     project.list_stars(*(row.format("simulated:tiny") for row in rows))
     output = project.run("catalog", "--cores", "1", succeeds=False)
-    assert "3 of 5 stars have results" in output
+    assert output.startswith("3 of 5 stars have results") and len(output.splitlines()) == 5
     assert "bug failed: ZeroDivisionError" in output
     assert "killed failed: its process was killed" in output
     assert "Traceback" in (project.folder / "logs/stars/bug.log").read_text()
@@ -83,7 +72,12 @@ def test_a_bug_fails_one_rule_spares_the_other_stars_and_is_retried(project):
     project.plant_fault("1 / 0")
     project.list_stars("hit\tsimulated:tiny\t1.7713", "spared\tsimulated:tiny")
     project.configure(pack=0)
-    assert "1 of 2 stars have results" in project.run("catalog", succeeds=False)
+    output = project.run("catalog", succeeds=False)
+    assert output.splitlines()[:2] == [
+        "1 of 2 stars have results.",
+        "  hit failed: select: ZeroDivisionError: division by zero (see logs/select/hit.log)",
+    ]
+    assert len(output.splitlines()) == 4
     project.run("partial_catalog")
     assert project.catalog("results/partial").status.tolist() == ["pending", "ok"]
     (project.folder / "fault").unlink()
@@ -92,6 +86,7 @@ def test_a_bug_fails_one_rule_spares_the_other_stars_and_is_retried(project):
     assert project.planned("catalog") == set()
 
 
+@pytest.mark.slow
 def test_a_failed_rerun_leaves_no_old_table_beside_new_ones_and_disowns_the_catalog(project):
     project.plant_fault("1 / 0")
     project.list_stars("a\tsimulated:tiny")
@@ -101,6 +96,7 @@ def test_a_failed_rerun_leaves_no_old_table_beside_new_ones_and_disowns_the_cata
     assert project.written().keys() == files_of("a", ["segment"]) | CATALOG
 
 
+@pytest.mark.slow
 def test_data_that_change_during_the_run_never_reach_the_catalog_as_current(project):
     write_star(project.folder / "a.txt")
     project.plant_fault("open('a.txt', 'a').write('# changed')")

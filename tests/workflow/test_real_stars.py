@@ -8,6 +8,7 @@ import blazhko
 from blazhko.stages.graph import STAGES
 
 
+@pytest.mark.slow
 def test_three_kepler_stars_with_no_hints(project, shared):
     files = {
         "V783 Cyg": "paper/V783.txt",

@@ -32,7 +32,7 @@ def jobs(first, *stars):
 )
 def test_a_change_to_the_star_list(done, rows, expected):
     done.list_stars(*rows)
-    assert done.planned() == expected
+    assert done.due() == expected
 
 
 @pytest.mark.parametrize("pack", [None, pytest.param(0, marks=pytest.mark.slow)])
@@ -40,9 +40,14 @@ def test_a_change_to_the_star_list(done, rows, expected):
     "command",
     [
         "cp -r 'my survey' there",
-        "mkdir there && tar -cf - -C 'my survey' . | tar -xf - -C there",
-        "mv 'my survey' there",
-        "mv 'my survey' there && rm -r there/.snakemake",
+        *(
+            pytest.param(command, marks=pytest.mark.slow)
+            for command in (
+                "mkdir there && tar -cf - -C 'my survey' . | tar -xf - -C there",
+                "mv 'my survey' there",
+                "mv 'my survey' there && rm -r there/.snakemake",
+            )
+        ),
     ],
     ids=["cp", "tar", "mv", "lost records"],
 )
@@ -58,6 +63,8 @@ def test_a_survey_in_another_place_reruns_exactly_what_has_changed(done, tmp_pat
     write_star(done.folder / "a.txt", "tiny-9")
     done.list_stars(A, B + "\t1.7713", C)
     assert done.planned() == jobs("segment", "a") | jobs("select", "b")
+    if pack is None:
+        assert done.due() == jobs("segment", "a") | jobs("select", "b")
 
 
 @pytest.mark.parametrize("pack", [None, pytest.param(0, marks=pytest.mark.slow)])
@@ -73,7 +80,7 @@ def test_a_file_replaced_by_one_of_the_same_size_and_time(done):
     before = (path := done.folder / "a.txt").stat()
     path.write_text(path.read_text().replace("7", "8"))
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-    assert done.planned() == jobs("segment", "a")
+    assert done.due() == jobs("segment", "a")
 
 
 @pytest.mark.parametrize("pack", [None, 0])
@@ -97,9 +104,10 @@ def test_two_outdated_rules_with_current_ones_between_them_both_run(done):
 
 def test_a_replaced_csv_twin_is_rebuilt(done):
     (done.folder / "results/catalog.csv").write_text("star,status\n")
-    assert done.planned() == GATHER
+    assert done.due() == GATHER
 
 
+@pytest.mark.slow
 def test_results_that_the_workflow_did_not_write_are_not_up_to_date(done):
     before = done.catalog()
     done.call("fit", "simulated:tiny-7", "--out", "results/stars/a", "--no-sheet", "--quiet")
@@ -110,6 +118,7 @@ def test_results_that_the_workflow_did_not_write_are_not_up_to_date(done):
     assert done.catalog().equals(before)
 
 
+@pytest.mark.slow
 def test_a_missing_file_supplied(done):
     assert done.catalog().status["c"] == "missing_file"
     write_star(done.folder / "late.txt")
@@ -124,7 +133,7 @@ def test_a_missing_file_supplied(done):
 )
 def test_a_spectrum_setting(done, config, expected):
     done.configure(**config)
-    assert done.planned() == expected
+    assert done.due() == expected
 
 
 @pytest.mark.parametrize(
@@ -142,9 +151,10 @@ def test_a_spectrum_setting(done, config, expected):
 def test_a_change_of_code(done, module, expected):
     with (done.own_checkout() / "src/blazhko" / module).open("a") as file:
         file.write("\n")
-    assert done.planned() == expected
+    assert done.due() == expected
 
 
+@pytest.mark.slow
 def test_the_comparison_is_switched_on_and_off_for_one_star(done):
     done.list_stars(A + "\tbenko2018", B, C, header="star\tsource\tcompare.model")
     assert done.rewritten("catalog") == {"stars/a/comparison.parquet", "catalog.parquet", "catalog.csv"}
@@ -160,7 +170,8 @@ def test_the_partial_catalog_holds_no_stale_row(done):
 
 
 @pytest.mark.slow
-def test_a_survey_folder_of_the_first_format_runs_on(project, tmp_path):
+@pytest.mark.parametrize("pack", [0, 2])
+def test_a_survey_folder_of_the_first_format_runs_on(project, tmp_path, pack):
     old = Project(tmp_path / "old")
     archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=False)
     if archive.returncode:
@@ -169,14 +180,15 @@ def test_a_survey_folder_of_the_first_format_runs_on(project, tmp_path):
     old.add_to_path(old.folder / "src")
     old.folder = project.folder
     write_star(project.folder / "a.txt")
-    project.list_stars(A, C)
-    old.run("--config", "pack=2")
-    assert (project.folder / "results/.packs").is_dir()
+    old.call("init", ".")
+    project.list_stars(A)
+    old.run("--config", f"pack={pack}")
+    assert (project.folder / "results/.packs").is_dir() == (pack > 0)
     before = project.catalog()
 
     project.run("partial_catalog")
     assert set(project.catalog("results/partial").status) == {"pending"}
-    project.run()
+    project.run("--config", f"pack={pack}")
     assert project.catalog().status.tolist() == before.status.tolist()
     assert project.catalog().period["a"] == pytest.approx(before.period["a"], rel=1e-4)
     assert project.planned() == set()

@@ -14,6 +14,7 @@ def test_small_stars_share_a_job_and_a_large_one_has_a_job_for_each_rule(project
     assert sorted(jobs) == sorted([*steps_from("segment"), "pack", "catalog", "html_report", "all"])
 
 
+@pytest.mark.slow
 def test_the_key_pack_sets_the_stars_in_a_job_and_several_workers_share_them(project):
     project.list_stars(
         "large\tsimulated:four_years", *(f"s{seed}\tsimulated:tiny-{seed}" for seed in range(4))
@@ -27,6 +28,7 @@ def test_the_key_pack_sets_the_stars_in_a_job_and_several_workers_share_them(pro
     assert project.catalog().status.tolist() == ["ok"] * 3
 
 
+@pytest.mark.slow
 def test_a_file_of_a_small_star_is_a_target(done):
     done.list_stars(A + "\t1.7713", B + "\t1.7713", C)
     assert done.rewritten("results/stars/a/selection.parquet") == files_of("a", ["select"])
@@ -42,6 +44,7 @@ def test_until_and_omit_from_name_the_rules_of_small_stars(done):
     assert done.planned("--omit-from", "select") == {"segment d"}
 
 
+@pytest.mark.slow
 def test_forcerun_reaches_into_packs(done):
     done.list_stars(A)
     expected = files_of("a", steps_from("spectrum")[:-1]) | {"catalog.parquet", "catalog.csv"}
@@ -50,12 +53,14 @@ def test_forcerun_reaches_into_packs(done):
     assert done.planned("--forceall") == everything
 
 
+@pytest.mark.slow
 def test_snakemake_writes_its_report(done):
     done.run("--report", "snakemake.html")
     assert "sheet.png" in (done.folder / "snakemake.html").read_text()
 
 
-@pytest.mark.parametrize("pack", [None, pytest.param(0, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("pack", [None, 0])
+@pytest.mark.slow
 def test_only_notable_stars_get_a_sheet_and_a_link(project, pack):
     project.list_stars(
         "modulated\tsimulated:tiny", "steady\tsimulated:stable\t\t160", C, header="star\tsource\tf0\tt_max"

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from blazhko.errors import InputError, SettingsError
+from blazhko.errors import InputError
 
 _SHOWN = (
     "period",
@@ -91,14 +91,7 @@ def fit(options: argparse.Namespace) -> int:
 
 
 def _config(options: argparse.Namespace) -> dict[str, Any]:
-    from blazhko.survey.config import merged
-    from blazhko.survey.config_file import parse_yaml, read_config
+    from blazhko.survey.config import with_changes
+    from blazhko.survey.config_file import read_config
 
-    config = read_config(options.config) if options.config else {}
-    for change in options.set:
-        name, equals, value = change.partition("=")
-        section, dot, key = name.partition(".")
-        if not (equals and dot):
-            raise SettingsError(f"--set {change}: write it as in read.band=r")
-        config = merged(config, {section: {key: parse_yaml(value, f"--set {change}")}})
-    return config
+    return with_changes(read_config(options.config) if options.config else {}, options.set)

@@ -83,7 +83,7 @@ def _split(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
 
 
 def _pass_on_settings(options: argparse.Namespace, changes: list[str]) -> None:
-    """Through --config, which Snakemake hands on to a cluster's jobs, and where it leaves a list's items as text.
+    """As lists in --config, which Snakemake leaves as text and hands on to a cluster's jobs.
 
     Config files go that way too, since Snakemake's own reader ends in a traceback on much that people save.
     """

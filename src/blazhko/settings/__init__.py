@@ -4,6 +4,7 @@ import difflib
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
+from functools import cache
 from typing import Any
 
 from blazhko.errors import SettingsError
@@ -40,6 +41,7 @@ class Settings:
 SECTIONS: dict[str, Any] = {section.name: section.type for section in fields(Settings)}
 
 
+@cache
 def schema() -> dict[str, Any]:
     """The JSON Schema of the sections."""
     return closed({name: closed(properties(kind)) for name, kind in SECTIONS.items()})
@@ -77,6 +79,20 @@ def parse(config: Mapping[str, Any], origin: str = "config") -> Settings:
 
 def check(config: Any, against: Mapping[str, Any], origin: str) -> None:
     """Raise a SettingsError that names the first key which breaks the schema."""
+    for error in _validator()(against).iter_errors(config):
+        path = [str(part) for part in error.absolute_path]
+        if error.validator != "additionalProperties":
+            raise SettingsError(f"{origin}: {'.'.join(path)}: {error.message}")
+        known = list(error.schema["properties"])
+        unknown = next(str(key) for key in error.instance if key not in known)
+        close = difflib.get_close_matches(unknown, known, n=1)
+        hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+        raise SettingsError(f"{origin}: unknown key {'.'.join([*path, unknown])!r}; {hint}")
+
+
+@cache
+def _validator() -> Any:
+    """Made once, as is the schema, since each of 10,000 stars may have settings of its own."""
     from jsonschema import Draft202012Validator, validators
 
     # JSON Schema lets 3.0 pass as an integer and NaN as a number.
@@ -86,16 +102,7 @@ def check(config: Any, against: Mapping[str, Any], origin: str) -> None:
             "number": lambda _, value: type(value) in (int, float) and math.isfinite(value),
         }
     )
-    validator = validators.extend(Draft202012Validator, type_checker=types)(against)
-    for error in validator.iter_errors(config):
-        path = [str(part) for part in error.absolute_path]
-        if error.validator != "additionalProperties":
-            raise SettingsError(f"{origin}: {'.'.join(path)}: {error.message}")
-        known = list(error.schema["properties"])
-        unknown = next(str(key) for key in error.instance if key not in known)
-        close = difflib.get_close_matches(unknown, known, n=1)
-        hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
-        raise SettingsError(f"{origin}: unknown key {'.'.join([*path, unknown])!r}; {hint}")
+    return validators.extend(Draft202012Validator, type_checker=types)
 
 
 def closed(keys: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """One star with its settings, and what its results must record to be up to date."""
 
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,7 +29,8 @@ class Task:
     settings: Settings
 
     def to_record(self) -> dict[str, Any]:
-        return asdict(self)
+        sections = {name: vars(section) for name, section in vars(self.settings).items()}
+        return {"star": vars(self.star), "settings": sections}
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Task":

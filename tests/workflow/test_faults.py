@@ -18,7 +18,7 @@ def test_each_bad_star_gets_a_row_and_odd_names_stay_text(project, pack):
     project.configure(pack=pack)
     write_star(project.folder / "good one.txt")
     (project.folder / "page.txt").write_text("<html>Not found</html>")
-    (project.folder / "few.txt").write_text("time mag\n1 15\n2 16\n3 15.5\n")
+    (project.folder / "few.txt").write_text("time mag\n1.2 15\n2.9 16\n3.3 15.5\n")
     sources = ["good one.txt", "page.txt", "few.txt", "nowhere*.txt"]
     project.list_stars(*map("\t".join, zip(NAMES, sources, strict=True)), "quiet\tsimulated:noise")
     assert (

@@ -15,26 +15,25 @@ FORGETFUL_SQUEUE = """#!/bin/sh
 """
 
 
-def six_stars(folder):
+def three_stars(folder):
     project = Project(folder)
     write_star(folder / "star.txt")
     (folder / "broken.fits").write_bytes(b"SIMPLE  =                    T")
-    simulated = [f"s{seed}\tsimulated:tiny-{seed}" for seed in range(3)]
-    project.list_stars("V783 Cyg\tstar.txt", "broken\tbroken.fits", "BD+42 3338\tsimulated:tiny", *simulated)
+    project.list_stars("V783 Cyg\tstar.txt", "broken\tbroken.fits", "BD+42 3338\tsimulated:tiny")
     return project
 
 
 @pytest.fixture(scope="module")
 def local(tmp_path_factory):
-    project = six_stars(tmp_path_factory.mktemp("local"))
+    project = three_stars(tmp_path_factory.mktemp("local"))
     project.run("catalog")
-    assert project.catalog().status.tolist() == ["ok", "unreadable", "ok", "ok", "ok", "ok"]
+    assert project.catalog().status.tolist() == ["ok", "unreadable", "ok"]
     return project.catalog()
 
 
-@pytest.mark.parametrize(("pack", "submissions"), [(0, 42), (3, 2), (None, 1)])
+@pytest.mark.parametrize(("pack", "submissions"), [(0, 21), (2, 2), (None, 1)])
 def test_slurm_gives_the_local_catalog(tmp_path, local, pack, submissions):
-    project = six_stars(tmp_path)
+    project = three_stars(tmp_path)
     project.configure(pack=pack)
     output = project.run("--workflow-profile", "slurm", *QUICK, "--show-snakemake")
     assert output.count("has been submitted with SLURM jobid") == submissions

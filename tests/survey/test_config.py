@@ -1,9 +1,10 @@
 import re
 
 import pytest
+from snakemake.cli import parse_config
 
 from blazhko.errors import SettingsError
-from blazhko.survey.config import SET_KEY, load_config, with_changes
+from blazhko.survey.config import as_config_entries, load_config, with_changes
 from blazhko.survey.stars import Survey
 
 
@@ -13,13 +14,13 @@ def test_each_layer_lies_over_the_one_before(project, monkeypatch):
     (more := project.folder / "more.yaml").write_text(
         "pack: 2\ndownload: {quarters: [010]}\nread: {band: '1'}"
     )
-    given = {"spectrum": {"bandwidth": "0.4"}, "pack": 3, SET_KEY: ["pack=4", "sheets=notable"]}
-    assert load_config([more], given) == {
+    own = as_config_entries([more], ["pack=4", "sheets=notable", "read.mag_column=Émile's, 5%"])
+    assert load_config([], parse_config(["spectrum={bandwidth: 0.4}", "pack=3", *own])) == {
         "sheets": "notable",
         "pack": 4,
         "spectrum": {"bandwidth": 0.4, "seed": 4},
         "download": {"quarters": [10]},
-        "read": {"band": "1"},
+        "read": {"band": "1", "mag_column": "Émile's, 5%"},
     }
 
 

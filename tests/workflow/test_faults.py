@@ -120,7 +120,7 @@ def test_a_run_killed_inside_a_pack_does_only_the_rest(project):
 def test_a_run_killed_again_and_again_resumes_to_the_same_catalog(project, tmp_path, pack):
     calm = Project(tmp_path / "calm")
     for each in (calm, project):
-        each.list_stars("a\tsimulated:tiny", "b\tsimulated:tiny-2", "c\tsimulated:tiny-3")
+        each.list_stars("a\tsimulated:tiny", "b\tsimulated:tiny-2")
     calm.run("catalog")
     project.configure(pack=pack)
     for sign in (

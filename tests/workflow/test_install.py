@@ -4,7 +4,7 @@ import sys
 import sysconfig
 
 import pytest
-from project import copy_checkout
+from project import Project, copy_checkout
 
 
 def call(*command, **options):
@@ -15,7 +15,9 @@ def call(*command, **options):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("way", ["wheel", "git"])
-def test_an_installed_package_runs_a_survey_outside_the_checkout(project, tmp_path, way):
+def test_an_installed_package_runs_a_survey_outside_the_checkout(tmp_path, monkeypatch, way):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    project = Project(tmp_path / "my survey")
     source, pip = copy_checkout(tmp_path / "source"), [sys.executable, "-m", "pip"]
     if way == "wheel":
         call(*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, source)

@@ -3,7 +3,8 @@ rule pack:
     input:
         pack_inputs,
     output:
-        temp(touch(marker_path("{pack}"))),
+        # Not touch(): Snakemake would do that itself, for a failed job that Slurm has forgotten.
+        temp(marker_path("{pack}")),
     log:
         "logs/pack/{pack}.log",
     conda:
@@ -14,3 +15,4 @@ rule pack:
         runtime=pack_minutes,
     shell:
         '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/pack.py" {wildcards.pack} {threads} > {log:q} 2>&1'
+        " && touch {output:q}"

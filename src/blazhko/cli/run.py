@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import json
 import os
 from contextlib import redirect_stderr
 from pathlib import Path
@@ -83,15 +82,11 @@ def _split(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
 
 
 def _pass_on_settings(options: argparse.Namespace, changes: list[str]) -> None:
-    """As lists in --config, which Snakemake leaves as text and hands on to a cluster's jobs.
+    """Config files bypass Snakemake's own reader, which ends in a traceback on much that people save."""
+    from blazhko.survey.config import as_config_entries
 
-    Config files go that way too, since Snakemake's own reader ends in a traceback on much that people save.
-    """
-    from blazhko.survey.config import FILES_KEY, SET_KEY
-
-    lists = {FILES_KEY: [str(Path(name).absolute()) for name in options.configfile or []], SET_KEY: changes}
-    entries = [f"{key}={json.dumps(items, ensure_ascii=False)}" for key, items in lists.items() if items]
-    options.config, options.configfile = [*(options.config or []), *entries], []
+    files = [Path(name).absolute() for name in options.configfile or []]
+    options.config, options.configfile = [*(options.config or []), *as_config_entries(files, changes)], []
 
 
 def _profile(name: str) -> str:

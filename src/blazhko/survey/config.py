@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 from blazhko.errors import SettingsError
 from blazhko.settings import SECTIONS, check, survey_schema
@@ -10,7 +11,7 @@ from blazhko.survey.config_file import parse_yaml, read_config, with_numbers
 
 DEFAULT_CONFIG = Path("config/config.yaml")
 # Under these keys of Snakemake's --config, `blazhko run` passes on its --configfile and --set.
-FILES_KEY, SET_KEY = "blazhko_files", "blazhko_set"
+_FILES_KEY, _SET_KEY = "blazhko_files", "blazhko_set"
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
@@ -38,14 +39,24 @@ def with_changes(config: dict[str, Any], changes: list[str]) -> dict[str, Any]:
     return config
 
 
+def as_config_entries(files: list[Path], changes: list[str]) -> list[str]:
+    """For Snakemake's --config, which reaches a cluster's jobs. Encoded, as it cannot quote apostrophes."""
+    lists = {_FILES_KEY: list(map(str, files)), _SET_KEY: changes}
+    return [f"{key}={''.join(f'{quote(item)},' for item in items)}" for key, items in lists.items() if items]
+
+
 def load_config(files: list[Path], command_line: Mapping[str, Any]) -> dict[str, Any]:
     """config/config.yaml if there is one, then `files`, then Snakemake's --config, then --set."""
     config: dict[str, Any] = {}
-    files = [*files, *map(Path, command_line.get(FILES_KEY, []))]
+    files = [*files, *map(Path, _items(command_line, _FILES_KEY))]
     for path in [DEFAULT_CONFIG] * DEFAULT_CONFIG.exists() + files:
         check(part := merged({}, read_config(path)), survey_schema(), str(path))
         config = merged(config, part)
-    given = {key: value for key, value in command_line.items() if key not in (FILES_KEY, SET_KEY)}
+    given = {key: value for key, value in command_line.items() if key not in (_FILES_KEY, _SET_KEY)}
     config = merged(config, with_numbers(given))
     check(config, survey_schema(), "--config")
-    return with_changes(config, command_line.get(SET_KEY, []))
+    return with_changes(config, _items(command_line, _SET_KEY))
+
+
+def _items(command_line: Mapping[str, Any], key: str) -> list[str]:
+    return [unquote(item) for item in command_line.get(key, "").split(",")[:-1]]

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 from blazhko.stages.catalog import gather, pending
-from blazhko.storage.csv_export import write_csv
 from blazhko.storage.stamps import Stamp
-from blazhko.storage.tables import Table, read_table, write_table
+from blazhko.storage.tables import Table, read_table
+from blazhko.storage.twins import write_catalog, write_twins
 from blazhko.survey.environment import exported_config
 from blazhko.survey.outcome import count_rows
 from blazhko.survey.paths import result_path
@@ -25,7 +25,9 @@ def summary(task: Task) -> Table:
     return pending(task.star)
 
 
-catalog, twin = gather(map(summary, survey.tasks.values())), output.with_suffix(".csv")
-write_csv(catalog.rows(), list(catalog.columns), twin)
-write_table(catalog, output, None if partial else Stamp(survey.catalog_fingerprint()))
-print(f"{count_rows(twin)} See {output}.")
+tasks = survey.tasks.values()
+catalog = gather(map(summary, tasks), [task.star for task in tasks], survey.marks)
+# The stamp vouches for the twins, so they come first.
+write_twins(catalog, output)
+write_catalog(catalog, output, None if partial else Stamp(survey.catalog_fingerprint()))
+print(f"{count_rows(output.with_suffix('.csv'))} See {output}.")

@@ -11,7 +11,7 @@ from pathlib import Path
 import yaml
 
 from blazhko.settings import survey_schema
-from blazhko.storage.schemas import COLUMNS
+from blazhko.storage.schemas import CATALOG_ONLY, COLUMNS
 
 
 def settings_table() -> str:
@@ -27,8 +27,10 @@ def settings_table() -> str:
 
 def column_tables() -> str:
     parts = []
-    for name, columns in COLUMNS.items():
-        twins = [other for other in COLUMNS if COLUMNS[other] is columns]
+    # The catalog is described by what it adds to the summary.
+    tables = COLUMNS | {"catalog": CATALOG_ONLY}
+    for name, columns in tables.items():
+        twins = [other for other in tables if tables[other] is columns]
         if name == twins[0]:
             rows = [
                 f"| `{key}`{' ±' * (f'{key}_err' in columns)} | {column.unit} | {column.description} |"

@@ -12,7 +12,7 @@ from blazhko.survey.steps import WRITER
 A, B, C = THREE_STARS
 FIRST_RELEASE = "6a8f238"
 GATHER = {"catalog", "html_report"}
-GATHERED = {"catalog.parquet", "catalog.csv", "report.html"}
+GATHERED = {"catalog.parquet", "catalog.csv", "catalog.fits", "report.html"}
 
 
 def jobs(first, *stars):
@@ -157,7 +157,12 @@ def test_a_change_of_code(done, module, expected):
 @pytest.mark.slow
 def test_the_comparison_is_switched_on_and_off_for_one_star(done):
     done.list_stars(A + "\tbenko2018", B, C, header="star\tsource\tcompare.model")
-    assert done.rewritten("catalog") == {"stars/a/comparison.parquet", "catalog.parquet", "catalog.csv"}
+    assert done.rewritten("catalog") == {
+        "stars/a/comparison.parquet",
+        "catalog.parquet",
+        "catalog.csv",
+        "catalog.fits",
+    }
     done.list_stars(A + "\t1.7713", B, C)
     done.run("catalog")
     assert not (done.folder / "results/stars/a/comparison.parquet").exists()

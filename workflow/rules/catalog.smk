@@ -5,6 +5,7 @@ rule catalog:
     output:
         parquet=CATALOG,
         csv=report(CATALOG_CSV, caption="../report/catalog.rst", category="Survey"),
+        fits=CATALOG_FITS,
     log:
         "logs/catalog.log",
     localrule: True
@@ -15,7 +16,7 @@ rule catalog:
 
 
 rule partial_catalog:
-    """results/partial/catalog.parquet and .csv, of what is done. With no declared output, it always runs."""
+    """results/partial/catalog.parquet and its twins, of what is done. With no declared output, it always runs."""
     log:
         "logs/partial_catalog.log",
     localrule: True

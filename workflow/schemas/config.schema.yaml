@@ -6,6 +6,10 @@ properties:
     description: The star list.
     type: string
     default: config/stars.tsv
+  marks:
+    description: The marks exported from the report, if there are any yet.
+    type: string
+    default: config/marks.csv
   pack:
     description: Stars in one job; 0 gives each rule of each star its own. By default, only small stars share jobs.
     type:

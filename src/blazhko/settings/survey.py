@@ -8,6 +8,9 @@ from blazhko.settings.declare import count, setting
 @dataclass(frozen=True)
 class SurveySettings:
     stars: str = setting("config/stars.tsv", "The star list.", type="string")
+    marks: str = setting(
+        "config/marks.csv", "The marks exported from the report, if there are any yet.", type="string"
+    )
     pack: int | None = count(
         None,
         "Stars in one job; 0 gives each rule of each star its own. By default, only small stars share jobs.",

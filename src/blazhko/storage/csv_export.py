@@ -2,10 +2,14 @@
 
 import csv
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 from blazhko.storage.atomic import atomic
+
+# A spreadsheet would run such text as a formula. A plain negative number is none.
+_FORMULA = re.compile(r"(?!-\d+(\.\d+)?$)[=+\-@\t\r]")
 
 
 def write_csv(rows: list[dict[str, Any]], columns: list[str], path: Path) -> None:
@@ -20,9 +24,4 @@ def write_csv(rows: list[dict[str, Any]], columns: list[str], path: Path) -> Non
 def _cell(value: Any) -> Any:
     if isinstance(value, float) and math.isnan(value):
         return ""
-    # A spreadsheet would run this text as a formula.
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        else value
-    )
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value

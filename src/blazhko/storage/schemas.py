@@ -52,7 +52,7 @@ _PEAKS = {
 SUMMARY = {
     "star": _text("Name from the star list."),
     "status": _text("`ok`, or a word for what went wrong."),
-    "reason": _text("The cause, in one line."),
+    "reason": _text("The cause of a failure, in one line."),
     "source": _text("Source from the star list."),
     "flags": _text("Warnings, separated by commas."),
     "n_points": _whole("Points in the light curve."),
@@ -72,28 +72,28 @@ SUMMARY = {
     "aic": _real("", "Corrected AIC of the final fit; the paper's AIC, in mag², if that selected it."),
     "residual_rms": _real("mag", "Root mean square of the residuals of the points used."),
     "n_extra": _whole("Frequencies fitted beyond the selected harmonics."),
-    "n_modes": _whole("Those of them that are `independent` or `overtone`."),
-    "modulation": _text("`blazhko`, `unresolved` or `none`."),
+    "n_modes": _whole("Extra frequencies that are `independent` or `overtone`."),
+    "modulation": _text("The verdict: `blazhko`, `unresolved` or `none`."),
     "modulation_p": _real("", "False-alarm probability of the best period, against red noise."),
     **_measured("am_period", "d", "Period of the strongest amplitude modulation."),
-    **_measured("am_depth", "", "Its semi-amplitude over the mean first-harmonic amplitude."),
+    **_measured("am_depth", "", "The modulation's semi-amplitude over the mean first-harmonic amplitude."),
     **_measured("pm_period", "d", "Period of the strongest phase modulation."),
-    **_measured("pm_amplitude", "rad", "Its semi-amplitude, in the first harmonic."),
+    **_measured("pm_amplitude", "rad", "Semi-amplitude of the first harmonic's phase modulation."),
     **_measured("am_period_2", "d", "Period of the second amplitude modulation."),
-    **_measured("am_depth_2", "", "Its depth."),
+    **_measured("am_depth_2", "", "Depth of the second amplitude modulation."),
     **_measured("pm_period_2", "d", "Period of the second phase modulation."),
-    **_measured("pm_amplitude_2", "rad", "Its semi-amplitude."),
+    **_measured("pm_amplitude_2", "rad", "Semi-amplitude of the second phase modulation."),
     **_measured("am_pm_lag", "cycle", "How long the O−C maximum follows the amplitude maximum, −0.5 to 0.5."),
     "n_cycles": _real("", "Baseline over the modulation period."),
     **_measured("mean_amplitude", "mag", "Mean semi-amplitude of the first harmonic."),
     **_measured("r21", "", "A₂/A₁ of the mean amplitudes."),
-    **_measured("r31", "", "A₃/A₁."),
+    **_measured("r31", "", "A₃/A₁ of the mean amplitudes."),
     **_measured("phi21", "rad", "Mean φ₂ − 2φ₁ of a sine series in magnitudes, 0 to 2π."),
-    **_measured("phi31", "rad", "Mean φ₃ − 3φ₁, likewise."),
+    **_measured("phi31", "rad", "Mean φ₃ − 3φ₁ of a sine series in magnitudes, 0 to 2π."),
     "period_doubling": _flag("Whether a half-integer frequency was found."),
     "whiteness_p": _real("", "p-value of the residuals as white noise passed through the fit."),
     "whiteness_excess": _real(
-        "", "Size of the residuals' correlation beyond that; 0.3 for AR(1) noise of 0.3."
+        "", "Size of the residuals' correlation beyond white noise's; 0.3 for AR(1) noise of 0.3."
     ),
     "variable_type": _text("`RRab`, `RRc`, `RRd` or `other`."),
     "looks_like": _text("For `other`, what the star resembles and why."),
@@ -102,7 +102,9 @@ SUMMARY = {
     **_measured(
         "amplitude_change", "", "Relative change of the amplitude without a period: √2 times its rms."
     ),
-    **_measured("phase_change", "rad", "The same for the phase, about a constant period."),
+    **_measured(
+        "phase_change", "rad", "Change of the phase without a period, about a constant f0: √2 times its rms."
+    ),
     **_measured("period_change_rate", "d/d", "dP/dt, from a parabola through the phase."),
     "blend_period": _real("d", "Period of a blended neighbour's eclipses, transits or harmonics."),
     "band": _text("The band of the amplitudes, Fourier values and `mean_mag`, where it is known."),
@@ -110,6 +112,18 @@ SUMMARY = {
     "time_system": _text("The system of all times, where it is known."),
     "crowding": _real("", "The star's mean share of the flux, if its neighbours' light was taken out."),
 }
+
+# What the catalog has beyond the stars' own rows. The star list's own columns follow these.
+CATALOG_ONLY = {
+    "ra": _real("deg", "Right ascension (ICRS) from the star list."),
+    "dec": _real("deg", "Declination (ICRS) from the star list."),
+    "mark": _text("Your judgement of the row: `accepted`, `rejected` or `doubtful`."),
+    "mark_note": _text("Your note on the star."),
+    "mark_outdated": _flag(
+        "True if the type, the verdict or the period has changed since the mark was made."
+    ),
+}
+OWN_COLUMN = _text("From the star list, as it was typed.")
 
 COLUMNS: dict[str, dict[str, Column]] = {
     "lightcurve": {
@@ -205,7 +219,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_measured("oc", "d", "O−C of the first harmonic against `period`; positive is late."),
     },
     "summary": SUMMARY,
-    "catalog": SUMMARY,
+    "catalog": SUMMARY | CATALOG_ONLY,
     "comparison": {
         "time": _TIME,
         "model": _real("mag", "The parametric model."),

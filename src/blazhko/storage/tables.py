@@ -13,7 +13,7 @@ from blazhko._version import __version__
 from blazhko.errors import InputError
 from blazhko.storage.arrow_columns import arrow_type, from_arrow_column, to_arrow_column
 from blazhko.storage.atomic import atomic
-from blazhko.storage.schemas import COLUMNS
+from blazhko.storage.schemas import COLUMNS, OWN_COLUMN, Column
 from blazhko.storage.stamps import STAMP_KEY, Stamp
 
 if TYPE_CHECKING:
@@ -34,13 +34,18 @@ class Table:
     @classmethod
     def from_rows(cls, name: str, rows: list[dict[str, Any]], meta: dict[str, Any] | None = None) -> "Table":
         """A value that a row lacks is NaN in a real column and null in the others."""
-        if unknown := {key for row in rows for key in row} - COLUMNS[name].keys():
+        layout = _layout(name, meta or {})
+        if unknown := {key for row in rows for key in row} - layout.keys():
             raise KeyError(f"{name} has no columns {sorted(unknown)}")
         columns: dict[str, Any] = {}
-        for key, column in COLUMNS[name].items():
+        for key, column in layout.items():
             values = [row.get(key) for row in rows]
             columns[key] = np.array(values, dtype=float) if column.dtype == "float64" else values
         return cls(name, columns, meta or {})
+
+    @property
+    def layout(self) -> dict[str, Column]:
+        return _layout(self.name, self.meta)
 
     def __getitem__(self, key: str) -> Any:
         return self.columns[key]
@@ -52,7 +57,7 @@ class Table:
         return list(self.to_arrow().to_pylist())
 
     def to_arrow(self) -> pa.Table:
-        layout = COLUMNS[self.name]
+        layout = self.layout
         fields = [
             pa.field(key, arrow_type(column.dtype), metadata={"unit": column.unit})
             for key, column in layout.items()
@@ -79,9 +84,18 @@ class Table:
 Tables = dict[str, Table]
 
 
-def write_table(table: Table, path: Path, stamp: Stamp | None = None) -> None:
-    """Only the workflow gives a `stamp`."""
+def _layout(name: str, meta: dict[str, Any]) -> dict[str, Column]:
+    """The catalog also has the columns that the user put in the star list."""
+    return COLUMNS[name] | dict.fromkeys(meta.get("own_columns", []), OWN_COLUMN)
+
+
+def write_table(
+    table: Table, path: Path, stamp: Stamp | None = None, hints: dict[str, str] | None = None
+) -> None:
+    """Only the workflow gives a `stamp`. `hints` are metadata for other programs."""
     arrow = table.to_arrow()
+    if hints:
+        arrow = arrow.replace_schema_metadata(arrow.schema.metadata | hints)
     with atomic(path) as partial, pq.ParquetWriter(partial, arrow.schema, **_encoding(table)) as writer:
         writer.write_table(arrow)
         if stamp:
@@ -115,7 +129,7 @@ def read_table(path: Path) -> Table:
     if meta["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path}: format {meta['format_version']} needs a newer blazhko than {__version__}")
     # A column that was added after the table was written is empty.
-    columns = Table.from_rows(meta["table"], [{}]).columns
+    columns = Table.from_rows(meta["table"], [{}], meta).columns
     columns = {
         key: from_arrow_column(arrow[key]) if key in arrow.column_names else np.repeat(blank, arrow.num_rows)
         for key, blank in columns.items()

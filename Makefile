@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 VENV := .venv/installed
 
-.PHONY: install demo test test-slow test-slurm lint reference paper validate bench bench-scale
+.PHONY: install demo test test-slow test-slurm lint reference paper validate bench bench-scale bench-report
 
 install: $(VENV)
 
@@ -60,3 +60,6 @@ bench: $(VENV) .venv-peers
 # For one part alone: make bench-scale OPTIONS="--part overhead --count 60"
 bench-scale: $(VENV)
 	$(BIN)/python benchmarks/scale.py $(OPTIONS)
+
+bench-report: $(VENV)
+	$(BIN)/python benchmarks/report_page.py $(OPTIONS)

@@ -6,6 +6,7 @@ dependencies:
   - python >=3.11
   - astropy >=6
   - astroquery >=0.4.11
+  - bokeh >=3.9
   - finufft >=2.2
   - jinja2 >=3.1
   - jsonschema >=4.18

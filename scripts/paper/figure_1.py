@@ -2,8 +2,8 @@
 
 from matplotlib.figure import Figure
 
+from blazhko.plots.colours import BLUE, GREEN, GREY, ORANGE
 from blazhko.plots.paper import WIDTH, Arrays, draw_from_arguments
-from blazhko.plots.style import BLUE, GREEN, GREY, ORANGE
 
 
 def draw(data: Arrays) -> Figure:

@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from blazhko.plots.colours import GREY
 from blazhko.plots.paper import (
     WIDTH,
     Arrays,
@@ -10,7 +11,6 @@ from blazhko.plots.paper import (
     legend_above,
     weight_symbol,
 )
-from blazhko.plots.style import GREY
 
 
 def draw(data: Arrays) -> Figure:

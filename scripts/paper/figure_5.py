@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from blazhko.plots.colours import RED
 from blazhko.plots.paper import WIDTH, Arrays, draw_from_arguments
-from blazhko.plots.style import RED
 
 
 def draw(data: Arrays) -> Figure:

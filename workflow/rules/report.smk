@@ -14,7 +14,7 @@ use rule segment as sheet with:
 
 
 rule html_report:
-    """The catalog as a page that links to the sheets."""
+    """The catalog and the sheets as a page on which to vet the stars."""
     input:
         report_inputs,
     output:

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from blazhko.arrays import Floats
-from blazhko.plots.style import RED, save, styled
+from blazhko.plots.colours import RED
+from blazhko.plots.style import save, styled
 
 Arrays = Mapping[str, np.ndarray]
 # The journal's full text width, in inches.

@@ -11,7 +11,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 
 from blazhko.arrays import Floats
-from blazhko.plots.style import BLUE, GREEN, GREY, ORANGE, PINK, RED
+from blazhko.plots.colours import BLUE, GREEN, GREY, ORANGE, PINK, RED
 from blazhko.storage.tables import Table, Tables
 
 MAX_DOTS = 40_000

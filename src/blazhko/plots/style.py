@@ -13,8 +13,6 @@ from PIL.PngImagePlugin import PngInfo
 from blazhko.storage.atomic import atomic
 from blazhko.storage.stamps import STAMP_KEY, Stamp
 
-BLUE, RED, GREEN, PINK, ORANGE, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#8a8a8a"
-VERDICT_COLOURS = {"blazhko": RED, "unresolved": ORANGE, "none": BLUE}
 # The smallest lettering is still sharp, and the densest sheet stays under 250 kB.
 COMPACT_DPI = 140
 

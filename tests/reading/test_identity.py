@@ -18,7 +18,7 @@ def two_files(first, second, above=("", "")):
     ("files", "cause"),
     [
         (two_files(pulsation(0.5673), pulsation(0.4821)), "different periods"),
-        (two_files(MAG, MAG, ("# star: RR Lyr\n", "# Object = XZ Cyg\n")), "RR Lyr and star XZ Cyg"),
+        (two_files(MAG, MAG, ("# star: RR Lyr\n", "# Object = XZ Cyg\n")), "RR Lyr and XZ Cyg"),
         (two_files(MAG, MAG, ("# ra: 10\n# dec: 5\n", "# ra: 10\n# dec: 5.1\n")), "360″ apart"),
     ],
     ids=["periods", "names", "positions"],

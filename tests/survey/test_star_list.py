@@ -168,3 +168,15 @@ def test_config_faults_are_named(tmp_path, text, message):
     (tmp_path / "c.yaml").write_text(text)
     with pytest.raises(SettingsError, match=message):
         parse(read_config(tmp_path / "c.yaml"))
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "f0"),
+    [
+        ("list.xlsx", "atlas.txt", 1 / 0.5673),
+        ("list_cp1252.csv", "atlas.txt", None),
+        ("list_period_as_P.csv", "iso_dates.csv", 1 / 0.5673),
+    ],
+)
+def test_the_lists_among_the_cases(shared, name, source, f0):
+    assert list(read_star_list(shared / "cases" / name).values()) == [Star("A", source, f0)]

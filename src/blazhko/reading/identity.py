@@ -31,12 +31,20 @@ def star_key(target: str) -> tuple[str, str]:
     return catalog, re.sub(r"[\s_]", "", name.casefold())
 
 
+def star_name(target: str) -> str:
+    """Only a mission's number needs its catalog to be understood."""
+    catalog, _, name = target.partition(" ")
+    return target if catalog in ("KIC", "EPIC", "TIC") else name
+
+
 def check_names_and_positions(parts: list[Points]) -> None:
     seen: dict[str, str] = {}
     for target in filter(None, (part.header.target for part in parts)):
         other = seen.setdefault(star_key(target)[0], target)
         if star_key(other) != star_key(target):
-            raise SeveralStarsError(f"they are of different stars, {other} and {target}")
+            raise SeveralStarsError(
+                f"they are of different stars, {star_name(other)} and {star_name(target)}"
+            )
     placed = [(part.name, part.header.position) for part in parts if part.header.position]
     for name, position in placed[1:]:
         if (distance := separation(placed[0][1], position)) > MAX_SEPARATION and not _are_named_alike(parts):

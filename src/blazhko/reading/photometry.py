@@ -18,6 +18,9 @@ from blazhko.reading.sky import row_directions, typical_position
 from blazhko.reading.times import read_times
 from blazhko.settings.read import ReadSettings
 
+# Bad nights make a few limits. Above this share of the rows, the star itself is near the limit.
+MANY_LIMITS = 0.1
+
 
 def extract(table: RawTable, settings: ReadSettings) -> list[Points]:
     """One part, or one for each band of a table that has a column for each."""
@@ -120,6 +123,9 @@ def _with_survey(points: Points, layout: Layout, settings: ReadSettings) -> Poin
     points = replace(points, flags=points.flags + layout.flags).noted(f"Read as {points.header.survey} data.")
     if not points.is_flux:
         points = _blanked(points, layout.limits, "Dropped {} limits and points without a measurement.")
+        if layout.limits is not None and (share := layout.limits.mean()) > MANY_LIMITS:
+            note = f"{share:.0%} of the rows are limits, so the star's minima may be missing."
+            points = points.noted(note, "many_limits")
     if settings.quality_mask not in ("none", 0):
         for cause, rows in layout.rejected.items():
             points = _blanked(points, rows, f"Dropped {{}} points for {cause}.")

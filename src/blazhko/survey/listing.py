@@ -10,13 +10,12 @@ from pathlib import Path
 
 from blazhko.errors import InputError, SettingsError
 from blazhko.reading.contents import Contents, contents_of
-from blazhko.reading.identity import star_key
+from blazhko.reading.identity import star_key, star_name
 from blazhko.settings.read import ReadSettings
 from blazhko.sources import AND, SIMULATED, archive_target, expand
 from blazhko.star import Star
 from blazhko.survey.star_list import MAX_FOLDER_BYTES, name_key
 
-_MISSION_CATALOGS = ("KIC", "EPIC", "TIC")
 # Room in a folder's name for the number that tells equal names apart.
 _NUMBER_BYTES = 10
 
@@ -76,8 +75,7 @@ def _entries_of(path: Path, contents: Contents) -> dict[object, Entry]:
         return {(contents.catalog or path, star): Entry(star, chosen=star) for star in contents.stars}
     if contents.target is None:
         return {path: Entry(_stem(path))}
-    catalog, _, name = contents.target.partition(" ")
-    return {star_key(contents.target): Entry(contents.target if catalog in _MISSION_CATALOGS else name)}
+    return {star_key(contents.target): Entry(star_name(contents.target))}
 
 
 def _stem(path: Path) -> str:

@@ -41,7 +41,7 @@ def test_atlas(read, spoiled):
 
 
 def test_atlas_difference_flux_is_flagged_or_refused(read):
-    assert read(atlas(flux=MICROJANSKY - np.quantile(MICROJANSKY, 0.1))).meta["flags"] == ["negative_flux"]
+    assert "negative_flux" in read(atlas(flux=MICROJANSKY - np.quantile(MICROJANSKY, 0.1))).meta["flags"]
     with pytest.raises(blazhko.InputError, match="difference images"):
         read(atlas(flux=MICROJANSKY - MICROJANSKY.mean()))
 
@@ -143,6 +143,10 @@ def test_aavso_from_before_it_had_a_header(read, separator):
     check(read(content), JD[REST], MAG[REST] - 15)
 
 
+def test_minima_that_are_only_limits_are_flagged(read):
+    assert read(aavso(mag=np.where(MAG > 15.3, "<15.3", MAG.astype(str)))).meta["flags"] == ["many_limits"]
+
+
 def test_aavso_aliases_are_one_star_but_two_variables_are_not(read):
     check(read(aavso(name=np.repeat(["V0783 CYG", "V783 Cyg", "000-BCK-123"], 100))), JD, MAG, ERR)
     with pytest.raises(blazhko.InputError, match=r"2 stars \(RR LYR, XZ CYG\)"):
@@ -224,6 +228,8 @@ def test_ztf_forced_photometry_gets_its_reference_back(read):
     header += " dnearestrefsrc, nearestrefmag"
     above = f"# Requested input R.A. = {RA} degrees\n# Requested input Dec. = {DEC} degrees\n"
     check(read(above + table(header, *columns), band="g"), BARYCENTRIC_MJD + 2400000.5, MAG, ERR)
+    too_faint_a_reference = table(header, *columns[:-1], np.full(300, 16.4))
+    assert read(too_faint_a_reference).meta["flags"] == ["negative_flux"]
 
 
 def test_ptf(read):

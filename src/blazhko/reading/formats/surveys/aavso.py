@@ -89,7 +89,7 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
         last_column(table),
         table.find("band"),
         table.find("observercode", "observer", "by"),
-        limits=rows_marked(table, ("fainterthan",)),
+        limits=rows_marked(table, ("fainterthan",)) | np.isnan(table.numbers(value)),
         rejected={
             "a discrepant value": rows_marked(table, ("validationflag", "val"), ("t",)),
             "a magnitude on another scale": is_rarer_kind | rows_marked(table, _METHOD_KEYS, ("step",)),

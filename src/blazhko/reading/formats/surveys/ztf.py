@@ -3,6 +3,7 @@
 import numpy as np
 
 from blazhko.errors import InputError
+from blazhko.reading.bad_chunks import MINIMA_SHARE
 from blazhko.reading.cleaning import MAG_PER_RELATIVE_FLUX
 from blazhko.reading.formats.surveys.layout import Layout, best_time, last_column, values_of
 from blazhko.reading.raw_table import RawTable
@@ -32,6 +33,7 @@ def _forced(table: RawTable) -> Layout:
         raise InputError("the ZTF reference image has no star at this position, so the flux has no zero")
     zero = values_of(table, "zpdiff")
     flux = values_of(table, "forcediffimflux") + 10 ** (0.4 * (zero - values_of(table, "nearestrefmag")))
+    has_lost_minima = np.mean(flux <= 0) > MINIMA_SHARE
     flux = np.where(flux > 0, flux, np.nan)
     table = table.with_column("mag of difference and reference", zero - 2.5 * np.log10(flux))
     table = table.with_column(
@@ -46,4 +48,5 @@ def _forced(table: RawTable) -> Layout:
         table.find("field"),
         rejected={"a bad image": values_of(table, "infobitssci") >= BAD_IMAGE, "no reference": is_far},
         band_names=_BANDS,
+        flags=("negative_flux",) if has_lost_minima else (),
     )

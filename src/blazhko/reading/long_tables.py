@@ -58,7 +58,9 @@ def find_stars(table: RawTable, settings: ReadSettings) -> StarRows | None:
         return None
     if settings.star_column is not None:
         return StarRows(_named_rows(table, find_column(table, settings.star_column, "star")))
-    if (column := table.find(*_STAR_KEYS)) is not None and _is_free(table, column, settings):
+    # Only in VizieR's Gaia tables is a source a star, and not the survey that a row came from.
+    keys = (*_STAR_KEYS, "source") if table.has("timeg") else _STAR_KEYS
+    if (column := table.find(*keys)) is not None and _is_free(table, column, settings):
         rows, key = _named_rows(table, column), key_of(table.names[column])
         if table.has("hquncertainty"):
             rows = _without_aliases(rows)

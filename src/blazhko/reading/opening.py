@@ -67,6 +67,8 @@ def _text_table(path: Path, head: str) -> RawTable:
             return table
     if ASAS3_HEADER.search(head):
         return read_asas3(file_lines(path))
+    if head.startswith("JD Magnitude Uncertainty HQuncertainty "):
+        raise InputError("spaces do not show which cells are empty; ask the AAVSO for commas or tabs")
     if AAVSO_START.search(head):
         return read_aavso(file_lines(path))
     return read_delimited(lambda: file_lines(path))

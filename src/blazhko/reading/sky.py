@@ -9,7 +9,8 @@ from blazhko.reading.raw_table import Position, RawTable
 ARCSECOND = np.radians(1 / 3600)
 # In arcseconds: two pixels of the coarsest cameras, those of ASAS, SuperWASP and TESS.
 MAX_SEPARATION = 40.0
-_RA, _DEC = ("ra", "radeg", "raj2000"), ("dec", "decl", "decdeg", "dej2000", "decj2000")
+_RA = ("ra", "radeg", "raj2000", "raicrs")
+_DEC = ("dec", "decl", "decdeg", "dej2000", "decj2000", "deicrs")
 
 
 def direction(ra: ArrayLike, dec: ArrayLike) -> Floats:

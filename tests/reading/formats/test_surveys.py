@@ -143,6 +143,11 @@ def test_aavso_from_before_it_had_a_header(read, separator):
     check(read(content), JD[REST], MAG[REST] - 15)
 
 
+def test_aavso_with_spaces_between_its_cells_is_refused(read):
+    with pytest.raises(blazhko.InputError, match="commas or tabs"):
+        read(aavso().replace(",", " "))
+
+
 def test_minima_that_are_only_limits_are_flagged(read):
     assert read(aavso(mag=np.where(MAG > 15.3, "<15.3", MAG.astype(str)))).meta["flags"] == ["many_limits"]
 
@@ -281,6 +286,16 @@ def test_gaia_epoch_photometry(tmp_path, form, is_wide):
     check(curve, time[REST], MAG[REST], ERR[REST])
     assert (curve.meta["time_zero"], curve.meta["barycentric"]) == (2455197.5, True)
     assert blazhko.read(tmp_path / "star", band="all").time.size == 299 + 300 * is_wide
+
+
+def test_gaia_from_vizier(read):
+    time = JD - 2455197.5
+    columns = {"TimeG": time, "FG": 1.0857362 / ERR, "e_FG": 1, "Gmag": MAG, "GrVFlag": 1 * FIRST}
+    columns |= {"TimeRP": time + 3e-4, "RPmag": MAG - 1}
+    check(read(csv(Source=5, **columns), band="G"), time[REST], MAG[REST], ERR[REST])
+    check(read(csv(Source=5, **columns), band="RP"), time + 3e-4, MAG - 1)
+    with pytest.raises(blazhko.InputError, match=r"2 stars \(5, 6\)"):
+        read(csv(Source=np.repeat([5, 6], 150), **columns), band="G")
 
 
 def test_gaia_alerts(read):

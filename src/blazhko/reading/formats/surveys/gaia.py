@@ -10,7 +10,7 @@ from blazhko.reading.raw_table import RawTable, from_arrays
 from blazhko.settings.read import ReadSettings
 
 TIME_ZERO = 2455197.5
-# The columns of a row for each transit: how those of each band start, and its time.
+# How the archive starts the names of each band's columns in a row for each transit, and its time.
 _BANDS = {"G": ("gtransit", "gtransittime"), "BP": ("bp", "bpobstime"), "RP": ("rp", "rpobstime")}
 
 
@@ -19,11 +19,10 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
         title = table.keywords.get("TITLE")
         table = table.stating(band="G", target=f"alert {title}" if title else table.header.target)
         return Layout(table, table.find("jd"), table.find("averagemag"))
-    if table.has("gtransittime", "gtransitmag"):
+    if table.has("gtransittime", "gtransitmag") or table.has("timeg", "gmag", "fg"):
         if settings.time_column or settings.mag_column or settings.flux_column:
-            return Layout(
-                table.stating(time_zero=TIME_ZERO, barycentric=True), table.find("gtransittime"), None
-            )
+            time = table.find("gtransittime", "timeg")
+            return Layout(table.stating(time_zero=TIME_ZERO, barycentric=True), time, None)
         table = _row_for_each_band(table)
     if not table.has("band", "time", "mag") or table.find("transitid", "rejectedbyvariability") is None:
         return None
@@ -45,20 +44,28 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     )
 
 
+def _band_block(table: RawTable, band: str) -> list[np.ndarray]:
+    """The transits that measured this band. Each column has the archive's name or VizieR's."""
+    (start, time), letters = _BANDS[band], band.lower()
+    is_rejected = rows_marked(table, (f"variabilityflag{letters}reject", f"{letters}rvflag"))
+    if band == "G":
+        is_rejected = is_rejected | rows_marked(table, ("rejectedbyphotometry",))
+    # G's times give the shape where the table lacks this band.
+    _, *block = np.broadcast_arrays(
+        values_of(table, "gtransittime", "timeg"),
+        values_of(table, time, f"time{letters}"),
+        values_of(table, f"{start}mag", f"{letters}mag"),
+        values_of(table, f"{start}flux", f"f{letters}"),
+        values_of(table, f"{start}fluxerror", f"ef{letters}"),
+        values_of(table, f"{start}fluxovererror"),
+        is_rejected,
+        np.array(band),
+    )
+    return [values[np.isfinite(block[0])] for values in block]
+
+
 def _row_for_each_band(table: RawTable) -> RawTable:
-    blocks = []
-    for band, (start, time) in _BANDS.items():
-        is_rejected = rows_marked(table, (f"variabilityflag{band.lower()}reject",))
-        if band == "G":
-            is_rejected = is_rejected | rows_marked(table, ("rejectedbyphotometry",))
-        measured = [
-            values_of(table, key) for key in (time, f"{start}mag", f"{start}flux", f"{start}fluxerror")
-        ]
-        ratio = values_of(table, f"{start}fluxovererror")
-        block = np.broadcast_arrays(
-            *measured, ratio, is_rejected, np.array(band), values_of(table, "gtransittime")
-        )
-        blocks.append([values[np.isfinite(block[0])] for values in block])
+    blocks = [_band_block(table, band) for band in _BANDS]
     columns = [np.concatenate(values) for values in zip(*blocks, strict=True)]
     names = ["time", "mag", "flux", "flux_error", "flux_over_error", "rejected_by_variability", "band"]
     return replace(

@@ -288,7 +288,7 @@ def test_lightkurve_objects_and_what_they_write(tmp_path):
         ("other/EPIC220198696_c8_autoEAP.lc", {}, 3746, 0.52702),
         ("other/t_men_light_curve.txt", {}, 993, 0.40984),
         ("other/02950.o4", {}, 949, 0.495184),
-        ("other/08185.o4", {}, 16644, 0.455363),
+        pytest.param("other/08185.o4", {}, 16644, 0.455363, marks=pytest.mark.slow),
         ("other/OGLE-BLG-RRLYR-00445.dat", {}, 819, 0.55678),
         ("other/1013184.csv", {"band": "r"}, 60, 0.6143183),
         ("other/1013184.csv", {"band": "u"}, 53, 0.6143183),
@@ -351,7 +351,7 @@ def write_sparse(path):
         (lambda path: path.write_bytes(np.random.default_rng(0).bytes(9999)), [], "binary"),
         (lambda path: path.mkdir(), [], "folder"),
         (write_sparse, [], "limit of 1024 MB"),
-        (write_bomb, [], "limit of 1024 MB"),
+        pytest.param(write_bomb, [], "limit of 1024 MB", marks=pytest.mark.slow),
         (lambda path: path.write_text("1.5 2\n" * 5_100_000), [], "limit of 5,000,000 points"),
         (
             lambda path: pd.DataFrame({"time": np.zeros(5_000_001)}).to_parquet(path),

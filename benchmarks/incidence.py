@@ -49,12 +49,10 @@ def main() -> None:
         {
             "depth": row.depth,
             "true share": f"{np.mean(true_depths >= row.depth):.1%}",
-            "plain count": f"{np.mean(is_found & (catalog['am_depth'] >= row.depth)):.1%}",
-            "stars that count": row.n_stars,
-            "found modulated": row.n_modulated,
-            "truly so": np.sum((catalog["depth_limit"] <= row.depth) & (true_depths >= row.depth)),
-            "report's share": f"{row.share:.1%}",
-            "95% interval": f"{100 * row.low:.1f}–{row.high:.1%}",
+            "report's share": row.share,
+            "stars that reach it": row.n_stars,
+            "their direct count": row.direct,
+            "count of all stars": f"{np.mean(is_found & (catalog['am_depth'] >= row.depth)):.1%}",
         }
         for row in incidence(catalog, SHOWN_DEPTHS)
     ]

@@ -1,4 +1,5 @@
 import runpy
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -22,32 +23,49 @@ def test_only_rrab_stars_count_that_would_have_shown_the_depth():
         rrab("none", 0.05, mark="doubtful"),
     ]
     left_out = [
-        rrab("blazhko", 0.2, am_depth=0.4),
+        rrab("none", 0.2),
         rrab("none", None),
         rrab("blazhko", 0.01, am_depth=0.4, mark="rejected"),
         rrab("blazhko", 0.01, am_depth=0.4, variable_type="RRc"),
         {"status": "no_data"},
     ]
     (row,) = incidence(Table.from_rows("catalog", counted + left_out), [0.001, 0.1])
-    assert (row.depth, row.n_stars, row.n_modulated, row.n_unresolved, row.share) == (0.1, 5, 1, 1, 0.2)
-    assert [row.low, row.high] == pytest.approx(binom_conf_interval(1, 5, 0.95, "wilson"))
+    assert (row.depth, row.n_stars, row.n_modulated, row.n_unresolved) == (0.1, 5, 1, 1)
+    expected = pytest.approx((0.2, *binom_conf_interval(1, 5, 0.95, "wilson")))
+    assert astuple(row.direct) == expected
+    # With no deeper modulation beyond these stars, the two ways to count agree.
+    assert astuple(row.share) == expected
 
 
-def test_the_interval_holds_the_truth_where_a_plain_count_falls_short():
-    """Half of the stars are modulated, and half of those by 0.1 or more."""
-    rng, holds, plain = np.random.default_rng(0), [], []
-    for _ in range(200):
-        limits, depths = 10 ** rng.uniform(-2, 0, (2, 100))
-        is_found = (rng.random(100) < 0.5) & (depths > limits)
+def test_each_modulation_counts_among_the_stars_that_reach_its_own_depth():
+    stars = [rrab("blazhko", 0.2, am_depth=0.4), rrab("blazhko", 0.02, am_depth=0.1), rrab("none", 0.02)]
+    stars += [rrab("none", 0.3), rrab("blazhko", 0.3, am_depth=0.25)]
+    (row,) = incidence(Table.from_rows("catalog", stars), [0.05])
+    assert row.share.value == pytest.approx(1 - (1 - 1 / 5) * (1 - 1 / 2))
+
+
+@pytest.mark.parametrize(
+    ("star", "share"), [(rrab("none", 0.01), 0), (rrab("blazhko", 0.01, am_depth=0.3), 1)]
+)
+def test_a_survey_of_one_kind_of_star_has_a_wide_interval(star, share):
+    (row,) = incidence(Table.from_rows("catalog", [star] * 3), [0.1])
+    assert astuple(row.share) == pytest.approx((share, *binom_conf_interval(3 * share, 3, 0.95, "wilson")))
+
+
+def test_the_interval_holds_the_truth_though_a_modulation_raises_its_stars_limit():
+    """Half of the stars are modulated, and three quarters of those by 0.03 or more."""
+    rng, rows = np.random.default_rng(0), []
+    for _ in range(150):
+        depths = 10 ** rng.uniform(-2, 0, 100) * (rng.random(100) < 0.5)
+        limits = np.hypot(10 ** rng.uniform(-2.5, -0.5, 100), 0.1 * depths)
         stars = [
-            rrab("blazhko", limit, am_depth=depth) if found else rrab("none", limit)
-            for limit, depth, found in zip(limits, depths, is_found, strict=True)
+            rrab("blazhko", limit, am_depth=depth) if depth > 0.8 * limit else rrab("none", limit)
+            for limit, depth in zip(limits, depths, strict=True)
         ]
-        (row,) = incidence(Table.from_rows("catalog", stars), [0.1])
-        holds.append(row.low < 0.25 < row.high)
-        plain.append(np.mean(is_found & (depths >= 0.1)))
-    assert 0.91 < np.mean(holds) < 0.99
-    assert np.mean(plain) < 0.2
+        rows += incidence(Table.from_rows("catalog", stars), [10**-1.5])
+    assert np.mean([row.share.value for row in rows]) == pytest.approx(0.375, abs=0.015)
+    assert np.mean([row.share.low < 0.375 < row.share.high for row in rows]) > 0.92
+    assert np.mean([row.direct.value for row in rows]) < 0.3
 
 
 @pytest.mark.slow
@@ -57,7 +75,6 @@ def test_the_share_of_a_simulated_population_is_recovered_from_its_light_curves(
     rows = incidence(catalog, [0.05, 0.1, 0.2])
     assert [row.n_stars >= 10 for row in rows] == [True] * 3
     for row in rows:
-        assert row.low < np.mean(true_depths >= row.depth) < row.high
-        # A star whose depth is near the border may be measured on the other side of it.
-        truly = np.sum(true_depths[catalog["depth_limit"] <= row.depth] >= row.depth)
-        assert abs(row.n_modulated - truly) <= 2
+        truth = np.mean(true_depths >= row.depth)
+        assert row.share.low < truth < row.share.high
+        assert row.share.value == pytest.approx(truth, abs=0.08)

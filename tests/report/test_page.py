@@ -118,7 +118,7 @@ def test_two_thousand_stars_are_filtered_sorted_opened_marked_and_exported(page,
     page.click("[data-tab=incidence]")
     expect(page.locator("#incidence-plot canvas").first).to_be_attached()
     row = incidence(catalog, [0.1])[0]
-    cells = ["0.1", str(row.n_stars), str(row.n_modulated), f"{row.share:.1%}"]
+    cells = ["0.1", str(row.share), str(row.n_stars), str(row.n_modulated), str(row.direct)]
     expect(
         page.locator("#incidence tr", has=page.locator("td:text-is('0.1')")).locator("td")
     ).to_contain_text(cells)

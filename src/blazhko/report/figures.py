@@ -84,7 +84,8 @@ def population_plots(catalog: Table) -> GridPlot:
 
 
 def incidence_plot(rows: list[Incidence]) -> figure:
-    source = ColumnDataSource({key: [getattr(row, key) for row in rows] for key in asdict(rows[0])})
+    points = [{"depth": row.depth, **asdict(row.share)} for row in rows]
+    source = ColumnDataSource({key: [point[key] for point in points] for key in points[0]})
     plot = figure(
         x_axis_type="log",
         y_range=DataRange1d(start=0),
@@ -95,7 +96,7 @@ def incidence_plot(rows: list[Incidence]) -> figure:
         tools="",
     )
     plot.segment("depth", "low", "depth", "high", source=source, color=BLUE, line_width=2)
-    plot.scatter("depth", "share", source=source, color=RED, size=7)
+    plot.scatter("depth", "value", source=source, color=RED, size=7)
     plot.yaxis.formatter = NumeralTickFormatter(format="0%")
     _style(plot)
     return plot

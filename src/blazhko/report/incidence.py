@@ -1,14 +1,16 @@
 """The share of RRab stars that are modulated, against the depth of the modulation.
 
-A plain count would be too low, as noisy light curves hide shallow modulations. So at each depth only the
-stars count whose light curves would have shown it.
+A count of all stars is too low, as noisy light curves hide shallow modulations. So at each depth only the
+stars count whose `depth_limit` reaches it. Their direct count is still too low, because a deep modulation
+raises the star's own limit and so takes it out of the count at shallow depths. The Kaplan–Meier estimator
+counts each modulation at its own depth instead, among the stars that reach that depth.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import binomtest
+from scipy.stats import CensoredData, ecdf, norm
 
 from blazhko.storage.tables import Table
 
@@ -17,32 +19,62 @@ CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
-class Incidence:
-    """Of `n_stars` that would have shown `depth`, `n_modulated` are `blazhko` and at least that deep.
+class Share:
+    value: float
+    low: float
+    high: float
 
-    `low` and `high` bound their share. `n_unresolved` more change by as much, but show no period.
+    @classmethod
+    def of(cls, value: float, n_stars: float) -> "Share":
+        """With Wilson's interval. `n_stars` may be an effective number, which is not whole."""
+        ratio = norm.ppf((1 + CONFIDENCE) / 2) ** 2 / n_stars
+        centre, reach = value + ratio / 2, np.sqrt(ratio * (value * (1 - value) + ratio / 4))
+        return cls(value, max((centre - reach) / (1 + ratio), 0), min((centre + reach) / (1 + ratio), 1))
+
+    def __str__(self) -> str:
+        return f"{self.value:.1%} ({100 * self.low:.1f}–{100 * self.high:.1f})"
+
+
+@dataclass(frozen=True)
+class Incidence:
+    """`share` estimates how many RRab stars are modulated at least as deeply as `depth`.
+
+    Of the `n_stars` whose limit reaches it, `n_modulated` are `blazhko` and that deep, which is the share
+    `direct`. `n_unresolved` more change by as much, but show no period.
     """
 
     depth: float
+    share: Share
     n_stars: int
     n_modulated: int
+    direct: Share
     n_unresolved: int
-    share: float
-    low: float
-    high: float
 
 
 def incidence(catalog: Table, depths: Iterable[float] = DEPTHS) -> list[Incidence]:
     """Stars marked `rejected` are left out, and so are depths that no star reaches."""
     kind, verdict, mark = (np.array(catalog[key], object) for key in ("variable_type", "modulation", "mark"))
-    found = []
-    for depth in depths:
-        counts = (kind == "RRab") & (mark != "rejected") & (catalog["depth_limit"] <= depth)
-        if n_stars := int(counts.sum()):
-            modulated = int(np.sum(counts & (verdict == "blazhko") & (catalog["am_depth"] >= depth)))
-            changing = int(
-                np.sum(counts & (verdict == "unresolved") & (catalog["amplitude_change"] >= depth))
-            )
-            low, high = binomtest(modulated, n_stars).proportion_ci(CONFIDENCE, "wilson")
-            found.append(Incidence(depth, n_stars, modulated, changing, modulated / n_stars, low, high))
-    return found
+    counts = (kind == "RRab") & (mark != "rejected") & np.isfinite(catalog["depth_limit"])
+    if not counts.any():
+        return []
+    limit = catalog["depth_limit"][counts]
+    found = np.where(verdict == "blazhko", np.nan_to_num(catalog["am_depth"]), 0)[counts]
+    change = np.where(verdict == "unresolved", catalog["amplitude_change"], 0)[counts]
+    # A modulation found below the star's limit was luck, so the star gives only its limit, like the others.
+    known = np.maximum(found, limit)
+    # SciPy takes lower limits, so the depths change sign.
+    at_least = ecdf(CensoredData.right_censored(-known, found < limit)).cdf
+
+    def at(depth: float) -> Incidence:
+        reaches, share = limit <= depth, float(at_least.evaluate(-depth))
+        n_stars, n_modulated = int(reaches.sum()), int(np.sum(reaches & (found >= depth)))
+        # Peto's effective number: as many stars as would leave this many that are known to be shallower.
+        n_shallower = n_stars - n_modulated
+        n_effective = n_shallower / (1 - share) if n_shallower else n_stars
+        direct, n_unresolved = (
+            Share.of(n_modulated / n_stars, n_stars),
+            int(np.sum(reaches & (change >= depth))),
+        )
+        return Incidence(depth, Share.of(share, n_effective), n_stars, n_modulated, direct, n_unresolved)
+
+    return [at(depth) for depth in depths if limit.min() <= depth]

@@ -209,8 +209,8 @@ class Report {
     addEventListener("beforeunload", event => {
       if (!this.marks.isKept && this.marks.pending().some(edit => !edit.exported)) event.preventDefault();
     });
-    element("table").addEventListener("mousemove", event => {
-      const hint = event.composedPath()[0].closest("[title]")?.title;
+    document.querySelector("main").addEventListener("mousemove", event => {
+      const hint = event.composedPath()[0].closest?.("[title]")?.title;
       if (hint) element("hint").textContent = hint;
     });
     element("filter").addEventListener("input", event => this.filter(event.target.value));

@@ -10,6 +10,7 @@ from blazhko.storage.tables import read_table
 from blazhko.storage.twins import write_catalog, write_twins
 
 ROWS = made_up_rows(8)[5:]
+ROWS[0]["looks_like"] = "a δ Scuti star"
 OWN = [
     {"listed_as": "=1+1", "id": "007", "[Fe/H]": "-1.5", "Status": "new", "Fe H": ""},
     {"listed_as": "δ Sct, or not", "id": "1e5", "[Fe/H]": "", "Status": "", "Fe H": ""},
@@ -75,4 +76,5 @@ def test_the_fits_file_keeps_to_the_standard(parquet):
         assert "[Fe/H]" in header[f"TCOMM{data.names.index('Fe_H') + 1}"]
         assert header[f"TUCD{data.names.index('ra') + 1}"] == "pos.eq.ra;meta.main"
         assert data["listed_as"][1] == r"\u03b4 Sct, or not"
+        assert data["looks_like"][0] == "a delta Scuti star"
         assert not any("\\" in header[f"TCOMM{number + 1}"] for number in range(len(data.names)))

@@ -30,6 +30,8 @@ _UCDS = {
 }
 # Units that the FITS standard cannot spell. They go into the description.
 _NOT_IN_FITS = ("d/d", "cycle")
+# Their text is the program's and not the user's, so it may be spelled in another way.
+_OUR_WORDS = ("time_system", "looks_like")
 _SYMBOLS = str.maketrans({"−": "-", "√": "sqrt ", "·": "*", "`": None})
 # FITS has 68 characters for a column's name.
 _LONGEST_NAME = 60
@@ -61,7 +63,8 @@ def parquet_hints(table: Table) -> dict[str, str]:
 def write_fits(table: Table, path: Path) -> None:
     names, described = _fits_names(list(table.layout)), AstropyTable()
     for name, column in table.layout.items():
-        described[names[name]] = _fits_column(_masked(table[name], column), column)
+        values = [text and _spelled_out(text) for text in table[name]] if name in _OUR_WORDS else table[name]
+        described[names[name]] = _fits_column(_masked(values, column), column)
         described[names[name]].description = _fits_description(name, names[name], column)
     described.write(written := io.BytesIO(), format="fits")
     with fits.open(io.BytesIO(written.getvalue())) as file, atomic(path) as partial:

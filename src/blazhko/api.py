@@ -26,6 +26,7 @@ from blazhko.survey.config_file import read_config
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 Config = Mapping[str, Any] | str | os.PathLike[str] | None
 _TABLES = [name for stage in STAGES.values() for name in stage.writes]
@@ -57,6 +58,17 @@ class Analysis:
         return (
             f"<Analysis: {', '.join(f'{key} {row.get(key)}' for key in ('status', 'period', 'modulation'))}>"
         )
+
+    def _repr_html_(self) -> str | None:
+        from blazhko.report.notebook import summary_html
+
+        return summary_html(self.summary) if "summary" in self._tables else None
+
+    def plot(self) -> "Figure":
+        """The star's sheet. It needs no pyplot: a notebook shows it, and its `savefig` writes it."""
+        from blazhko.stages.sheet import sheet_of
+
+        return sheet_of(self._tables)
 
     def predict(self, t: ArrayLike, chunk: ArrayLike | None = None, *, steps: bool = True) -> Floats:
         """Magnitudes at any times, on the scale and offset of `chunk`: by default the nearest in time.

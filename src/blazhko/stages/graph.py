@@ -42,6 +42,7 @@ SHEET_TABLES = (
     "chunks",
     "spectrum",
     "modulation",
+    "modulation_spectrum",
     "oc",
     "frequencies",
     "summary",

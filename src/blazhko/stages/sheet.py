@@ -3,39 +3,52 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.arrays import Floats
-from blazhko.plots.sheet import draw_failure, draw_sheet
+from blazhko.errors import InputError
+from blazhko.plots.sheet.page import draw_failure, draw_sheet
+from blazhko.plots.sheet.view import StarView
 from blazhko.plots.style import save_compact, styled
 from blazhko.spectra.fourier import FourierGrid
 from blazhko.stages.graph import SHEET_TABLES
+from blazhko.stages.records import Setup, to_data
 from blazhko.stages.stored_model import StoredModel
 from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import Tables, read_table
 
-SPECTRUM_POINTS = 4000
+SPECTRUM_POINTS = 1000
+NEW_IN_FORMAT_2 = ("modulation_spectrum",)
 
 
 def write_sheet(folder: Path, tables: Tables | None = None, stamp: Stamp | None = None) -> None:
     """Without `tables`, they are read from the folder. Only the workflow gives a `stamp`."""
     tables = tables or {name: read_table(folder / f"{name}.parquet") for name in SHEET_TABLES}
+    with styled():
+        save_compact(sheet_of(tables), folder / "sheet.png", stamp)
+
+
+def sheet_of(tables: Tables) -> Figure:
+    if missing := [name for name in SHEET_TABLES if name not in {*tables, *NEW_IN_FORMAT_2}]:
+        raise InputError(f"there is no sheet without {missing[0]}.parquet", "missing_file")
     row = tables["summary"].rows()[0]
     with styled():
-        if row["status"] == "ok":
-            figure = draw_sheet(tables, _three_cycles(tables, row["period"]), _amplitude_spectrum(tables))
-        else:
-            figure = draw_failure(row, tables["lightcurve"])
-        save_compact(figure, folder / "sheet.png", stamp)
+        if row["status"] != "ok":
+            return draw_failure(row, tables["lightcurve"])
+        stored = StoredModel.of(tables["model"])
+        is_continuous = to_data(tables["lightcurve"], Setup.of(tables["model"])).is_continuous
+        zoom = _three_cycles(tables["fit"]["time"], stored) if is_continuous else None
+        return draw_sheet(StarView(tables, stored.model, is_continuous, zoom, _amplitude_spectrum(tables)))
 
 
-def _three_cycles(tables: Tables, period: float) -> tuple[Floats, Floats]:
+def _three_cycles(time: Floats, stored: StoredModel) -> tuple[Floats, Floats]:
     """The model where the points are densest, nearest the middle."""
-    time = tables["fit"]["time"]
+    period = 1 / stored.plan.f0
     counts = np.searchsorted(time, time + 3 * period) - np.arange(time.size)
     densest = np.flatnonzero(counts >= counts.max() - counts.max() // 20)
     fine = time[densest[densest.size // 2]] + np.linspace(0, 3 * period, 600)
-    return fine, StoredModel.of(tables["model"]).predict(fine)
+    return fine, stored.predict(fine)
 
 
 def _amplitude_spectrum(tables: Tables) -> tuple[Floats, Floats]:

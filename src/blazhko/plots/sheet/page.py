@@ -1,0 +1,81 @@
+"""Which panels a star's sheet has. A panel that would be empty, or mere noise, is left out."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from blazhko.plots.headline import Row
+from blazhko.plots.sheet.layout import Panel, lay_out
+from blazhko.plots.sheet.modulation import loop, on_modulation_cycle, over_time, periodogram
+from blazhko.plots.sheet.pulsation import folded, light_curve, second_mode, three_cycles, unanalysed
+from blazhko.plots.sheet.residuals import density, peaks, residuals, selection
+from blazhko.plots.sheet.series import Series
+from blazhko.plots.sheet.view import StarView
+from blazhko.storage.tables import Table
+
+# Fewer points than this show no course of the amplitude or the phase.
+FEWEST_POINTS = 4
+# Left to itself, a title is placed by measuring every tick. An axis's power of ten would stand in it.
+_SETTINGS: dict[Any, Any] = {
+    "figure.constrained_layout.use": False,
+    "axes.titley": 1,
+    "axes.titlepad": 3,
+    "axes.formatter.limits": (-7, 8),
+}
+
+Panels = list[Callable[..., None]]
+
+
+@rc_context(_SETTINGS)
+def draw_sheet(view: StarView) -> Figure:
+    rows = [_pulsation(view), _evidence(view), _courses(view), [residuals, peaks], _details(view)]
+    return lay_out(view.row, [[partial(panel, view=view) for panel in row] for row in rows if row])
+
+
+@rc_context(_SETTINGS)
+def draw_failure(row: Row, lightcurve: Table) -> Figure:
+    panels: list[Panel] = [partial(unanalysed, lightcurve=lightcurve)]
+    return lay_out(row, [panels] if len(lightcurve) else [])
+
+
+def _pulsation(view: StarView) -> Panels:
+    is_double = np.isfinite(view.row["second_period"])
+    return [folded, second_mode, light_curve] if is_double else [folded, light_curve]
+
+
+def _evidence(view: StarView) -> Panels:
+    # Format 1 stored no periodogram.
+    panels: Panels = [periodogram] if len(view.tables.get("modulation_spectrum", ())) > 1 else []
+    if len(view.tables["modulation"]):
+        panels += [partial(on_modulation_cycle, quantity=name) for name in _measured(view, in_seasons=False)]
+    return panels
+
+
+def _courses(view: StarView) -> Panels:
+    return [partial(over_time, quantity=name) for name in _measured(view, in_seasons=not view.is_continuous)]
+
+
+def _details(view: StarView) -> Panels:
+    if not view.is_continuous:
+        return []
+    is_worth_showing = {
+        three_cycles: True,
+        loop: view.row["modulation"] == "blazhko",
+        density: np.isfinite(view.tables["spectrum"]["density"]).any(),
+        selection: len(view.tables["selection"]) > 1,
+    }
+    return [panel for panel, is_shown in is_worth_showing.items() if is_shown]
+
+
+def _measured(view: StarView, in_seasons: bool) -> list[str]:
+    """The quantities that have enough values, or enough means of seasons, to draw."""
+    series = {name: Series.of(view.tables, name) for name in ("amplitude", "phase")}
+    return [
+        name
+        for name, own in series.items()
+        if (own.by_season() if in_seasons else own).time.size >= FEWEST_POINTS
+    ]

@@ -1,0 +1,14 @@
+"""A star's main numbers as a notebook shows them."""
+
+from html import escape
+
+from blazhko.plots.headline import Row, main_numbers, title
+from blazhko.report.glossary import FLAGS, STATUSES, VERDICTS
+
+
+def summary_html(row: Row) -> str:
+    meaning = VERDICTS[row["modulation"]] if row["status"] == "ok" else STATUSES[row["status"]]
+    flags = [f"{flag}: {FLAGS[flag]}" for flag in (row["flags"] or "").split(",") if flag in FLAGS]
+    items = "".join(f"<li>{escape(line)}</li>" for line in main_numbers(row))
+    notes = "".join(f"<br><small>{escape(line)}</small>" for line in flags)
+    return f"<div><b>{escape(title(row))}</b><br>{escape(meaning)}{notes}<ul>{items}</ul></div>"

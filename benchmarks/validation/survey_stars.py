@@ -42,6 +42,7 @@ def jobs(fraction: float) -> list[Job]:
 def run_one(study: str, number: int) -> dict[str, Any]:
     star, rng = catalog().iloc[number], np.random.default_rng(seed_of(study, number))
     row = {"study": study, **star.drop("file").add_prefix("true_"), "file": star.file, "modulation": None}
+    row |= dict.fromkeys(["one_term", "three_terms", "plain_period"], np.nan)
     band = "all" if study == ALL_BANDS else "g" if star.survey == "sdss" else None
     try:
         curve = read(f"{real_data()}/surveys/{star.survey}/{star.file}", band=band)
@@ -117,9 +118,8 @@ def _is_right(stars: pd.DataFrame, column: str) -> pd.Series:
 
 
 def _periods(among: str, stars: pd.DataFrame) -> dict[str, str]:
-    beside = (
-        f"one term {_is_right(stars, 'one_term').sum()}, three terms {_is_right(stars, 'three_terms').sum()}"
-    )
+    one, three = (_is_right(stars, column).sum() for column in ("one_term", "three_terms"))
+    beside = f"one term {one}, three terms {three}"
     return _row("right period", among, _is_right(stars, "f0"), beside)
 
 

@@ -7,7 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blazhko.analysis.extras.families import DOUBLE_MODE_AMPLITUDE, DOUBLE_MODE_RATIOS, is_within
+from blazhko.analysis.extras.families import (
+    DOUBLE_MODE_AMPLITUDE,
+    DOUBLE_MODE_RATIOS,
+    TWO_OVERTONE_RATIOS,
+    is_within,
+)
 
 # Shorter periods belong to δ Scuti stars and to contact binaries, longer ones to Cepheids.
 RR_LYRAE_PERIODS = (0.22, 1.0)
@@ -69,7 +74,9 @@ def classify(shape: Shape, modes: list[tuple[float, float]], has_unequal_minima:
             "a longer period, as of a Cepheid" if is_long else "a shorter period, as of a δ Scuti star"
         )
         return Kind("other", looks_like, rules_out_blazhko=True)
-    if second := _second_radial_mode(shape, modes):
+    if _second_radial_mode(shape, modes, TWO_OVERTONE_RATIOS):
+        return Kind("other", "two overtones, as of a Cepheid or a δ Scuti star", rules_out_blazhko=True)
+    if second := _second_radial_mode(shape, modes, DOUBLE_MODE_RATIOS):
         if not is_within(max(period, 1 / second), RRD_PERIODS):
             return Kind("other", "two radial modes, at periods that no RRd star has", rules_out_blazhko=True)
         return Kind("RRd", rules_out_blazhko=True, is_overtone=second * period < 1, second_mode=second)
@@ -109,10 +116,12 @@ def _has_narrow_minima(shape: Shape) -> bool:
     return bool(_is_measured(shape.r21, shape) and is_symmetric and not third_disagrees)
 
 
-def _second_radial_mode(shape: Shape, modes: list[tuple[float, float]]) -> float | None:
+def _second_radial_mode(
+    shape: Shape, modes: list[tuple[float, float]], family: tuple[float, float]
+) -> float | None:
     """Amplitude first: the strongest mode must be the one, or it is only a sum or an alias."""
     frequency, amplitude = max(modes, key=lambda mode: mode[1], default=(0.0, 0.0))
     if amplitude < DOUBLE_MODE_AMPLITUDE * shape.amplitude or not frequency:
         return None
     ratio = frequency * shape.period
-    return frequency if is_within(min(ratio, 1 / ratio), DOUBLE_MODE_RATIOS) else None
+    return frequency if is_within(min(ratio, 1 / ratio), family) else None

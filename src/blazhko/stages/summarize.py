@@ -89,7 +89,9 @@ def _extras(peaks: Table) -> list[Extra]:
 
 def _kind(tables: Tables, data: Data, context: Context, fourier: dict[str, float]) -> Kind:
     fit, extras, peaks = tables["fit"], _extras(tables["peaks"]), tables["peaks"]
-    names = name_frequencies(extras, replace(context, changes=False))
+    # A peak without a threshold is the one that the sparse search has shown to be a mode.
+    proven = peaks["frequency"][np.isnan(peaks["snr_threshold"])].tolist()
+    names = name_frequencies(extras, replace(context, changes=False, second_mode=next(iter(proven), None)))
     modes = [
         (extra.frequency, extra.amplitude)
         for extra, (kind, _) in zip(extras, names, strict=True)

@@ -209,7 +209,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
             "`amplitude` or `phase` of the first harmonic, or the whole `shape` of sparse data."
         ),
         "frequency": _real("1/d", "Modulation frequency. Of close frequencies, the highest peak is kept."),
-        "power": _real("", "The deviance that a modulation of this frequency gains."),
+        "power": _real("", "The deviance that it gains; for `shape`, less a handicap on short periods."),
         "threshold": _real("", "The power that noise reaches as rarely as `modulation.false_alarm` says."),
     },
     "oc": {

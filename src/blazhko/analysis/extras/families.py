@@ -2,6 +2,8 @@
 
 # The first overtone over the fundamental, in double-mode stars.
 DOUBLE_MODE_RATIOS = (0.72, 0.76)
+# The second overtone over the first, in Cepheids and δ Scuti stars. No RR Lyrae star is known to have it.
+TWO_OVERTONE_RATIOS = (0.79, 0.815)
 # The second overtone over the fundamental.
 SECOND_OVERTONE_RATIOS = (0.57, 0.61)
 # A non-radial mode over the first overtone, in three sequences from 0.61 to 0.63.

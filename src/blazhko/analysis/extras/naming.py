@@ -16,7 +16,7 @@ from blazhko.analysis.extras.families import (
 )
 from blazhko.analysis.extras.sidebands import folded_harmonic, harmonic_or_side_peak, left_beside_harmonic
 from blazhko.analysis.folding import folded
-from blazhko.instruments import CLOCK_SPREAD, SIDEREAL_DAY
+from blazhko.instruments import CLOCK_SPREAD, SIDEREAL_DAY, YEAR
 
 MODE_KINDS = ("independent", "overtone")
 FOREIGN_KINDS = ("artefact", "blend", "trend", "transient")
@@ -98,10 +98,11 @@ def _of_the_blend(frequency: float, context: Context) -> Name | None:
 
 
 def _artefact(frequency: float, context: Context) -> Name | None:
-    tones = context.mission.tones() if context.mission else []
-    if not context.is_continuous:
-        tones += [(n * (1 + 1 / SIDEREAL_DAY) / 2, "the day") for n in range(1, 7)]
-    for tone, label in tones:
+    cycles, reach = round(frequency), 1 / YEAR + context.tolerance
+    # From the solar to the sidereal day, and the side peaks that the seasons add to them.
+    if not context.is_continuous and cycles and cycles - reach < frequency < cycles / SIDEREAL_DAY + reach:
+        return "artefact", "the day"
+    for tone, label in context.mission.tones() if context.mission else []:
         if abs(frequency - tone) < max(context.tolerance, CLOCK_SPREAD * min(tone, CLOCK_SPREAD_LIMIT)):
             return "artefact", label
     return None

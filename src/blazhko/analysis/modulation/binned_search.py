@@ -53,7 +53,7 @@ class BinnedSearch:
         return Sinusoids(amplitude, phase, lowest, self._depth_limit(), evidence)
 
     def _is_modulated(self) -> bool:
-        return any(count_periods(self._of_the_star(), self._data.span, self._settings.min_cycles))
+        return any(count_periods(self._of_the_star(), self._data, self._settings.min_cycles))
 
     def _try_both_together(self) -> None:
         """A period that neither series proves alone."""

@@ -4,12 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from blazhko.analysis.data import Data
 from blazhko.analysis.modulation.binning import Series
 from blazhko.analysis.modulation.result import Component, Sinusoids
 from blazhko.arrays import Floats
+from blazhko.instruments import YEAR
 
 # Cycles that a further period must cover, once the star has a primary one.
 SECONDARY_CYCLES = 1.5
+# From the ground, a change slower than a year is seen once a season, and a sinusoid passes through a few
+# seasons of any irregular change. Such a period must cover this many cycles more.
+SEASONAL_CYCLES = 2
 # The shape of a modulation has harmonics up to this one.
 MOST_HARMONICS = 6
 # A sinusoid within this share of another's frequency may only be describing its varying cycles.
@@ -17,14 +22,12 @@ WANDER_REACH = 0.15
 MOST_BLOCKS = 12
 
 
-def count_periods(
-    found: Sinusoids, span: float, min_cycles: float
-) -> tuple[list[Component], list[Component]]:
+def count_periods(found: Sinusoids, data: Data, min_cycles: float) -> tuple[list[Component], list[Component]]:
     """Those of the amplitude and those of the phase, each with the primary first."""
-    in_amplitude = _periods(found.amplitude, found.phase, span, min_cycles)
+    in_amplitude = _periods(found.amplitude, found.phase, data, min_cycles)
     # An orbit or an irregular period change also swings the phase, so phase alone needs a cycle more.
     phase_cycles = min_cycles if in_amplitude else min_cycles + 1
-    return in_amplitude, _periods(found.phase, found.amplitude, span, phase_cycles)
+    return in_amplitude, _periods(found.phase, found.amplitude, data, phase_cycles)
 
 
 def allow_for_varying_cycles(parts: list[Component], series: Series) -> list[Component]:
@@ -80,12 +83,13 @@ def _angles_by_block(
 
 
 def _periods(
-    parts: list[Component], other: list[Component], span: float, min_cycles: float
+    parts: list[Component], other: list[Component], data: Data, min_cycles: float
 ) -> list[Component]:
     """Those that are not just part of the shape of a larger one.
 
     The primary covers `min_cycles`, and has passed the strict test or shows in the `other` series too.
     """
+    span = data.span
     own = [
         part
         for rank, part in enumerate(parts)
@@ -94,7 +98,9 @@ def _periods(
     ]
     for part in own:
         is_shared = any(part.is_twin_of(twin, span) for twin in other)
-        if part.frequency * span >= min_cycles and (part.proven or is_shared):
+        is_seasonal = not data.is_continuous and part.frequency * YEAR < 1
+        needed = min_cycles + SEASONAL_CYCLES if is_seasonal else min_cycles
+        if part.frequency * span >= needed and (part.proven or is_shared):
             return [part, *(rest for rest in own if rest is not part)]
     return []
 

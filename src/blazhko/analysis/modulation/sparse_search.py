@@ -9,30 +9,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blazhko.analysis.data import BREAK, Data
-from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS
+from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, TWO_OVERTONE_RATIOS
 from blazhko.analysis.fitting.problem import Fitted
-from blazhko.analysis.harmonic_series import HarmonicSeries
-from blazhko.analysis.modulation.confounders import SEASONAL_PRIOR, Observer
+from blazhko.analysis.modulation.confounders import Observer
 from blazhko.analysis.modulation.evidence import Evidence, highest_in_cells
 from blazhko.analysis.modulation.limit import trial_waves
+from blazhko.analysis.modulation.slow_model import slow_model
 from blazhko.analysis.modulation.whole_shape import Regression, WholeShapePeriodogram
 from blazhko.arrays import Bools, Floats
-from blazhko.instruments import SIDEREAL_DAY, YEAR
+from blazhko.instruments import SIDEREAL_DAY
 from blazhko.model.design import carriers
 from blazhko.settings.analysis import ModulationSettings
 from blazhko.spectra.fourier import FourierGrid
 
 MOST_SIGNALS, MOST_MODULATIONS = 6, 3
-# Changes of under two cycles in the span are polynomials of this degree, and no modulation.
-SLOW_DEGREE = 3
-# Their prior deviation, where the splines have not seen them to be larger. Relative, or in radians.
-SLOW_PRIOR = 0.02
 # Modes are sought up to this multiple of f0, which takes in their sums with it.
 HIGHEST_MODE = 3.0
 # A modulation has two parameters more than a sinusoid, and AIC charges this much for them.
 PRICE_OF_PARAMETERS = 4.0
-# A second radial mode is so much likelier than any other signal that it wins with this share of the gain.
-DOUBLE_MODE_SHARE = 0.8
+# A lone peak further than this from a harmonic is a mode: no known Blazhko period is that short. In 1/d.
+SIDE_PEAK_REACH = 0.2
 MODE_FALSE_ALARM = 1e-3
 # A regression needs this many points to spare.
 MIN_SPARE_POINTS = 15
@@ -60,7 +56,7 @@ class _Trial:
 class SparseSearch:
     def __init__(self, data: Data, fitted: Fitted, observer: Observer, settings: ModulationSettings) -> None:
         self._f0, self._span, self._settings = fitted.plan.f0, data.span, settings
-        self._model, shapes = _slow_model(data, fitted, observer)
+        self._model, shapes = slow_model(data, fitted, observer)
         time, root = self._model.time, self._model.root_weights
         self._nights = np.cumsum(np.diff(time, prepend=time[0]) > BREAK, dtype=np.int64)
         self._periodogram = WholeShapePeriodogram(time, root, shapes, 1 / settings.min_period)
@@ -94,8 +90,10 @@ class SparseSearch:
         settings, periodogram = self._settings, self._periodogram
         noise = periodogram.noise(self._model, self._nights, self._allowed)
         redness = periodogram.redness(modulation.model, modulation.frequency, noise)
-        gain = periodogram.gains(self._model.residual, self._model.dof)[self._allowed].max()
-        chance, threshold = noise.chance(gain / redness), noise.threshold(settings.false_alarm)
+        # The flips are judged by the periodogram, and so must the data be, not by the full fit.
+        power = periodogram.gains(self._model.residual, self._model.dof) / redness - periodogram.handicap
+        place = np.abs(periodogram.frequency - modulation.frequency).argmin()
+        chance, threshold = noise.chance(power[place]), noise.threshold(settings.false_alarm)
         is_significant = chance < settings.false_alarm
         trials = trial_waves(self._span, settings.min_period, settings.min_cycles)
         rest = modulation.model if is_significant else self._model
@@ -104,30 +102,36 @@ class SparseSearch:
             [*found.modulations, (modulation.frequency, chance)] if is_significant else found.modulations
         )
         lowest = float(np.fmin(found.false_alarm, chance))
-        evidence = found.evidence or [self._evidence(redness * threshold)]
+        evidence = found.evidence or [self._evidence(power, threshold)]
         limit = max(limit, settings.min_depth)
         return SparseSignals(modulations, found.second_mode, lowest, limit, evidence), is_significant
 
-    def _evidence(self, threshold: float) -> Evidence:
+    def _evidence(self, power: Floats, threshold: float) -> Evidence:
         frequency = self._periodogram.frequency
-        gains = self._periodogram.gains(self._model.residual, self._model.dof)
-        places = highest_in_cells(frequency, gains, self._allowed, EVIDENCE_CELLS)
-        return Evidence("shape", frequency[places], gains[places], threshold)
+        places = highest_in_cells(frequency, power, self._allowed, EVIDENCE_CELLS)
+        return Evidence("shape", frequency[places], power[places].clip(0), threshold)
 
     def _best_modulation(self) -> _Trial:
-        gains = self._periodogram.gains(self._model.residual, self._model.dof)
+        gains = self._periodogram.gains(self._model.residual, self._model.dof) - self._periodogram.handicap
         frequency = _summit(self._periodogram.frequency, gains, self._allowed)
         return self._trial(frequency, self._periodogram.columns(frequency))
 
     def _second_radial_mode(self, modulation: _Trial) -> _Trial | None:
         """In the narrow ranges where it must lie, a peak needs less height than elsewhere."""
         ratio = self._mode_grid.frequency / self._f0
-        low, high = DOUBLE_MODE_RATIOS
-        in_range = ((ratio > low) & (ratio < high)) | ((ratio * low < 1) & (ratio * high > 1))
+        ratio = np.minimum(ratio, 1 / ratio.clip(1))
+        families = DOUBLE_MODE_RATIOS, TWO_OVERTONE_RATIOS
+        in_range = np.logical_or.reduce([(ratio > low) & (ratio < high) for low, high in families])
         mode = self._significant_sinusoid(in_range & ~self._is_daily(self._mode_grid.frequency))
-        rival = self._significant_sinusoid(~in_range) if mode else None
-        best = max(modulation.gain - PRICE_OF_PARAMETERS, rival.gain if rival else 0)
-        return mode if mode and mode.gain > DOUBLE_MODE_SHARE * best else None
+        if not mode:
+            return None
+        rival = self._significant_sinusoid(~in_range)
+        if rival and rival.gain > mode.gain + PRICE_OF_PARAMETERS:
+            return None
+        # Two radial modes always show their sum and difference, which an alias of a side peak does not.
+        coupled = np.abs(mode.frequency + np.array([0, self._f0, -self._f0]))
+        mode = self._trial(mode.frequency, carriers(self._model.time, coupled)[1:].T)
+        return mode if mode.gain > modulation.gain else None
 
     def _better_sinusoid(self, modulation: _Trial) -> _Trial | None:
         """One that is no side peak, and fits better than the modulation."""
@@ -135,7 +139,7 @@ class SparseSearch:
         if not wave or wave.gain < modulation.gain - PRICE_OF_PARAMETERS:
             return None
         harmonic = max(round(wave.frequency / self._f0), 1) * self._f0
-        is_side_peak = abs(wave.frequency - harmonic) < 1 / self._settings.min_period
+        is_side_peak = abs(wave.frequency - harmonic) < SIDE_PEAK_REACH
         return None if is_side_peak and not self._is_daily(np.array(wave.frequency)) else wave
 
     def _significant_sinusoid(self, allowed: Bools) -> _Trial | None:
@@ -146,9 +150,17 @@ class SparseSearch:
             grid.frequency, np.abs(grid.transform(model.root_weights * model.residual)), allowed
         )
         wave = self._trial(frequency, carriers(model.time, np.array([frequency]))[1:].T)
+        gain = wave.gain / self._shared_noise(wave.model)
         # Peaks are closer together than the resolution by about the root of their height.
-        n_trials = allowed.sum() * grid.step * self._span * np.sqrt(max(wave.gain, 2) / 2)
-        return wave if n_trials * np.exp(-wave.gain / 2) < MODE_FALSE_ALARM else None
+        n_trials = allowed.sum() * grid.step * self._span * np.sqrt(max(gain, 2) / 2)
+        return wave if n_trials * np.exp(-gain / 2) < MODE_FALSE_ALARM else None
+
+    def _shared_noise(self, model: Regression) -> float:
+        """How much the errors that a night's points share raise the peaks of noise."""
+        weighted = model.root_weights * model.residual
+        return float(
+            max((np.bincount(self._nights, weighted) ** 2).sum() / (weighted @ weighted + 1e-300), 1)
+        )
 
     def _trial(self, frequency: float, columns: Floats) -> _Trial:
         model = self._model.with_columns(columns)
@@ -163,39 +175,9 @@ class SparseSearch:
 
 def _summit(frequency: Floats, spectrum: Floats, allowed: Bools) -> float:
     """The frequency of the highest allowed value, refined by a parabola."""
-    top = int(np.argmax(spectrum * allowed))
+    top = int(np.argmax(np.where(allowed, spectrum, -np.inf)))
     if not 0 < top < spectrum.size - 1:
         return float(frequency[top])
     below, at, above = spectrum[top - 1 : top + 2]
     shift = (above - below) / (2 * (2 * at - above - below)) if at > max(below, above) else 0
     return float(frequency[top] + shift * frequency[1])
-
-
-def _slow_model(data: Data, fitted: Fitted, observer: Observer) -> tuple[Regression, Floats]:
-    """A mean shape that changes only slowly or with the seasons, and that shape S with its slope S′."""
-    plan = fitted.plan
-    used = data.weights_without(plan.outliers) > 0
-    time, weights = data.time[used] - data.epoch, data.weights[used]
-    trend, cos, sin = fitted.model.weights_at(data.time[used], slice(3))
-    values = (fitted.star + fitted.residual)[used] - trend
-    slow = np.polynomial.legendre.legvander(2 * (time - time[0]) / np.ptp(time) - 1, SLOW_DEGREE)
-    drift = slow @ np.linalg.lstsq(slow, np.unwrap(np.arctan2(cos, sin)))[0]
-    phase = 2 * np.pi * plan.f0 * time + drift
-
-    series = HarmonicSeries(phase, values, weights, plan.n_harmonics)
-    coefficients, k = series.coefficients(plan.n_harmonics), np.arange(plan.n_harmonics + 1)
-    shape, slope = series.evaluate(coefficients * (k > 0)), series.evaluate(1j * k * coefficients)
-    envelope, seasons = np.hypot(cos, sin), carriers(time, np.array([1, 2]) / YEAR)[1:].T
-    yearly = np.hypot(SEASONAL_PRIOR, np.array([1, 1, 0, 0]) * observer.yearly_phase_prior(plan.f0))
-    parts = [
-        (carriers(phase / (2 * np.pi), k[1:].astype(float)).T, 10.0),
-        (shape[:, None] * slow[:, 1:], max(SLOW_PRIOR, 2 * envelope.std() / envelope.mean())),
-        (slope[:, None] * slow[:, 1:], max(SLOW_PRIOR, 2 * drift.std())),
-        (slope[:, None] * slow[:, 1:2], 10.0),
-        (shape[:, None] * seasons, SEASONAL_PRIOR),
-        (slope[:, None] * seasons, yearly),
-    ]
-    priors = np.concatenate([np.broadcast_to(prior, columns.shape[1]) for columns, prior in parts])
-    noise = max(np.sqrt(series.rss[-1] / time.size), 1e-6)
-    model = Regression(time, values, np.sqrt(weights), np.hstack([c for c, _ in parts]), priors / noise)
-    return model, np.array([shape, slope])

@@ -21,7 +21,7 @@ def judge(
     confounders: Confounders,
     settings: ModulationSettings,
 ) -> Modulation:
-    am, pm = count_periods(found, data.span, settings.min_cycles)
+    am, pm = count_periods(found, data, settings.min_cycles)
     # The sinusoids of a modulation's shape are no change without a period, but slower ones are.
     slowest = min((part.frequency for part in am + pm), default=np.inf)
     amplitude = _without(binned.amplitude, [part for part in found.amplitude if part.frequency >= slowest])

@@ -17,6 +17,9 @@ N_FLIPS = 100
 OVERSAMPLING = 5
 # Red noise is judged over at least this many resolution elements to either side of a peak.
 NEIGHBOURHOOD = 6
+# Blazhko periods are spread evenly in their logarithm up to about this, in days, and not in frequency.
+# So the allowed false alarms are spread likewise: a quicker modulation has to gain more.
+COMMON_PERIOD = 60.0
 
 
 @dataclass(frozen=True)
@@ -61,10 +64,10 @@ class WholeShapePeriodogram:
 
     def __init__(self, time: Floats, root_weights: Floats, shapes: Floats, highest: float) -> None:
         self._time, self._shapes, self._weighted = time, shapes, root_weights * shapes
-        self._grid = FourierGrid(time, highest, OVERSAMPLING)
+        self._grid, self._middle = FourierGrid(time, highest, OVERSAMPLING), (time.min() + time.max()) / 2
         self.frequency = self._grid.frequency
-        self._factor = np.linalg.cholesky(self._gram())
-        self._whitener = np.linalg.inv(self._factor).transpose(1, 2, 0).copy()
+        self.handicap = 2 * np.log(np.maximum(self.frequency * COMMON_PERIOD, 1))
+        self._whitener = np.linalg.inv(np.linalg.cholesky(self._gram())).transpose(1, 2, 0).copy()
 
     def columns(self, frequency: float) -> Floats:
         """(n, 4): S·cos, S·sin, S′·cos and S′·sin."""
@@ -84,7 +87,8 @@ class WholeShapePeriodogram:
         spectra = (
             self.gains(model.left_of(sign[nights] * model.residual), model.dof)[allowed] for sign in signs
         )
-        highest, mean = np.array([(gains.max(), gains.mean()) for gains in spectra]).T
+        handicap = self.handicap[allowed]
+        highest, mean = np.array([((gains - handicap).max(), gains.mean()) for gains in spectra]).T
         width = highest.std() * np.sqrt(6) / np.pi
         return NoisePeaks(highest.mean() - np.euler_gamma * width, width, mean.mean())
 
@@ -99,13 +103,24 @@ class WholeShapePeriodogram:
     def depth_limit(self, model: Regression, frequencies: Floats, angles: Floats, threshold: float) -> float:
         """For a modulation of the amplitude alone, added to the residuals of `model`."""
         places = np.rint(frequencies / self._grid.step).astype(int)
-        signal = np.einsum("fab,af->bf", self._factor[places, :2], np.array([np.cos(angles), np.sin(angles)]))
-        noise = self._scores(model.residual)[:, places]
-        risen = DEPTHS[:, None] * 2 * (signal * noise).sum(axis=0) + DEPTHS[:, None] ** 2 * (signal**2).sum(
-            axis=0
-        )
-        explained = ((noise**2).sum(axis=0) + risen) / (_squares(model.residual) + risen)
-        return depth_limit(_gain(explained, model.dof) > threshold)
+        turns = 2 * np.pi * np.outer(self.frequency[places], self._time)
+        residual, signal = model.residual, model.left_of(self._weighted[0] * np.cos(turns - angles[:, None]))
+        # The transforms count time from the middle, and the whitener with them.
+        waves = np.exp(1j * (turns - 2 * np.pi * self.frequency[places, None] * self._middle))
+        along = np.einsum("sn,wtn,tn->swt", self._weighted, np.array([waves.real, waves.imag]), signal)
+        of_signal = np.einsum("abt,bt->at", self._whitener[:, :, places], along.reshape(4, -1))
+        scores = self._scores(residual)[:, places] + DEPTHS[:, None, None] * of_signal
+
+        def squares(weights: Floats) -> Floats:
+            """(depths, trials): the weighted sum of squares of the residual with each signal added."""
+            cross, own = (weights * signal) @ residual, signal**2 @ weights
+            return weights @ residual**2 + 2 * DEPTHS[:, None] * cross + DEPTHS[:, None] ** 2 * own + 1e-300
+
+        total = squares(np.ones(residual.size))
+        gains = _gain((scores**2).sum(axis=1) / total, model.dof) - self.handicap[places]
+        # The signal lies where the test is most sensitive, so its flips raise the threshold as well.
+        flipped = squares((self._weighted**2).T @ (self._weighted**2).sum(axis=1) ** -1) / total
+        return depth_limit(gains > threshold * flipped / flipped[0])
 
     def _scores(self, residual: Floats) -> Floats:
         """(4, frequencies): the residual along the four columns, made orthonormal."""
@@ -129,7 +144,7 @@ class WholeShapePeriodogram:
 
 @dataclass(frozen=True)
 class NoisePeaks:
-    """The highest gain in noise follows a Gumbel law. `mean` is the gain at any one frequency."""
+    """The highest handicapped gain in noise follows a Gumbel law. `mean` is the gain at any one frequency."""
 
     mode: float
     width: float

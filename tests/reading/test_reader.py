@@ -310,10 +310,8 @@ def test_real_files(shared, name, settings, n_points, period):
 
 
 def test_k2_thruster_firings_beside_a_period_are_no_modulation(shared):
-    assert (
-        blazhko.analyze(blazhko.read(shared / "data/other/ktwo211719918-c05_llc.fits")).summary["modulation"]
-        == "unresolved"
-    )
+    curve = blazhko.read(shared / "data/other/ktwo211719918-c05_llc.fits")
+    assert blazhko.analyze(curve).summary["modulation"] == "none"
 
 
 def test_real_mast_files_are_joined_as_lightkurve_reads_them(shared):

@@ -1,0 +1,48 @@
+from dataclasses import replace
+
+import pytest
+from made_stars import from_space
+from numpy.testing import assert_allclose
+
+import blazhko
+from blazhko.simulation.pulsator import Cycle, Pulsator
+from blazhko.simulation.spacecraft import Faults, kepler, tess
+
+
+def two_years(rng):
+    return kepler(745, rng)
+
+
+def test_seasonal_crowding_is_no_modulation():
+    curve = from_space(Pulsator(steepness=0.5), two_years, Faults(crowding=(0.02, 0.25)))
+    row = blazhko.analyze(curve).summary
+    assert (row["modulation"], row["n_extra"]) == ("none", 0) and row["residual_rms"] < 0.0012
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("schedule", [lambda rng: kepler(186, rng), lambda rng: tess([1, 2, 3], rng)])
+def test_ordinary_faults_leave_a_stable_star_stable(schedule, seed):
+    row = blazhko.analyze(from_space(Pulsator(seed=seed), schedule, seed=seed)).summary
+    assert (row["modulation"], row["n_modes"], row["period_doubling"]) == ("none", 0, False)
+    assert "knots_at_limit" not in row["flags"]
+
+
+def test_a_slow_modulation_of_the_amplitude_alone_survives_the_faults():
+    row = blazhko.analyze(from_space(Pulsator(steepness=0.5, cycle=Cycle(250, 0.1)), two_years)).summary
+    assert row["am_period"] == pytest.approx(250, rel=0.03)
+    assert row["am_depth"] == pytest.approx(0.1, rel=0.2)
+
+
+@pytest.mark.parametrize(("mission", "flags"), [("TESS", "near_orbit"), ("Kepler", "")])
+def test_a_missions_cycles_flag_its_own_data_only(mission, flags):
+    curve = from_space(
+        Pulsator(steepness=0.4, cycle=Cycle(13.7, 0.1)), lambda rng: tess([1, 2, 3], rng), Faults()
+    )
+    row = blazhko.analyze(replace(curve, meta={"mission": mission})).summary
+    assert ",".join(flag for flag in row["flags"].split(",") if flag.startswith("near")) == flags
+
+
+def test_the_stored_model_predicts_with_the_instrument(tmp_path):
+    blazhko.analyze(from_space(Pulsator(), lambda rng: tess([1, 2], rng))).save(tmp_path)
+    result = blazhko.load(tmp_path)
+    assert_allclose(result.predict(result.fit.time), result.fit.model, atol=1e-9, rtol=0)

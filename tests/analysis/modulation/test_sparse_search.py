@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from made_stars import from_the_ground, within_errors
+from numpy.testing import assert_allclose
+
+import blazhko
+from blazhko.analysis.modulation.whole_shape import WholeShapePeriodogram
+from blazhko.simulation.pulsator import Cycle, Pulsator
+
+MODULATED = Pulsator(cycle=Cycle(37.0, 0.2, 0.15))
+
+
+def test_the_model_holds_what_the_catalog_reports(tmp_path):
+    time, mag, errors = from_the_ground(MODULATED)
+    blazhko.analyze(time, mag, errors).save(tmp_path)
+    result = blazhko.load(tmp_path)
+    row, first = result.summary, result.curves.query("harmonic == 1")
+    within_errors(row, am_period=37, am_depth=0.2, pm_amplitude=0.15)
+    assert np.sqrt(2) * first.amplitude.std() / first.amplitude.mean() == pytest.approx(0.2, rel=0.15)
+    assert row["n_modes"] == 0 and row["residual_rms"] < 0.025
+    assert_allclose(result.predict(time), result.fit.model, atol=1e-6, rtol=0)
+    peak = result.modulation_spectrum.nlargest(1, "power").iloc[0]
+    assert peak.power > peak.threshold and 1 / peak.frequency == pytest.approx(37, rel=0.01)
+
+
+def test_the_false_alarm_probability_holds_when_a_nights_points_share_their_error():
+    def chance(seed):
+        points = from_the_ground(Pulsator(seed=seed), seed, 70, exposures=4, nightly_error=0.04)
+        return blazhko.analyze(*points, f0=Pulsator.f0).summary["modulation_p"]
+
+    chances = np.array([chance(seed) for seed in range(20)])
+    assert chances.min() > 1e-3 and (chances < 0.1).sum() <= 5 and (chances < 0.7).sum() >= 5
+
+
+def test_the_depth_limit_parts_what_is_found_from_what_is_not():
+    def row(depth, seed):
+        star = Pulsator(cycle=Cycle(23 + 17 * seed, depth), steepness=0.5)
+        return blazhko.analyze(*from_the_ground(star, seed, noise=0.05), f0=star.f0).summary
+
+    limit = row(0, 0)["depth_limit"]
+    assert [row(1.3 * limit, seed)["modulation"] for seed in range(3)] == ["blazhko"] * 3
+    assert [row(0.3 * limit, seed)["modulation"] for seed in range(3)] == ["none"] * 3
+
+
+def test_the_earths_orbit_in_uncorrected_times_is_no_modulation():
+    time, mag, errors = from_the_ground(Pulsator(2.2), noise=0.005)
+    uncorrected = time + 0.0057 * np.sin(2 * np.pi * time / 365.25)
+    assert blazhko.analyze(uncorrected, mag, errors).summary["modulation"] != "blazhko"
+    far_larger = time + 0.05 * np.sin(2 * np.pi * time / 365.25)
+    assert blazhko.analyze(far_larger, mag, errors).summary["modulation"] != "none"
+
+
+@pytest.mark.parametrize(("period", "verdict"), [(400, "blazhko"), (900, "unresolved")])
+def test_a_period_of_years_must_cover_four_cycles(period, verdict):
+    star = Pulsator(cycle=Cycle(period, 0.2, 0.1))
+    assert blazhko.analyze(*from_the_ground(star)).summary["modulation"] == verdict
+
+
+def test_the_periodogram_agrees_with_least_squares_at_each_frequency():
+    rng = np.random.default_rng(1)
+    time, root, shapes = np.sort(rng.uniform(0, 300, 80)), rng.uniform(0.5, 2, 80), rng.normal(size=(2, 80))
+    periodogram, residual = WholeShapePeriodogram(time, root, shapes, 0.3), rng.normal(size=80)
+    places = np.arange(20, periodogram.frequency.size, 37)
+    left = [
+        np.linalg.lstsq(root[:, None] * periodogram.columns(frequency), residual)[1][0]
+        for frequency in periodogram.frequency[places]
+    ]
+    expected = 80 * np.log(residual @ residual / np.array(left))
+    assert_allclose(periodogram.gains(residual, 80)[places], expected, rtol=2e-3)

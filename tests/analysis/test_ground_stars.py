@@ -1,0 +1,63 @@
+"""Real stars of ground-based surveys, each of which can mislead in its own way."""
+
+import numpy as np
+import pytest
+
+import blazhko
+
+
+@pytest.fixture
+def star(shared):
+    def analyzed(name):
+        (path,) = (shared / "data/surveys").glob(f"*/*{name}.dat")
+        return blazhko.analyze(blazhko.read(path))
+
+    return analyzed
+
+
+def test_a_cepheid_has_its_own_period(star):
+    row = star("CEP-0159").summary
+    assert row["period"] == pytest.approx(5.4639428, rel=1e-4) and row["modulation"] != "blazhko"
+    assert row["variable_type"] == "other" and "longer period" in row["looks_like"]
+
+
+@pytest.mark.parametrize(
+    ("name", "period"), [("003338-1529.2", 259.9), ("RRLYR-00037", 86.76), ("RRLYR-00120", 29.32)]
+)
+def test_the_alias_of_a_side_peak_is_no_mode(star, name, period):
+    row = star(name).summary
+    assert (row["modulation"], row["n_modes"]) == ("blazhko", 0)
+    assert np.fmin(row["am_period"], row["pm_period"]) == pytest.approx(period, rel=0.03)
+
+
+@pytest.mark.parametrize("name", ["RRLYR-13527", "3029080019102", "220715-2723.8", "3037122033671"])
+def test_beats_with_the_day_the_year_or_a_mode_are_no_modulation(star, name):
+    assert star(name).summary["modulation"] != "blazhko"
+
+
+def test_a_double_mode_star_has_both_periods_and_their_sum(star):
+    result = star("RRLYR-00052")
+    row, peaks = result.summary, result.frequencies
+    assert row["variable_type"] == "RRd" and row["modulation"] != "blazhko"
+    assert [row["period"], row["second_period"]] == pytest.approx([0.3536819, 0.4758476], abs=2e-5)
+    for frequency, label in ((1 / 0.4758476, "f1: fundamental"), (1 / 0.4758476 + 1 / 0.3536819, "f1 + f0")):
+        assert peaks.label[(peaks.frequency - frequency).abs().idxmin()].startswith(label)
+
+
+def test_a_binary_is_named(star):
+    row = star("ECL-00243").summary
+    assert row["variable_type"] == "other" and "binary" in row["looks_like"]
+    assert row["modulation"] != "blazhko"
+
+
+def test_the_curves_show_the_modulation(star):
+    result = star("RRLYR-00161")
+    amplitude = result.curves.query("harmonic == 1").amplitude
+    assert np.sqrt(2) * amplitude.std() / amplitude.mean() == pytest.approx(
+        result.summary["am_depth"], rel=0.2
+    )
+
+
+def test_keplers_quarter_does_not_flag_an_ogle_star(star):
+    row = star("RRLYR-00165").summary
+    assert row["am_period"] == pytest.approx(93, rel=0.05) and "near_quarter" not in row["flags"]

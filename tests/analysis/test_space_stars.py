@@ -1,0 +1,84 @@
+"""Real Kepler and TESS light curves with published answers."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import blazhko
+from blazhko.paper.v783 import held_out_mse
+
+
+def test_v783_cyg_held_out_error(shared):
+    curve = blazhko.read(shared / "data/paper/V783.txt")
+    assert held_out_mse(curve.time, curve.mag, blazhko.analyze) < 2.7e-6
+
+
+def test_v783_cyg_with_15_harmonics_gives_the_papers_extra_frequencies(shared):
+    result = blazhko.analyze(
+        blazhko.read(shared / "data/paper/V783.txt"), config={"select": {"n_harmonics": 15}}
+    )
+    strongest = result.frequencies.query("harmonic == 0").nlargest(4, "amplitude")
+    assert_allclose(strongest.frequency, [23.1587, 21.5476, 19.9365, 18.3254], atol=1e-3)
+    assert strongest.label.tolist() == [f"alias of {k} f0" for k in range(16, 20)]
+
+
+@pytest.mark.parametrize("depth", [0, 0.02])
+def test_a_star_injected_into_real_kepler_trends(shared, depth):
+    quiet = blazhko.read(shared / "data/kepler/kplr011442793*")
+    t, scale = quiet.time, np.array([1, 1.04, 0.97])[np.unique(quiet.chunk, return_inverse=True)[1]]
+    pulsation = sum(0.28 * 0.6**k * np.sin(2 * np.pi * (k + 1) * 1.83 * t + 2.4 * k) for k in range(12))
+    mag = quiet.mag + scale * pulsation * (1 + depth * np.sin(2 * np.pi * t / 41))
+    row = blazhko.analyze(t, mag, quiet.mag_err, chunk=quiet.chunk).summary
+    assert (row["modulation"], row["n_modes"]) == ("blazhko" if depth else "none", 0)
+    if depth:
+        assert [row["am_period"], row["am_depth"]] == pytest.approx([41, depth], rel=0.005)
+
+
+def is_stable(row):
+    return (row["modulation"], row["n_modes"], row["period_doubling"]) == ("none", 0, False)
+
+
+def test_kic_3733346_is_stable_on_sap_flux(shared):
+    table = pd.read_csv(shared / "data/kepler/kic_3733346.csv").dropna(subset="sap_flux")
+    row = blazhko.analyze(table.time, -2.5 * np.log10(table.sap_flux)).summary
+    assert is_stable(row) and row["period"] == pytest.approx(0.6820264, abs=1e-5)
+
+
+FAULTS = {
+    "none": lambda t: 0 * t,
+    "small bump": lambda t: 0.003 * np.exp(-(((t - 8) / 0.2) ** 2)),
+    "large bump": lambda t: -0.1 * np.exp(-(((t - 19) / 0.15) ** 2)),
+    "ramp": lambda t: 0.03 * np.exp(-np.abs(t - 5) / 0.5) * (t > 5),
+    "transit": lambda t: 0.01 * ((t + 1) % 2.2 < 0.15),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_su_dra_stays_stable(shared, fault):
+    curve = blazhko.read(shared / "data/tess/su_dra_s15.csv")
+    row = blazhko.analyze(replace(curve, mag=curve.mag + FAULTS[fault](curve.time - curve.time[0]))).summary
+    assert is_stable(row) and ("blend" in row["flags"]) == (fault == "transit")
+    assert row["period"] == pytest.approx(0.66042, abs=3e-5) and row["variable_type"] == "RRab"
+
+
+def test_extra_frequencies_leave_rr_lyrs_amplitude_alone(shared):
+    table = pd.read_csv(shared / "data/tess/rr_lyr_s14_pdcsap.csv").dropna()
+    result = blazhko.analyze(table.time, -2.5 * np.log10(table.flux + 157547.5))
+    assert result.curves.query("harmonic == 1").amplitude.between(0.17, 0.25).all()
+    assert result.summary["n_modes"] <= 1 and result.summary["modulation"] != "blazhko"
+
+
+def test_t_men_keeps_its_mode(shared):
+    result = blazhko.analyze(blazhko.read(shared / "data/other/t_men_light_curve.txt"))
+    modes = result.frequencies.query("kind in ('independent', 'overtone')")
+    assert result.summary["period"] == pytest.approx(0.40984, abs=1e-4)
+    assert (modes.frequency - 3.544).abs().min() < 0.01
+
+
+def test_the_papers_simulated_star(shared):
+    table = pd.read_csv(shared / "data/paper/Blazhko_sim.txt", sep=" ")
+    row = blazhko.analyze(table.t, table.Y_t).summary
+    assert row["modulation"] == "blazhko" and row["am_period"] == pytest.approx(20, rel=0.02)

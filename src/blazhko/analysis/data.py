@@ -13,6 +13,8 @@ BREAK = 0.4
 MIN_STRETCH = 2.0
 # Across a longer gap, knots are skipped and the count of cycles is checked. In days.
 LONG_GAP = 30.0
+# From the ground, the Sun hides most stars for the rest of the year.
+LONGEST_SEASON = 300.0
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,14 @@ class Data:
     def longest_run(self) -> float:
         """The longest span without a long gap."""
         return float(np.diff([self.time[0], *np.ravel(self.long_gaps), self.time[-1]])[::2].max())
+
+    @cached_property
+    def seasons(self) -> tuple[float, float]:
+        """How long the season of a typical point lasts, and how many seasons of that weight there are."""
+        starts = run_starts(self.time, LONGEST_SEASON)
+        counts = np.diff(starts, append=self.time.size)
+        lengths = self.time[starts + counts - 1] - self.time[starts]
+        return float(np.average(lengths, weights=counts)), float(counts.sum() ** 2 / (counts**2).sum())
 
     def weights_without(self, outliers: Ints) -> Floats:
         weights = self.weights.copy()

@@ -23,6 +23,10 @@ LASTING_SHARE, CALM_SHARE = 0.4, 0.8
 # And it stands this far above the spectrum beside it, where the crest of a hump reaches about 2.5.
 # That is judged over this many cycles a day, or resolution elements, to either side.
 MIN_PROMINENCE, HUMP_WIDTH, HUMP_ELEMENTS = 3.2, 0.3, 14
+# Below f0 the noise is red, and higher than it looks between the notches of the trend and of f0.
+# A signal there must pass the threshold by this factor.
+BELOW_F0 = 1.4
+MIRROR_SHARE = 0.9
 # A notch has wings that reach this many times as far as its half depth.
 NOTCH_WINGS = 2.0
 
@@ -72,8 +76,11 @@ class PeakFinder:
             # Near zero and the Nyquist frequency a sinusoid is ill-determined, and the spectrum is the surer.
             size, level = min(size, 1.5 * at), float(noise.at(refined))
             if size >= self._threshold * level:
+                is_clear = refined > plan.f0 or size >= BELOW_F0 * self._threshold * level
                 is_coherent = not data.is_continuous or (
-                    _lasts(data, fitted, residual, wave) and self._stands_alone(refined, size, wave)
+                    is_clear
+                    and _lasts(data, fitted, residual, wave)
+                    and self._stands_alone(refined, size, wave)
                 )
                 self._unexplained = self._unexplained - is_coherent * wave
                 found.append(Peak(refined, size, level, self._threshold, is_coherent))
@@ -100,8 +107,12 @@ class PeakFinder:
     def _stands_alone(self, frequency: float, size: float, wave: Floats) -> bool:
         reach = max(HUMP_WIDTH, HUMP_ELEMENTS / self._data.covered)
         near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < reach)
-        beside = self._spectrum(self._start, self._unexplained - wave)[near]
-        return not beside.size or bool(size > MIN_PROMINENCE * beside.mean())
+        left = self._spectrum(self._start, self._unexplained - wave)
+        # Cycles that jitter make peaks on both sides of f0, while a mode outgrows its mirror image.
+        mirror = np.abs(self._grid.frequency - (2 * self._start.plan.f0 - frequency)) * self._data.span < 0.5
+        if (left[mirror] > MIRROR_SHARE * size).any():
+            return False
+        return not near.any() or bool(size > MIN_PROMINENCE * left[near].mean())
 
     def _sinusoid(self, fitted: Fitted, values: Floats, frequency: float) -> tuple[float, float, Floats]:
         """Frequency, amplitude and values of the best sinusoid, by a Gauss-Newton step from a close guess."""

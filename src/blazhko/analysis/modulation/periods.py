@@ -12,9 +12,9 @@ from blazhko.instruments import YEAR
 
 # Cycles that a further period must cover, once the star has a primary one.
 SECONDARY_CYCLES = 1.5
-# From the ground, a change slower than a year is seen once a season, and a sinusoid passes through a few
-# seasons of any irregular change. Such a period must cover this many cycles more.
-SEASONAL_CYCLES = 2
+# From the ground, a slow change is seen once a season, and a sinusoid passes through a few seasons of any
+# irregular change. So a period of two seasons or a year needs this many cycles more, and this many seasons.
+SEASONAL_CYCLES, FEWEST_SEASONS = 2, 5.5
 # The shape of a modulation has harmonics up to this one.
 MOST_HARMONICS = 6
 # A sinusoid within this share of another's frequency may only be describing its varying cycles.
@@ -98,11 +98,16 @@ def _periods(
     ]
     for part in own:
         is_shared = any(part.is_twin_of(twin, span) for twin in other)
-        is_seasonal = not data.is_continuous and part.frequency * YEAR < 1
-        needed = min_cycles + SEASONAL_CYCLES if is_seasonal else min_cycles
-        if part.frequency * span >= needed and (part.proven or is_shared):
+        if _covers_enough(part, data, min_cycles) and (part.proven or is_shared):
             return [part, *(rest for rest in own if rest is not part)]
     return []
+
+
+def _covers_enough(part: Component, data: Data, min_cycles: float) -> bool:
+    season, n_seasons = data.seasons
+    if data.is_continuous or data.span < YEAR or 1 / part.frequency < min(2 * season, YEAR):
+        return part.frequency * data.span >= min_cycles
+    return part.frequency * data.span >= min_cycles + SEASONAL_CYCLES and n_seasons >= FEWEST_SEASONS
 
 
 def _belongs_to(part: Component, larger: Component, span: float, min_cycles: float) -> bool:

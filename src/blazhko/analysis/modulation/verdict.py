@@ -12,6 +12,9 @@ from blazhko.analysis.modulation.periods import count_periods
 from blazhko.analysis.modulation.result import Component, Measured, Modulation, Sinusoids
 from blazhko.settings.analysis import ModulationSettings
 
+# A change must pass the smallest size that counts by this many errors.
+CLEAR_SIGMAS = 2.0
+
 
 def judge(
     data: Data,
@@ -62,7 +65,7 @@ def judge(
 
 
 def _changes_slowly(binned: Binned, confounders: Confounders, settings: ModulationSettings) -> bool:
-    """Whether amplitude or phase change significantly, and by more than the instrument can explain."""
+    """Whether amplitude or phase change significantly, and clearly more than the instrument can explain."""
     amplitude, phase, explicable = binned.amplitude_with_drift, binned.phase, confounders.explicable_change()
     tests = (
         (slow_change(amplitude, confounders.of_amplitude(amplitude.bins), slope_is_change=True), explicable),
@@ -72,7 +75,8 @@ def _changes_slowly(binned: Binned, confounders: Confounders, settings: Modulati
         ),
     )
     return any(
-        chance < settings.false_alarm and size.value >= max(settings.min_depth, least)
+        chance < settings.false_alarm
+        and size.value - CLEAR_SIGMAS * size.error >= max(settings.min_depth, least)
         for (chance, size), least in tests
     )
 

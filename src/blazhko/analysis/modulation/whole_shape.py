@@ -15,6 +15,8 @@ from blazhko.spectra.fourier import FourierGrid
 
 N_FLIPS = 100
 OVERSAMPLING = 5
+# A night that the fit passes through says nothing of its error.
+MOST_LEVERAGE = 0.9
 # Red noise is judged over at least this many resolution elements to either side of a peak.
 NEIGHBOURHOOD = 6
 # Blazhko periods are spread evenly in their logarithm up to about this, in days, and not in frequency.
@@ -47,6 +49,14 @@ class Regression:
 
     def left_of(self, weighted: Floats) -> Floats:
         return weighted - (weighted @ self._basis) @ self._basis.T
+
+    def unshrunk_residual(self, nights: Ints) -> Floats:
+        """The fit takes up a share of each night's mean error, its leverage. This gives that back."""
+        starts = np.flatnonzero(np.diff(nights, prepend=-1))
+        along = self.root_weights / np.sqrt(np.add.reduceat(self.root_weights**2, starts))[nights]
+        leverage = (np.add.reduceat(along[:, None] * self._basis, starts) ** 2).sum(axis=1)
+        growth = (1 - np.minimum(leverage, MOST_LEVERAGE)) ** -0.5 - 1
+        return self.residual + along * (growth * np.add.reduceat(along * self.residual, starts))[nights]
 
     def with_columns(self, columns: Floats) -> "Regression":
         priors = np.append(self.priors, np.full(columns.shape[1], 1e6))
@@ -84,9 +94,8 @@ class WholeShapePeriodogram:
         and on the season, and errors that the points of one night share.
         """
         signs = np.random.default_rng(0).choice([-1.0, 1.0], (N_FLIPS, nights.max() + 1))
-        spectra = (
-            self.gains(model.left_of(sign[nights] * model.residual), model.dof)[allowed] for sign in signs
-        )
+        residual = model.unshrunk_residual(nights)
+        spectra = (self.gains(model.left_of(sign[nights] * residual), model.dof)[allowed] for sign in signs)
         handicap = self.handicap[allowed]
         highest, mean = np.array([((gains - handicap).max(), gains.mean()) for gains in spectra]).T
         width = highest.std() * np.sqrt(6) / np.pi

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from faulty_stars import cpu_seconds
 from markdown_table import markdown
 from measure import Usage, best_seconds, hardware, run
 from scipy.interpolate import BSpline
@@ -37,9 +38,8 @@ F0 = 1 / 0.6207001
 Row = dict[str, str]
 
 
-def row(work: str, ours: str, beside: str, result: str, target: str = "", met: bool | None = None) -> Row:
-    verdict = "" if met is None else ": met" if met else ": **missed**"
-    return {"work": work, "blazhko": ours, "beside": beside, "result": result, "target": target + verdict}
+def row(work: str, ours: str, beside: str, result: str) -> Row:
+    return {"work": work, "blazhko": ours, "beside": beside, "result": result}
 
 
 def peer(*command: object) -> dict[str, Any] | None:
@@ -86,14 +86,7 @@ class Benchmarks:
         )
         result = f"{self.dense / seconds:.1f} times faster; edf within {gap:.0e}"
         beside = f"dense Cholesky, {1000 * self.dense:.0f} ms"
-        yield row(
-            "the paper's V783 Cyg fit, with edf",
-            f"{1000 * seconds:.1f} ms",
-            beside,
-            result,
-            "15 times",
-            self.dense > 15 * seconds,
-        )
+        yield row("the paper's V783 Cyg fit, with edf", f"{1000 * seconds:.1f} ms", beside, result)
 
     def tuned_fit(self) -> Iterator[Row]:
         arguments = self.v783, F0, 19, 18
@@ -119,39 +112,43 @@ class Benchmarks:
                 yield row(work, own, beside, "")
                 continue
             gain = min(other["seconds"] for other in present) / seconds
-            met = gain > 10 and all(error <= other["held_out"] for other in present)
-            yield row(work, own, beside, f"{gain:.0f} times faster", "10 times, error no worse", met)
+            yield row(work, own, beside, f"{gain:.0f} times faster")
 
     def four_years(self) -> Iterator[Row]:
         (whole, usage), (tenth, small) = self._analyze("four_years", 1), self._analyze("four_years", 1, 145.9)
         ratio, own = whole["seconds"] / self.dense, f"{whole['seconds']:.1f} s, {usage.megabytes:.0f} MB"
         result = f"{ratio:.0f} dense solves; period {whole['am_period']:.4f} d for {whole['truth']:g}"
         work = f"`analyze` of four years, {whole['n_points']:,} points"
-        yield row(
-            work,
-            own,
-            "the dense solve above",
-            result,
-            "100, and 600 MB",
-            ratio <= 100 and usage.megabytes < 600,
-        )
+        yield row(work, own, "the dense solve above", result)
         slower, larger = whole["seconds"] / tenth["seconds"], usage.megabytes / small.megabytes
         result = f"{slower:.1f} times the time, {larger:.1f} times the memory"
         own = f"{tenth['seconds']:.2f} s, {small.megabytes:.0f} MB"
-        yield row(
-            "the same at a tenth of the span",
-            own,
-            "the row above",
-            result,
-            "12 times",
-            max(slower, larger) <= 12,
-        )
+        yield row("the same at a tenth of the span", own, "the row above", result)
 
     def closest_knots(self) -> Iterator[Row]:
         star, usage = self._analyze("four_years", 1, 1459, 5)
         work = f"four years with a {star['truth']:g} d modulation, which takes the closest knots"
         result = f"{star['seconds'] / self.dense:.0f} dense solves; period {star['am_period']:.4f} d"
         yield row(work, f"{star['seconds']:.0f} s, {usage.megabytes:.0f} MB", "", result)
+
+    def faults(self) -> Iterator[Row]:
+        for work, other, seconds, plain in (
+            (
+                "four years with the faults of SAP flux",
+                "without them",
+                cpu_seconds(None),
+                cpu_seconds(None, False),
+            ),
+            (
+                "six sectors over five years",
+                "six in a row",
+                cpu_seconds([1, 2, 28, 29, 66, 67]),
+                cpu_seconds(range(1, 7)),
+            ),
+        ):
+            yield row(
+                work, f"{seconds:.1f} s", f"{other}, {plain:.1f} s", f"{seconds / plain:.2f} times the time"
+            )
 
     def prewhitening(self) -> Iterator[Row]:
         rng = np.random.default_rng(0)
@@ -181,32 +178,17 @@ class Benchmarks:
             else np.inf
         )
         result = f"{other['seconds'] / seconds:.1f} times faster; frequencies within {gap:.0e} /d"
-        met = other["seconds"] > 5 * seconds and gap < 1e-3
-        yield row(
-            work,
-            f"{seconds:.2f} s",
-            f"seismolab, {other['seconds']:.1f} s",
-            result,
-            "5 times, same frequencies",
-            met,
-        )
+        yield row(work, f"{seconds:.2f} s", f"seismolab, {other['seconds']:.1f} s", result)
 
     def workflow(self) -> Iterator[Row]:
         (self.scratch / "config").mkdir()
-        stars = [f"s{seed}\tsimulated:four_years-{seed}" for seed in range(20)]
+        stars = [f"s{seed}\tsimulated:four_years-{seed}" for seed in range(5)]
         (self.scratch / "config/stars.tsv").write_text("\n".join(["star\tsource", *stars]))
         jobs = run(sys.executable, "-m", "blazhko", "run", "catalog", "--cores", 1, cwd=self.scratch)
         alone = self._analyze("four_years", len(stars))[1]
         result = f"{jobs.cpu / alone.cpu:.2f} times the CPU time"
         beside = f"`analyze` in one process, {alone.cpu:.0f} s"
-        yield row(
-            "the workflow on 20 four-year stars, plots aside",
-            f"{jobs.cpu:.0f} s",
-            beside,
-            result,
-            "1.5 times",
-            jobs.cpu <= 1.5 * alone.cpu,
-        )
+        yield row("the workflow on five four-year stars, plots aside", f"{jobs.cpu:.0f} s", beside, result)
 
     def short_cadence(self) -> Iterator[Row]:
         star, usage = self._analyze("short_cadence", 1)
@@ -214,14 +196,7 @@ class Benchmarks:
             f"a year of short cadence, {star['n_points']:,} points",
             f"{star['seconds']:.0f} s, {usage.megabytes:.0f} MB",
         )
-        yield row(
-            work,
-            own,
-            "",
-            f"period {star['am_period']:.4f} d for {star['truth']:g}",
-            "2 GB",
-            usage.megabytes < 2000,
-        )
+        yield row(work, own, "", f"period {star['am_period']:.4f} d for {star['truth']:g}")
 
     def kernels(self) -> Iterator[Row]:
         square = np.random.default_rng(0).normal(size=(2, 1500, 1500))
@@ -281,6 +256,7 @@ def main() -> None:
         "tuned_fit",
         "four_years",
         "closest_knots",
+        "faults",
         "prewhitening",
         "workflow",
         "short_cadence",

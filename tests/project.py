@@ -42,7 +42,7 @@ def steps_from(first):
 
 
 def copy_checkout(target):
-    for name in ("src", "scripts", "workflow", "config", "envs"):
+    for name in ("src", "scripts", "workflow", "config", "envs", "docs"):
         shutil.copytree(ROOT / name, target / name)
     for name in ("Snakefile", "pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, target)

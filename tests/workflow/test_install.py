@@ -41,6 +41,7 @@ def test_an_installed_package_runs_a_survey_outside_the_checkout(tmp_path, monke
     assert call(python, "-c", "import blazhko; print(blazhko.__file__)", cwd=tmp_path).startswith(str(site))
 
     project.command = [str(venv / "bin/blazhko")]
+    assert str(site) in project.call("manual") and "# Method" in project.call("manual", "method")
     project.call("init", ".")
     assert "select sim_blazhko" in project.planned()
     project.list_stars("a\tsimulated:tiny")

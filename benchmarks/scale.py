@@ -7,16 +7,15 @@ import argparse
 import csv
 import json
 import os
-import shutil
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import cycle
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 from markdown_table import markdown
 from measure import Usage, hardware, run
 
@@ -106,19 +105,30 @@ def sheets(scratch: Path, count: int | None) -> Rows:
 
 
 def many(scratch: Path, count: int | None) -> Rows:
-    """A large survey on one core: copies of the Catalina stars, each under a name of its own."""
+    """The `catalog` target on one core: simulated stars of 60 points in 10 days, with their periods."""
+    (scratch / "config").mkdir()
     (scratch / "data").mkdir()
-    originals = cycle(star for star in real_stars() if star.path.parent.name == "catalina")
-    stars = [RealStar(f"s{number}", Path(f"data/s{number}.dat"), "") for number in range(count or 10_000)]
-    for star, original in zip(stars, originals, strict=False):
-        shutil.copyfile(original.path, scratch / star.path)
-    folder = survey_of(scratch, stars)
-    first, again = run(*RUN, "catalog", cwd=folder), run(*RUN, "catalog", cwd=folder)
-    disk = f"{bytes_in(folder, 'results/**/*.*') / 1e9:.1f} GB"
+    rng, rows = np.random.default_rng(0), ["star\tsource\tf0"]
+    for number in range(count or 10_000):
+        f0, path = rng.uniform(1.4, 2.2), f"data/s{number}.dat"
+        np.savetxt(scratch / path, small_star(f0, rng), fmt="%.5f", header="time mag mag_err")
+        rows.append(f"s{number}\t{path}\t{f0}")
+    (scratch / "config/stars.tsv").write_text("\n".join(rows))
+    first, again = run(*RUN, "catalog", cwd=scratch), run(*RUN, "catalog", cwd=scratch)
+    n_files = sum(1 for _ in scratch.glob("results/**/*.*"))
+    disk = f"{bytes_in(scratch, 'results/**/*.*') / 1e9:.2f} GB in {n_files:,} files"
     return [
-        {"run": count_rows(folder / "results/catalog.csv"), **cost(first), "results": disk},
+        {"run": count_rows(scratch / "results/catalog.csv"), **cost(first), "results": disk},
         {"run": "The same again, with nothing to do.", **cost(again), "results": disk},
     ]
+
+
+def small_star(f0: float, rng: np.random.Generator) -> np.ndarray:
+    """Times, magnitudes and errors of a steady sawtooth with four harmonics."""
+    days, error = np.sort(rng.uniform(0, 10, 60)), 0.02
+    orders = np.arange(1, 5)[:, None]
+    mag = 15 + (0.6 * 0.5**orders * np.sin(orders * (2 * np.pi * f0 * days + 2.3) - 2.3)).sum(axis=0)
+    return np.column_stack([days, rng.normal(mag, error), np.full(days.size, error)])
 
 
 def span(scratch: Path, count: int | None) -> Rows:

@@ -30,7 +30,7 @@ def test_a_star_counts_once_its_pack_has_noted_it_or_all_its_jobs_are_through(pr
 def test_each_failure_has_its_star_its_cause_and_its_log(progress, project):
     (project.folder / "pack.log").write_text("a%2F1: failed: KeyError: 3\nb: done\n")
     (project.folder / "fit.log").write_text("12:00:00 fit: at work\n")
-    (project.folder / "catalog.log").write_text("Traceback\n  File x\nOSError: disk full\n")
+    (project.folder / "catalog.log").write_text("Traceback\n  File x\nOSError: disk\nfull\n")
     pack, fit, _, catalog = progress.jobs.values()
     for job in (pack, fit, catalog):
         job.has_started = job.has_failed = True

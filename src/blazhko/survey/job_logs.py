@@ -7,6 +7,7 @@ from pathlib import Path
 _STAR_LINE = re.compile(r"^([^:\n]+): (?:done|failed: (.*))\n", re.MULTILINE)
 # The stages say how far they are in lines that start with the time.
 _PROGRESS_LINE = re.compile(r"\d\d:\d\d:\d\d ")
+_MESSAGE_LINES = 5
 
 
 def note_star(folder: str, cause: str | None) -> None:
@@ -21,9 +22,16 @@ def noted_stars(log: str) -> dict[str, str]:
 
 
 def last_words(log: str) -> str:
-    """The error with which a job ended, or "" if it was cut off."""
-    last = _text(log).strip().rpartition("\n")[2]
-    return "" if _PROGRESS_LINE.match(last) or _STAR_LINE.match(f"{last}\n") else last
+    """The error with which a job ended, on one line, or "" if it was cut off."""
+    lines = _text(log).strip().splitlines()
+    has_traceback = any(line.startswith("Traceback") for line in lines)
+    words: list[str] = []
+    for line in reversed(lines[-_MESSAGE_LINES:]):
+        is_frame = has_traceback and line.startswith(" ")
+        if is_frame or _PROGRESS_LINE.match(line) or _STAR_LINE.match(f"{line}\n"):
+            break
+        words[:0] = line.split()
+    return " ".join(words)
 
 
 def _text(log: str) -> str:

@@ -143,7 +143,7 @@ def test_a_spectrum_setting(done, config, expected):
         ("model/banded.py", jobs("select", *"abc")),
         ("spectra/density.py", jobs("spectrum", *"abc")),
         ("reading/formats/delimited.py", jobs("segment", *"abc")),
-        ("plots/sheet.py", jobs("sheet", *"abc") - {"catalog"}),
+        ("plots/sheet/page.py", jobs("sheet", *"abc") - {"catalog"}),
         ("plots/blazhko.mplstyle", jobs("sheet", *"abc") - {"catalog"}),
         ("report/page.html", {"html_report"}),
     ],

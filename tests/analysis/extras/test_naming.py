@@ -62,3 +62,8 @@ def test_the_families_of_an_overtone_star(ratio, label):
     result = blazhko.analyze(from_space(star, lambda rng: tess([1], rng), Faults()))
     (found,) = result.frequencies.query("kind == 'independent'").label
     assert result.summary["variable_type"] == "RRc" and label in found
+
+
+def test_a_modulation_too_faint_to_count_makes_no_mode():
+    row = analyze(modulations=(Modulation(45, 0.0012, 0.0004),), span=366)[0].summary
+    assert (row["modulation"], row["n_modes"]) == ("none", 0) and row["n_extra"] > 0

@@ -46,3 +46,9 @@ def test_the_stored_model_predicts_with_the_instrument(tmp_path):
     blazhko.analyze(from_space(Pulsator(), lambda rng: tess([1, 2], rng))).save(tmp_path)
     result = blazhko.load(tmp_path)
     assert_allclose(result.predict(result.fit.time), result.fit.model, atol=1e-9, rtol=0)
+
+
+def test_offsets_that_only_their_priors_hold_stay_small():
+    star, faults = Pulsator(1.98, seed=4), replace(ORDINARY_FAULTS, transit=(7.33, 0.02, 0.18))
+    result = blazhko.analyze(from_space(star, lambda rng: tess([1, 2, 28, 29, 55, 56], rng), faults))
+    assert result.chunks.offset.abs().max() < 0.05 and result.summary["modulation"] == "none"

@@ -10,6 +10,7 @@ from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.folding import folded
 from blazhko.analysis.significance import NoiseLevel
 from blazhko.arrays import Bools, Floats
+from blazhko.model.design import carriers
 from blazhko.spectra.fourier import FourierGrid
 
 # A peak this near one just found may be its side peak, which the refit will absorb. In cycles a day.
@@ -27,6 +28,8 @@ MIN_PROMINENCE, HUMP_WIDTH, HUMP_ELEMENTS = 3.2, 0.3, 14
 # A signal there must pass the threshold by this factor.
 BELOW_F0 = 1.4
 MIRROR_SHARE = 0.9
+# Shrinkage bends the curves of a folded harmonic, which leaves peaks this many resolution elements away.
+SHRUNK_WIDTH = 3.0
 # A notch has wings that reach this many times as far as its half depth.
 NOTCH_WINGS = 2.0
 
@@ -60,7 +63,9 @@ class PeakFinder:
         residual = _residual(data, fitted)
         amplitude = self._spectrum(fitted, residual)
         noise, taken = self._noise(fitted, amplitude), folded(np.append(0, plan.frequencies), data.cadence)
-        allowed = _away(frequency, taken, np.full(taken.size, 1 / data.span))
+        widths = np.full(taken.size, 1 / data.span)
+        widths[1 + folds_onto_lower(plan.f0, data.cadence, plan.n_harmonics)] *= SHRUNK_WIDTH
+        allowed = _away(frequency, taken, widths)
         reach = max(min(SIDE_PEAK_REACH, 0.5 / plan.basis.spacing), 1.5 / data.span)
         # The grid may miss the top of a peak by a few per cent.
         bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), MIN_AMPLITUDE)
@@ -129,7 +134,8 @@ class PeakFinder:
 def _residual(data: Data, fitted: Fitted) -> Floats:
     """Without what shrinkage has left of the folded harmonics, which is no signal."""
     plan = fitted.plan
-    shrunk = fitted.model.part(data.time, folds_onto_lower(plan.f0, data.cadence, plan.n_harmonics))[None]
+    places = folds_onto_lower(plan.f0, data.cadence, plan.n_harmonics)
+    shrunk = carriers(data.time - data.epoch, plan.frequencies[places])[1:]
     return fitted.residual - _regress(shrunk, fitted.residual, data.weights_without(plan.outliers)) @ shrunk
 
 

@@ -10,8 +10,8 @@ MOST_SIDE_PEAKS = 6
 FURTHER_HARMONICS = 15
 # The yearly swing of barycentric times splits an alias into a multiplet this wide, in cycles a day.
 BARYCENTRIC_SPREAD = 0.009
-# Changes without a period, and cycles that vary, leave peaks this near a harmonic, and never farther
-# than the second. In cycles a day.
+# A peak this near a harmonic is a change of the harmonic, however faint. Those of a strong modulation
+# reach further, but never past the second number. In cycles a day.
 NEAR, FARTHEST = 0.1, 0.5
 # A phase swing of k·p spreads harmonic k over about k·p side peaks, and this many more.
 FURTHER_SIDE_PEAKS = 3.5
@@ -47,9 +47,7 @@ def left_beside_harmonic(frequency: float, amplitude: float, context: Context) -
     distance = abs(frequency - k * context.f0)
     # Splines mirror what they miss about the frequency of their knots.
     is_mirrored = _side(distance - 1 / context.knot_spacing, context, 4) is not None
-    is_near = distance < min(NEAR, 1.5 / context.knot_spacing) or _in_side_band(
-        distance, amplitude, k, context
-    )
+    is_near = distance < NEAR or _in_side_band(distance, amplitude, k, context)
     if k and (is_near or is_mirrored):
         return "side_peak", f"near {harmonic_label(k)}"
     for k, offset in _aliases(frequency, context) if context.is_continuous else []:

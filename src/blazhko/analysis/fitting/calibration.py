@@ -32,14 +32,16 @@ class Calibration:
         """`factor` is that of the splines' normal matrix, and `star` the model at the points."""
         self._data, self._weights = data, weights
         self._members = [np.flatnonzero(data.chunk == c) for c in range(data.n_chunks)]
-        self._information = self._left_by_splines(self._columns(start, star), design, factor)
+        # All steps keep these columns: with newer ones, a term that the splines can all but absorb runs away.
+        self._columns = _columns(data, start, star)
+        self._information = self._left_by_splines(self._columns, design, factor)
         self._expected = _terms(Instrument.first_guess(data, start.shape_f0))
         self._precision = self._priors(start, star) ** -2.0
         self._free = self._free_directions()
 
-    def step(self, instrument: Instrument, star: Floats, residual: Floats) -> Instrument:
+    def step(self, instrument: Instrument, residual: Floats) -> Instrument:
         variance = float(self._weights @ residual**2) / np.count_nonzero(self._weights) + 1e-18
-        columns, terms = self._columns(instrument, star), _terms(instrument)
+        columns, terms = self._columns, _terms(instrument)
         score = np.array([columns[:, m] @ (self._weights[m] * residual[m]) for m in self._members])
         score -= variance * self._precision * (terms - self._expected)
         free, curvature = self._free, self._information + np.diag(variance * self._precision.ravel())
@@ -48,12 +50,6 @@ class Calibration:
         change[:, 1] = change[:, 1].clip(-LARGEST_CHANGE_OF_SCALE, LARGEST_CHANGE_OF_SCALE)
         errors = np.sqrt(variance * np.abs(np.diag(inverse))).reshape(terms.shape)
         return _with_terms(instrument, terms + change, errors)
-
-    def _columns(self, instrument: Instrument, star: Floats) -> Floats:
-        """(terms, n): by how much each term lowers the corrected magnitudes of its chunk."""
-        time = self._data.time
-        response, per_mag = instrument.response(star), 1 / instrument.gain(star, time, self._data.chunk)
-        return np.vstack([per_mag, response, per_mag * instrument.shape_waves(time)])
 
     def _left_by_splines(self, columns: Floats, design: Design, factor: Cholesky) -> Floats:
         """ZᵀWZ − ZᵀWX·A⁻¹·XᵀWZ, the Schur complement, where Z holds every chunk's columns."""
@@ -82,6 +78,12 @@ class Calibration:
         by_term = [contrasts, contrasts, *[np.eye(n_chunks)] * (n_terms - 2)]
         by_chunk = np.arange(n_chunks * n_terms).reshape(n_terms, n_chunks).T.ravel()
         return block_diag(*by_term)[by_chunk]
+
+
+def _columns(data: Data, instrument: Instrument, star: Floats) -> Floats:
+    """(terms, n): by how much each term lowers the corrected magnitudes of its chunk."""
+    response, per_mag = instrument.response(star), 1 / instrument.gain(star, data.time, data.chunk)
+    return np.vstack([per_mag, response, per_mag * instrument.shape_waves(data.time)])
 
 
 def _terms(instrument: Instrument) -> Floats:

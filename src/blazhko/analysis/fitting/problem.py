@@ -156,7 +156,7 @@ class Problem:
                 calibration = calibration or Calibration(
                     self.data, self.weights, self.design, factor, start, star
                 )
-                self._use(calibration.step(start, star, residual))
+                self._use(calibration.step(start, residual))
             if self.weights @ (self._corrected - before) ** 2 < SETTLED**2 * self.weights @ residual**2:
                 break
         return float(self.system.sum_squares - np.vdot(self.system.rhs, factor.solve(self.system.rhs)))

@@ -11,6 +11,8 @@ from types import ModuleType
 import pandas as pd
 from validation import ideal_stars, space_stars, survey_stars
 
+from blazhko.errors import InputError
+
 PARTS = {"surveys": survey_stars, "space": space_stars, "ideal": ideal_stars}
 
 
@@ -18,8 +20,13 @@ def run_part(part: ModuleType, options: argparse.Namespace) -> pd.DataFrame:
     jobs = [job for job in part.jobs(options.fraction) if options.study in job[0]]
     rows = []
     with ProcessPoolExecutor(options.cores) as pool:
-        for pending in [pool.submit(part.run_one, *job) for job in jobs]:
-            rows.append(row := pending.result())
+        for job, pending in [(job, pool.submit(part.run_one, *job)) for job in jobs]:
+            try:
+                rows.append(row := pending.result())
+            except InputError as error:
+                # A star that is refused counts against every figure of its study.
+                refused = {"status": error.status, "modulation": None, "flags": ""}
+                rows.append(row := {"study": job[0], "number": job[1], **refused})
             print(f"{len(rows)}/{len(jobs)} {row['study']}: {row['modulation']}", flush=True)
     return pd.DataFrame(rows)
 

@@ -55,16 +55,26 @@ def full_catalog(count: int) -> Table:
     return Table.from_rows("catalog", rows)
 
 
-def seconds_in(browser: Browser, report: Path) -> dict[str, float]:
-    """In a new window, with nothing cached."""
+def seconds_in(browser: Browser, report: Path) -> dict[str, tuple[float, float]]:
+    """By the clock and of the page's main thread, in a new window with nothing cached."""
     with browser.new_context(viewport={"width": 1366, "height": 680}) as context:
         page = context.new_page()
+        session = context.new_cdp_session(page)
+        session.send("Performance.enable")
+
+        def thread_seconds() -> float:
+            metrics = session.send("Performance.getMetrics")["metrics"]
+            return next(metric["value"] for metric in metrics if metric["name"] == "ThreadTime")
+
         page.add_init_script(WHEN_READY)
         page.goto(report.as_uri(), timeout=120_000)
-        milliseconds = {"ready, with table and plots": page.evaluate("whenReady")}
+        seconds = {"ready, with table and plots": (page.evaluate("whenReady") / 1000, thread_seconds())}
         for name, (selector, action) in ACTIONS.items():
-            milliseconds[name] = page.locator(selector).evaluate(TIMED.replace("ACTION", action))
-    return {name: value / 1000 for name, value in milliseconds.items()}
+            target = page.locator(selector).element_handle()
+            before = thread_seconds()
+            wall = target.evaluate(TIMED.replace("ACTION", action)) / 1000
+            seconds[name] = wall, thread_seconds() - before
+    return seconds
 
 
 def main() -> None:
@@ -81,11 +91,11 @@ def main() -> None:
         runs = [seconds_in(browser, report) for _ in range(options.repeat)]
         print(f"{hardware()}, load {os.getloadavg()[0]:.1f}, Chromium {browser.version} without a GPU")
     print(f"{options.stars} stars, {size / 1e6:.1f} MB, {options.repeat} runs\n")
-    seconds = {name: [run[name] for run in runs] for name in runs[0]}
-    rows = [
-        {"step": name, "median (s)": f"{np.median(values):.2f}", "slowest (s)": f"{max(values):.2f}"}
-        for name, values in seconds.items()
-    ]
+    rows = []
+    for name in runs[0]:
+        wall, cpu = np.transpose([run[name] for run in runs])
+        times = {"median": np.median(wall), "slowest": wall.max(), "CPU of the main thread": np.median(cpu)}
+        rows.append({"step": name} | {key: f"{value:.2f} s" for key, value in times.items()})
     print(markdown(rows))
 
 

@@ -92,7 +92,7 @@ def test_two_thousand_stars_are_filtered_sorted_opened_marked_and_exported(page,
     assert names_in_sight(page)[:10] == deep.star[::-1][:10].tolist()
     sort_by(page, "am_depth")
     assert names_in_sight(page)[:10] == deep.star[:10].tolist()
-    assert rows_in_sight(page)[0][6] == f"{deep.am_depth.iloc[0]:.4f} ± 0.0040"
+    assert rows_in_sight(page)[0][6] == f"{deep.am_depth.iloc[0]:.4f}(40)"
 
     names = deep.star.tolist()
     page.locator(".slick-cell").get_by_text(names[2], exact=True).click()
@@ -211,6 +211,7 @@ def test_text_stays_text_and_the_page_explains_itself(page, tmp_path):
     expect(page.locator("#hint")).to_contain_text("unevenly spaced")
     page.locator("[data-sort]", has_text="period").first.hover()
     expect(page.locator("#hint")).to_contain_text("Pulsation period")
+    expect(page.locator("#star")).to_contain_text(f"{rows[0]['period']:.7f} ± 0.0000012 d")
     expect(page.locator("#star")).to_contain_text("as an orbit would also do")
 
     press(page, "j")

@@ -28,6 +28,9 @@ function withError(value, error) {
   return scale === 1 ? text : `(${text})e${power}`;
 }
 
+/** For a narrow cell: 27.63 ± 0.19 becomes 27.63(19). */
+const concise = text => text.replace(/^(-?[\d.]+) ± 0\.0*(\d+)$/, "$1($2)");
+
 class Catalog {
   constructor({ columns, values, glossary }) {
     this.columns = columns.map((column, place) => ({ ...column, place, values: values[place] }));
@@ -91,7 +94,8 @@ class Catalog {
     if (name === "mark") return this.markHtml(row);
     if (name === "am_depth" && this.value("modulation", row) === "none") return this.limitHtml(row);
     if (!text) return "";
-    return this.glossary.has(name) ? this.term(name, text, text) : span(text);
+    if (this.glossary.has(name)) return this.term(name, text, text);
+    return span(column.has_error ? concise(text) : text, text);
   }
 
   markHtml(row) {

@@ -30,7 +30,6 @@ class Report {
     this.listen();
     this.list();
     if (place.get("filter")) this.filter(place.get("filter"));
-    this.showStar();
     document.body.dataset.ready = "";
   }
 
@@ -71,8 +70,9 @@ class Report {
     const shown = this.plots.document.get_model_by_name("shown"), indices = passing.toSorted((a, b) => a - b);
     if (String(shown.indices) !== String(indices)) shown.indices = indices;
     this.table.source.selected.indices = [];
+    const isAsLong = this.table.source.data.row.length === this.listed.length;
     this.table.source.data = { row: this.listed };
-    this.redrawTable();
+    if (isAsLong) this.redrawTable();
     element("shown").textContent = `${this.listed.length} of ${this.names.length} stars`;
     element("unbox").hidden = !boxed.size;
     this.open(this.listed.includes(this.opened) ? this.opened : (this.listed[0] ?? null));

@@ -10,17 +10,17 @@ from blazhko.storage.tables import Table
 
 # The columns shown at first, with widths in pixels that fit beside the sheet on a laptop.
 AT_FIRST = {
-    "star": 150,
-    "mark": 68,
-    "variable_type": 46,
-    "modulation": 80,
-    "period": 140,
-    "am_period": 98,
-    "am_depth": 102,
-    "flags": 110,
+    "star": 172,
+    "mark": 74,
+    "variable_type": 44,
+    "modulation": 90,
+    "period": 104,
+    "am_period": 92,
+    "am_depth": 84,
+    "flags": 116,
 }
 _SHORT_TITLES = {"variable_type": "type"}
-_WIDTH, _WIDTH_WITH_ERROR = 100, 135
+_WIDTH = 115
 
 
 def describe_columns(catalog: Table) -> list[dict[str, Any]]:
@@ -70,7 +70,7 @@ def _table_column(place: int, column: dict[str, Any]) -> TableColumn:
         name=f"column-{place}",
         title=title,
         formatter=HTMLTemplateFormatter(template=f"<%= report.cell({place}, value) %>"),
-        width=AT_FIRST.get(name, _WIDTH_WITH_ERROR if column["has_error"] else _WIDTH),
+        width=AT_FIRST.get(name, _WIDTH),
         visible=name in AT_FIRST,
         sortable=False,
     )

@@ -115,7 +115,7 @@ def _changing_quantity(view: StarView, time: Floats) -> tuple[Floats, tuple[str,
     if is_phase_only or (row["modulation"] != "blazhko" and row["phase_change"] > row["amplitude_change"]):
         order, phase = np.argsort(time), np.empty(time.size)
         phase[order] = np.unwrap(np.arctan2(cos, sin)[order])
-        return phase, ("late", "early")
+        return phase, ("behind", "ahead")
     return np.hypot(cos, sin), ("weak", "strong")
 
 

@@ -28,7 +28,7 @@ def residuals(axis: Axes, view: StarView) -> None:
 
 def peaks(axis: Axes, view: StarView) -> None:
     frequencies, (frequency, amplitude) = view.tables["frequencies"], view.spectrum
-    axis.fill_between(frequency, 1000 * amplitude, color=GREY, lw=0.3)
+    axis.fill_between(frequency, 1000 * amplitude, facecolor="#dddddd", edgecolor=GREY, lw=0.4)
     at, heights = frequencies["frequency"], 1000 * frequencies["amplitude"]
     extra = np.flatnonzero(frequencies["harmonic"] == 0)
     top, right = max(1000 * amplitude.max(), *heights[extra], 1e-9), max(frequency[-1], *at[extra], 0)

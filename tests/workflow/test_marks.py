@@ -23,7 +23,8 @@ def test_marks_and_own_columns_reach_the_catalog_recompute_no_star_and_survive_a
 
     write_star(done.folder / "a.txt", "noise")
     (done.folder / "results/catalog.parquet").unlink()
-    done.run("catalog")
+    output = done.run("catalog")
+    assert "1 from config/marks.csv, and 1 of stars that are not listed, such as gone" in output
     assert done.catalog().loc["a", ["status", "mark", "mark_outdated"]].tolist() == [
         "no_pulsation",
         "accepted",

@@ -49,6 +49,8 @@ FLAGS = {
     "negative_flux": "Points with no positive flux were dropped. They may be the star's minima.",
     "lost_chunk": "A file, quarter or sector could not be used; the star's log says why.",
     "many_dropped": "Over half of the rows could not be used.",
+    "many_limits": "Many rows are only limits, so the star's minima may be missing.",
+    "maybe_flux": "The brightness lies around 1 and was taken for magnitudes, but may be flux.",
     "mixed_times": "Only some files' times are barycentric; give the star's ra and dec.",
 }
 

@@ -57,11 +57,21 @@ def _catalog_and_report(survey: Survey) -> list[str]:
         return [_outdated(CATALOG)] if Path(CATALOG).exists() else []
     rows = _rows(Path(CATALOG_CSV))
     lines = [_counts(rows), *_listed(_reasons(rows), "the catalog's column `reason`")]
+    if survey.marks:
+        lines.append(_marks(survey))
     lines.append(f"Catalog: {Path(CATALOG_CSV).absolute()}")
     if Path(REPORT).exists():
         is_current = has_stamp(REPORT, survey.report_fingerprint())
         lines.append(f"Report:  {Path(REPORT).absolute()}" if is_current else _outdated(REPORT))
     return lines
+
+
+def _marks(survey: Survey) -> str:
+    unlisted = sorted(survey.marks.keys() - {task.star.name for task in survey.tasks.values()})
+    line = f"Marks:   {len(survey.marks) - len(unlisted)} from {survey.options.marks}"
+    return line + (
+        f", and {len(unlisted)} of stars that are not listed, such as {unlisted[0]}" if unlisted else ""
+    )
 
 
 def _outdated(path: str) -> str:

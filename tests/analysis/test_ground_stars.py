@@ -1,6 +1,7 @@
 """Real stars of ground-based surveys, each of which can mislead in its own way."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import blazhko
@@ -61,3 +62,23 @@ def test_the_curves_show_the_modulation(star):
 def test_keplers_quarter_does_not_flag_an_ogle_star(star):
     row = star("RRLYR-00165").summary
     assert row["am_period"] == pytest.approx(93, rel=0.05) and "near_quarter" not in row["flags"]
+
+
+@pytest.mark.slow
+def test_a_tenth_of_the_scoreboard(shared):
+    """The bounds are what some 80 stars can hold. `make validate` has the figures."""
+    stars = pd.read_csv(shared / "data/surveys/truth.csv").iloc[::10]
+    rows = pd.DataFrame(
+        blazhko.analyze(
+            blazhko.read(shared / "data/surveys" / survey / file, band="g" if survey == "sdss" else None)
+        ).summary
+        for survey, file in zip(stars.survey, stars.file, strict=True)
+    ).set_index(stars.index)
+    is_rr_lyrae, is_right = stars.type.isin(["RRab", "RRc"]), (rows.f0 - 1 / stars.period).abs() < 0.0005
+    is_impostor = stars.type.isin(["binary", "cepheid", "delta_scuti"])
+    assert is_right[is_rr_lyrae].mean() > 0.9
+    assert (is_rr_lyrae & ~is_right & rows.f0_alias.isna() & (rows.status == "ok")).sum() <= 1
+    assert (rows.variable_type == stars.type)[is_rr_lyrae & is_right].mean() > 0.9
+    assert rows.variable_type[is_impostor].isin(["RRab", "RRc", "RRd"]).sum() <= 1
+    assert "blazhko" not in rows.modulation[is_impostor | (stars.type == "RRd")].tolist()
+    assert (rows.modulation[stars.side_peak == "modulated"] == "blazhko").mean() > 0.6

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import blazhko
 from blazhko.simulation.pulsator import Cycle, Pulsator
-from blazhko.simulation.spacecraft import Faults, kepler, tess
+from blazhko.simulation.spacecraft import ORDINARY_FAULTS, Faults, kepler, tess
 
 
 def two_years(rng):

@@ -17,8 +17,9 @@ SECONDARY_CYCLES = 1.5
 SEASONAL_CYCLES, FEWEST_SEASONS = 2, 5.5
 # The shape of a modulation has harmonics up to this one.
 MOST_HARMONICS = 6
-# A sinusoid within this share of another's frequency may only be describing its varying cycles.
-WANDER_REACH = 0.15
+# A sinusoid within this share of another's frequency, or this many resolution elements, may only be
+# describing its varying cycles.
+WANDER_REACH, WANDER_ELEMENTS = 0.15, 2.2
 MOST_BLOCKS = 12
 
 
@@ -51,7 +52,8 @@ def _widened(part: Component, time: Floats, angle: Floats, variance: Floats, spa
     excess = max(squares * (n_free + 1) / n_free - from_noise * (1 + np.sqrt(3 / n_free)), 0)
     # The means of neighbouring blocks differ by 2/3 of what their centres do.
     walk = 1.5 * excess / np.ptp(time)
-    wander = np.sqrt(1.2 * walk / span) / (2 * np.pi)
+    # From few blocks the walk is itself uncertain, which widens the interval as Student's t does.
+    wander = (1 + 1.5 / n_free) * np.sqrt(1.2 * walk / span) / (2 * np.pi)
     return replace(part, frequency_err=float(np.hypot(part.frequency_err, wander)))
 
 
@@ -60,7 +62,7 @@ def _angles_by_block(
 ) -> tuple[Floats, Floats, Floats]:
     """The time, the angle of the sinusoid and its variance, in blocks of whole cycles."""
     time, weights = series.bins.time, series.error**-2
-    others = [other for other in every if abs(other.frequency / part.frequency - 1) > WANDER_REACH]
+    others = [other for other in every if not _is_beside(other, part, float(np.ptp(time)))]
     value = series.value - sum(other.at(time) for other in others)
     angle = 2 * np.pi * part.frequency * time - part.angle
     cycles = (time - time[0]) * part.frequency
@@ -110,11 +112,18 @@ def _covers_enough(part: Component, data: Data, min_cycles: float) -> bool:
     return part.frequency * data.span >= min_cycles + SEASONAL_CYCLES and n_seasons >= FEWEST_SEASONS
 
 
+def _is_beside(part: Component, other: Component, span: float) -> bool:
+    reach = max(WANDER_REACH * other.frequency, WANDER_ELEMENTS / span)
+    return abs(part.frequency - other.frequency) < reach
+
+
 def _belongs_to(part: Component, larger: Component, span: float, min_cycles: float) -> bool:
     ratio = part.frequency / larger.frequency
     if ratio > 1 and larger.frequency * span < min_cycles:
         # A smooth change without a period needs a tail of ever smaller and quicker sinusoids.
         return bool(part.size * ratio**2 < 2 * larger.size)
+    if _is_beside(part, larger, span):
+        return True
     multiple = round(ratio)
     allowance = 0.3 / span + 3 * np.hypot(part.frequency_err, multiple * larger.frequency_err)
     return bool(

@@ -11,9 +11,9 @@ from bokeh.models import (
     CDSView,
     ColumnDataSource,
     CustomJS,
+    CustomJSTicker,
     CustomJSTickFormatter,
     DataRange1d,
-    FixedTicker,
     GridPlot,
     HoverTool,
     IndexFilter,
@@ -48,7 +48,14 @@ MARKERS = {"blazhko": "circle", "unresolved": "triangle", "none": "square"}
 # Values that differ by more than this factor get a logarithmic axis. The others are angles or have a zero.
 LOG_RANGE, MAY_BE_LOG = 10, ("period", "am_period", "am_depth", "longer_period")
 # Left to itself, Bokeh gives a logarithmic axis of under two decades evenly spaced numbers.
-_LOG_TICKS = [digit * 10.0**power for power in range(-5, 6) for digit in (1, 3)]
+_LOG_TICKS = """
+const { start, end } = cb_data, decades = Math.log10(end / start);
+const fine = [1, 1.5, 2, 3, 4, 5, 6, 8];
+const digits = decades > 2.5 ? [1] : decades > 1.4 ? [1, 3] : decades > 0.7 ? [1, 2, 5] : fine;
+const ticks = [-4, -3, -2, -1, 0, 1, 2, 3, 4].flatMap(power => digits.map(digit => digit * 10 ** power));
+const inside = ticks.filter(tick => tick >= start && tick <= end);
+return inside.length > 1 ? inside : [0.2, 0.8].map(part => start + part * (end - start));
+"""
 _RING: dict[str, Any] = {"size": 13, "fill_color": None, "line_color": "black", "line_width": 2}
 _AXIS_STYLE = {
     "axis_label_text_font_style": "normal",
@@ -131,12 +138,14 @@ def _panel(
     )
     _style(plot)
     size = float(np.clip(80 / np.sqrt(max(has_both.sum(), 1)), 3, 7))
-    # The stars that the filter hides stay as a pale background, which also keeps the axes still.
+    # The stars that the filter hides stay as a pale background.
     hidden = CDSView(filter=~shown.filter)
     plot.scatter(panel.x, panel.y, source=stars, view=hidden, size=size, color="#e2e2e2", line_width=0)
     dots = plot.scatter(
         panel.x, panel.y, source=stars, view=shown, size=size, color="colour", marker="marker", line_width=0
     )
+    # The axes follow the filter, so that a few Cepheids need not squeeze the RR Lyrae stars.
+    plot.x_range, plot.y_range = DataRange1d(renderers=[dots]), DataRange1d(renderers=[dots])
     # On a layer of its own, the ring moves without a new drawing of every star.
     plot.scatter(panel.x, panel.y, source=opened, level="overlay", **_RING)
     open_star = CustomJS(
@@ -163,5 +172,7 @@ def _style(plot: figure) -> None:
         axis.update(**_AXIS_STYLE)
         if isinstance(axis, LogAxis):
             plain = CustomJSTickFormatter(code="return String(Number(tick.toPrecision(4)))")
-            axis.update(ticker=FixedTicker(ticks=_LOG_TICKS), formatter=plain, major_label_policy=NoOverlap())
+            axis.update(
+                ticker=CustomJSTicker(major_code=_LOG_TICKS), formatter=plain, major_label_policy=NoOverlap()
+            )
     plot.grid.visible = False

@@ -1,7 +1,7 @@
 """Gather the stars' rows into the catalog, with what the user has typed about them."""
 
+import json
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from blazhko.report.marks import Marks, mark_columns
 from blazhko.star import Star
@@ -11,7 +11,7 @@ from blazhko.storage.tables import Table
 
 def gather(summaries: Iterable[Table], stars: Sequence[Star], marks: Marks) -> Table:
     """A summary for each star. The metadata has each distinct set of settings once."""
-    settings: list[dict[str, Any]] = []
+    places: dict[str, int] = {}
     rows, used, checksums = [], {}, {}
     own_names = _own_names(stars)
     for summary, star in zip(summaries, stars, strict=True):
@@ -20,11 +20,10 @@ def gather(summaries: Iterable[Table], stars: Sequence[Star], marks: Marks) -> T
         own = {own_names[column]: cell or None for column, cell in star.own_columns.items()}
         rows.append({**row, "ra": star.ra, "dec": star.dec, **mark_columns(marks, row), **own})
         if "settings" in summary.meta:
-            if summary.meta["settings"] not in settings:
-                settings.append(summary.meta["settings"])
-            used[row["star"]] = settings.index(summary.meta["settings"])
+            settings = json.dumps(summary.meta["settings"], sort_keys=True)
+            used[row["star"]] = places.setdefault(settings, len(places))
             checksums[row["star"]] = summary.meta["inputs"]
-    meta = {"settings": settings, "settings_of": used, "inputs": checksums}
+    meta = {"settings": list(map(json.loads, places)), "settings_of": used, "inputs": checksums}
     return Table.from_rows("catalog", rows, meta | {"own_columns": list(own_names.values())})
 
 

@@ -128,10 +128,10 @@ def read_table(path: Path) -> Table:
     meta = json.loads(arrow.schema.metadata[_KEY])
     if meta["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path}: format {meta['format_version']} needs a newer blazhko than {__version__}")
+    stored = dict(zip(arrow.column_names, arrow.columns, strict=True))
     # A column that was added after the table was written is empty.
-    columns = Table.from_rows(meta["table"], [{}], meta).columns
     columns = {
-        key: from_arrow_column(arrow[key]) if key in arrow.column_names else np.repeat(blank, arrow.num_rows)
-        for key, blank in columns.items()
+        key: from_arrow_column(stored[key]) if key in stored else np.repeat(blank, arrow.num_rows)
+        for key, blank in Table.from_rows(meta["table"], [{}], meta).columns.items()
     }
     return Table(meta["table"], columns, meta)

@@ -33,3 +33,9 @@ def as_labels(values: ArrayLike) -> Texts:
         return np.array([f"{value:.15g}" for value in distinct], str)[places]
     texts = np.char.strip(labels.astype(str))
     return np.where(masked(values), "", texts)
+
+
+def shortened(values: Floats, bits: int) -> Floats:
+    """Rounded to this many significant bits. The rest of a noisy number is what a file cannot compress."""
+    mantissa, exponent = np.frexp(values)
+    return np.ldexp(np.rint(mantissa * 2**bits), exponent - bits)

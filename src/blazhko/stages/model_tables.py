@@ -3,11 +3,14 @@
 import numpy as np
 
 from blazhko.analysis.fitting.problem import Fitted, Problem
-from blazhko.arrays import Floats
+from blazhko.arrays import Floats, shortened
 from blazhko.storage.tables import Table
 
-POINTS_PER_INTERVAL, POINTS_PER_SWING = 4, 8
-FEWEST_POINTS, MOST_POINTS_FOR_SWINGS = 100, 4000
+POINTS_PER_INTERVAL, FEWEST_POINTS, MOST_POINTS_FOR_SWINGS = 4, 100, 4000
+# A swing gets the first number of points in each cycle, or as few as the second to stay within USUAL_ROWS.
+POINTS_PER_SWING, FEWEST_PER_SWING, USUAL_ROWS = 8, 3, 4000
+# The curves keep seven digits, and their errors four.
+VALUE_BITS, ERROR_BITS = 24, 14
 # A curve is in a gap when no point is within half a knot interval, but within these limits in days.
 GAP_LIMITS = (1.0, 15.0)
 
@@ -58,8 +61,9 @@ class ModelTables:
             "cos_err": np.hypot(curves.trend_err, self._trend_err(time)),
         }
         for name in ("cos", "sin", "amplitude", "phase"):
-            for key in (name, f"{name}_err"):
-                columns[key] = np.append(trend.get(key, np.full(time.size, np.nan)), getattr(curves, key))
+            for key, bits in ((name, VALUE_BITS), (f"{name}_err", ERROR_BITS)):
+                values = np.append(trend.get(key, np.full(time.size, np.nan)), getattr(curves, key))
+                columns[key] = shortened(values, bits)
         return Table("curves", columns)
 
     def chunks(self, lightcurve: Table) -> Table:
@@ -79,7 +83,9 @@ class ModelTables:
         """Enough to draw the splines, the swings and the trend."""
         plan, trend = self._fitted.plan, self._instrument.trend
         quickest = max([0, *(swing.frequency for swing in plan.swings), trend.cutoff / 2 if trend else 0])
-        for_swings = min(int(POINTS_PER_SWING * quickest * self._data.covered), MOST_POINTS_FOR_SWINGS)
+        cycles, usual = quickest * self._data.covered, USUAL_ROWS / (plan.frequencies.size + 1)
+        wanted = np.clip(usual, FEWEST_PER_SWING * cycles, POINTS_PER_SWING * cycles)
+        for_swings = min(int(wanted), MOST_POINTS_FOR_SWINGS)
         return plan.basis.even_times(
             1 + max(POINTS_PER_INTERVAL * plan.basis.n_intervals, for_swings, FEWEST_POINTS)
         )

@@ -9,7 +9,7 @@ from blazhko.analysis.residuals.whiteness import (
     null_residuals,
     portmanteau_p,
 )
-from blazhko.arrays import Floats
+from blazhko.arrays import Floats, shortened
 from blazhko.settings import Settings
 from blazhko.spectra.density import GappedGrid
 from blazhko.spectra.fourier import FourierGrid
@@ -20,6 +20,8 @@ from blazhko.storage.tables import Table, Tables
 
 # Years of nightly data resolve some 100,000 frequencies, nearly all of them noise or aliases.
 MOST_OFF_GRID_ROWS = 2000
+# Five digits.
+OFF_GRID_BITS = 16
 
 
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
@@ -96,6 +98,6 @@ def _off_grid(time: Floats, residual: Floats, highest: float) -> dict[str, Float
     tops = starts + np.pad(periodogram, (0, -periodogram.size % width)).reshape(-1, width).argmax(axis=1)
     return {
         "frequency": grid.frequency[tops],
-        "window": np.maximum.reduceat(window, starts),
-        "periodogram": periodogram[tops],
+        "window": shortened(np.maximum.reduceat(window, starts), OFF_GRID_BITS),
+        "periodogram": shortened(periodogram[tops], OFF_GRID_BITS),
     }

@@ -22,6 +22,9 @@ NEIGHBOURHOOD = 6
 # Blazhko periods are spread evenly in their logarithm up to about this, in days, and not in frequency.
 # So the allowed false alarms are spread likewise: a quicker modulation has to gain more.
 COMMON_PERIOD = 60.0
+# A real modulation also disturbs the mean shape, the outliers and the weights, which one added to the
+# residuals does not. This factor on the threshold allows for that. It is set by injections into OGLE stars.
+LIMIT_MARGIN = 1.25
 
 
 @dataclass(frozen=True)
@@ -129,7 +132,7 @@ class WholeShapePeriodogram:
         gains = _gain((scores**2).sum(axis=1) / total, model.dof) - self.handicap[places]
         # The signal lies where the test is most sensitive, so its flips raise the threshold as well.
         flipped = squares((self._weighted**2).T @ (self._weighted**2).sum(axis=1) ** -1) / total
-        return depth_limit(gains > threshold * flipped / flipped[0])
+        return depth_limit(gains > LIMIT_MARGIN * threshold * flipped / flipped[0])
 
     def _scores(self, residual: Floats) -> Floats:
         """(4, frequencies): the residual along the four columns, made orthonormal."""

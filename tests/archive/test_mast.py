@@ -21,6 +21,7 @@ def stored(project):
     return sorted(path.name for path in (project.folder / "resources").rglob("*") if path.is_file())
 
 
+@pytest.mark.slow
 def test_a_kic_number_becomes_a_row_and_only_the_download_needs_the_archive(project, mast):
     checkout = project.own_checkout()
     project.list_stars("a\tkic005559631", "twin\t5559631")

@@ -23,6 +23,7 @@ def test_the_model_holds_what_the_catalog_reports(tmp_path):
     assert peak.power > peak.threshold and 1 / peak.frequency == pytest.approx(37, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_false_alarm_probability_holds_when_a_nights_points_share_their_error():
     def chance(seed):
         points = from_the_ground(Pulsator(seed=seed), seed, 70, exposures=4, nightly_error=0.04)

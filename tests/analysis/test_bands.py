@@ -27,4 +27,5 @@ def test_bands_share_the_modulation_and_keep_their_level_and_shape():
 
 def test_five_sdss_bands_give_the_published_period(shared):
     row = blazhko.analyze(blazhko.read(shared / "data/other/1013184.csv", band="all")).summary
-    assert row["period"] == pytest.approx(0.6143183, abs=1e-5) and row["variable_type"] == "RRab"
+    within_errors(row, period=0.6143183)
+    assert row["period_err"] < 2e-5 and row["variable_type"] == "RRab"

@@ -13,6 +13,8 @@ BREAK = 0.4
 MIN_STRETCH = 2.0
 # Across a longer gap, knots are skipped and the count of cycles is checked. In days.
 LONG_GAP = 30.0
+# Exposures through several filters within this many days show the star at one moment.
+ALL_FILTERS = 0.007
 # From the ground, the Sun hides most stars for the rest of the year.
 LONGEST_SEASON = 300.0
 
@@ -44,6 +46,11 @@ class Data:
     @property
     def n_chunks(self) -> int:
         return int(self.chunk.max()) + 1
+
+    @cached_property
+    def n_moments(self) -> int:
+        """The number of points, with those of several bands at one time counted once."""
+        return self.time.size if self.in_reference_band is None else run_starts(self.time, ALL_FILTERS).size
 
     @cached_property
     def chunk_levels(self) -> Floats:

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 RUNG_RATIO = 1.4
 MAX_INTERVALS = 3000
-MIN_POINTS_PER_INTERVAL = 8
+MIN_POINTS_PER_INTERVAL = POINTS_PER_HARMONIC = 8
 # A larger model must gain this much in AIC, which is about the scatter of the criterion.
 PARSIMONY = 2.0
 
@@ -45,7 +45,7 @@ class Selection:
 
 
 def harmonic_limit(data: Data, settings: SelectSettings) -> int:
-    return settings.n_harmonics or max(1, min(settings.max_harmonics, data.time.size // 8))
+    return settings.n_harmonics or max(1, min(settings.max_harmonics, data.n_moments // POINTS_PER_HARMONIC))
 
 
 def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
@@ -72,7 +72,7 @@ def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
     if settings.knot_spacing:
         return [with_spacing(settings.knot_spacing)]
     covered = data.covered if is_automatic else data.span
-    most = min(covered / settings.min_knot_spacing, data.time.size / MIN_POINTS_PER_INTERVAL, MAX_INTERVALS)
+    most = min(covered / settings.min_knot_spacing, data.n_moments / MIN_POINTS_PER_INTERVAL, MAX_INTERVALS)
     counts = np.geomspace(max(int(most), 1), 1, 1 + round(np.log(max(most, 1)) / np.log(RUNG_RATIO)))
     # Only a first-order penalty lets the curves be constant.
     return list(dict.fromkeys([*(with_spacing(covered / round(n)) for n in counts), with_intervals(1, 1)]))

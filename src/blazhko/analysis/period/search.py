@@ -115,7 +115,8 @@ class _Search:
         return amplitude
 
     def describe(self, best: Candidate, amplitude: float) -> str:
-        return f"the strongest signal {self._place} has {amplitude:.2g} mag at {best.frequency:.5g} /d"
+        place = f" {self._place}" if self._low <= best.frequency <= self._high else ""
+        return f"the strongest signal{place} has {amplitude:.2g} mag at {best.frequency:.5g} /d"
 
     @property
     def _slowest(self) -> float:

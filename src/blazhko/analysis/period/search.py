@@ -115,7 +115,7 @@ class _Search:
         return amplitude
 
     def describe(self, best: Candidate, amplitude: float) -> str:
-        place = f" {self._place}" if self._low <= best.frequency <= self._high else ""
+        place = f" {self._place}" if self._is_given or self._low <= best.frequency <= self._high else ""
         return f"the strongest signal{place} has {amplitude:.2g} mag at {best.frequency:.5g} /d"
 
     @property

@@ -1,4 +1,5 @@
 from blazhko.paper.config import load_paper_config
+from blazhko.stages.graph import STAGES
 
 try:
     PAPER = load_paper_config(ROOT / "config" / "paper.yaml", survey.options.paper)
@@ -8,6 +9,8 @@ except SettingsError as error:
 # The computation that each figure draws.
 FIGURES = {1: "aic_curve", 2: "monte_carlo", 3: "blazhko_star", 4: "ar2_spectrum", 5: "v783", 6: "v783"}
 PAPER_PARTS = list(dict.fromkeys(FIGURES.values()))
+# `analyze` finds its stages by name, which the hash cannot follow.
+V783_CODE = ["paper.v783", *(f"stages.{name}" for name in STAGES)]
 
 
 rule paper_data:
@@ -43,7 +46,7 @@ rule paper_compute:
         runtime=grows(15),
     params:
         settings=lambda wildcards: json.dumps(PAPER[wildcards.part]),
-        code=lambda wildcards: code_hash("paper.v783" if wildcards.part == "v783" else "paper.simulations"),
+        code=lambda wildcards: code_hash(*(V783_CODE if wildcards.part == "v783" else ["paper.simulations"])),
     shell:
         '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/compute.py" {params.settings:q} {output:q} {input:q}'
         " > {log:q} 2>&1"

@@ -8,6 +8,8 @@ from types import CodeType
 
 _PACKAGE = Path(__file__).parents[1]
 _PREFIX = "blazhko."
+# Imports that draw a result and cannot change it, by the module that makes them.
+_ONLY_FOR_DISPLAY = {"api": {"report.notebook", "stages.sheet"}}
 
 
 @cache
@@ -36,7 +38,7 @@ def _with_imports(modules: tuple[str, ...]) -> set[str]:
     found, waiting = set(), set(modules)
     while waiting:
         found.add(module := waiting.pop())
-        waiting |= imports(module) - found
+        waiting |= imports(module) - found - _ONLY_FOR_DISPLAY.get(module, set())
     return found
 
 

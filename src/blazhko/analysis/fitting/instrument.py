@@ -23,6 +23,8 @@ LOG_FLUX_PER_MAG = 0.4 * float(np.log(10))
 FAINTEST = 1e-3
 # Within a chunk, the scale may drift as a polynomial of this degree, and also follow the trend.
 DRIFT_DEGREE = 3
+# As a logarithm. No instrument drifts so far, and without a bound a fit to wild data can run away.
+LARGEST_DRIFT = 0.5
 # The harmonics in which a band's shape may differ from that of the reference band.
 BAND_HARMONICS = 3
 
@@ -95,7 +97,7 @@ class Instrument:
         if not (self.trend and self.drift.size):
             return np.zeros(np.shape(time))
         at_nodes = np.einsum("sn,ns->n", self._drift_shapes, self.drift[self.trend.chunk])
-        return np.interp(time, self.trend.time, at_nodes)
+        return np.interp(time, self.trend.time, at_nodes.clip(-LARGEST_DRIFT, LARGEST_DRIFT))
 
     def drift_shapes(self, time: Floats) -> Floats:
         """(terms, n): Legendre polynomials over each chunk, then the rest of its trend as added light."""

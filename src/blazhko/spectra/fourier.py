@@ -43,3 +43,9 @@ def highest_peaks(spectrum: Floats, count: int) -> list[int]:
     if peaks.size > count:
         peaks = peaks[np.argpartition(spectrum[peaks], -count)[-count:]]
     return peaks[np.argsort(-spectrum[peaks])].tolist()
+
+
+def summit_offset(spectrum: Floats, top: int) -> float:
+    """How many grid steps past the local maximum `top` the parabola through it and its neighbours peaks."""
+    below, at, above = spectrum[top - 1 : top + 2]
+    return float((above - below) / (2 * (2 * at - above - below)))

@@ -11,7 +11,7 @@ from blazhko.analysis.folding import folded
 from blazhko.analysis.significance import NoiseLevel
 from blazhko.arrays import Bools, Floats
 from blazhko.model.design import carriers
-from blazhko.spectra.fourier import FourierGrid
+from blazhko.spectra.fourier import FourierGrid, summit_offset
 
 # A peak this near one just found may be its side peak, which the refit will absorb. In cycles a day.
 SIDE_PEAK_REACH = 0.1
@@ -74,12 +74,11 @@ class PeakFinder:
             top = _highest_summit(amplitude, allowed & (amplitude > bar))
             if not top or (found and amplitude[top] <= ROUND_DEPTH * found[0].amplitude):
                 break
-            below, at, above = amplitude[top - 1 : top + 2]
-            guess = frequency[top] + self._grid.step * (above - below) / (2 * (2 * at - above - below))
+            guess = frequency[top] + self._grid.step * summit_offset(amplitude, top)
             refined, size, wave = self._sinusoid(fitted, residual, guess)
             allowed &= np.abs(frequency - refined) > reach
             # Near zero and the Nyquist frequency a sinusoid is ill-determined, and the spectrum is the surer.
-            size, level = min(size, 1.5 * at), float(noise.at(refined))
+            size, level = min(size, 1.5 * amplitude[top]), float(noise.at(refined))
             if size >= self._threshold * level:
                 is_clear = refined > plan.f0 or size >= BELOW_F0 * self._threshold * level
                 is_coherent = not data.is_continuous or (

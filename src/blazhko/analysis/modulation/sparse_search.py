@@ -20,7 +20,7 @@ from blazhko.arrays import Bools, Floats
 from blazhko.instruments import SIDEREAL_DAY
 from blazhko.model.design import carriers
 from blazhko.settings.analysis import ModulationSettings
-from blazhko.spectra.fourier import FourierGrid
+from blazhko.spectra.fourier import FourierGrid, summit_offset
 
 MOST_SIGNALS, MOST_MODULATIONS = 6, 3
 # Modes are sought up to this multiple of f0, which takes in their sums with it.
@@ -178,6 +178,6 @@ def _summit(frequency: Floats, spectrum: Floats, allowed: Bools) -> float:
     top = int(np.argmax(np.where(allowed, spectrum, -np.inf)))
     if not 0 < top < spectrum.size - 1:
         return float(frequency[top])
-    below, at, above = spectrum[top - 1 : top + 2]
-    shift = (above - below) / (2 * (2 * at - above - below)) if at > max(below, above) else 0
+    is_summit = spectrum[top] > max(spectrum[top - 1], spectrum[top + 1])
+    shift = summit_offset(spectrum, top) if is_summit else 0
     return float(frequency[top] + shift * frequency[1])

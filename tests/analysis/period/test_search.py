@@ -24,6 +24,13 @@ def test_the_period_from_nightly_samples(seed):
     )
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_noise_is_no_pulsation_when_a_few_points_have_all_the_weight(seed):
+    rng = np.random.default_rng(seed)
+    t, errors = np.sort(rng.uniform(0, 80, 200)), 10 ** rng.uniform(-6, 0, 200)
+    assert blazhko.analyze(t, rng.normal(0, 0.05, t.size), errors).summary["status"] == "no_pulsation"
+
+
 def test_an_alias_that_the_data_cannot_rule_out_is_reported():
     rng = np.random.default_rng(0)
     t = rng.choice(400, 150, replace=False) + rng.normal(0, 1e-4, 150)

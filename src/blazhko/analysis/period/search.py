@@ -102,15 +102,14 @@ class _Search:
         )
         coefficients = series.coefficients(sample.order)
         amplitude = float(abs(coefficients[1]))
-        left = self._grid.amplitude(sample.values - series.evaluate(coefficients), sample.weights)
+        residual = sample.values - series.evaluate(coefficients)
+        left = self._grid.amplitude(residual, sample.weights)
         snr = np.linalg.norm(coefficients[1:]) / NoiseLevel.of(self._grid.frequency, left, span).at(
             best.frequency
         )
         n_trials = max((self._high - self._low) * span, 2.0)
-        if (
-            snr < snr_threshold(2 * n_trials)
-            or _false_alarm(series.rss, sample.time.size, n_trials) > FALSE_ALARM
-        ):
+        false_alarm = _false_alarm(series.rss, _effective_points(residual, sample.weights), n_trials)
+        if snr < snr_threshold(2 * n_trials) or false_alarm > FALSE_ALARM:
             raise InputError(f"{self.describe(best, amplitude)}, which noise can explain", "no_pulsation")
         return amplitude
 
@@ -180,12 +179,18 @@ def _best_first(candidates: list[Candidate]) -> list[Candidate]:
     )
 
 
-def _false_alarm(rss: Floats, n_points: int, n_trials: float) -> float:
+def _effective_points(residual: Floats, weights: Floats) -> float:
+    """All the points if the errors describe the scatter. Otherwise the few with large weights decide."""
+    squares = weights * residual**2 + 1e-300
+    return float(min(squares.sum() / np.average(squares, weights=weights), residual.size))
+
+
+def _false_alarm(rss: Floats, n_points: float, n_trials: float) -> float:
     """The chance that white noise fits as well at some frequency, with any number of these harmonics."""
     chances = []
     for order in range(1, rss.size):
         # The upper tail of the F distribution, which is a finite sum for 2K degrees of freedom.
-        half, left = (n_points - 2 * order - 1) / 2, rss[order] / rss[0]
+        half, left = max(n_points - 2 * order - 1, 1) / 2, rss[order] / rss[0]
         terms = np.cumprod([1, *((half + j) / (j + 1) * (1 - left) for j in range(order - 1))])
         chances.append(5 * order * n_trials * left**half * terms.sum())
     return min(chances) * len(chances)

@@ -3,31 +3,17 @@
 import sys
 from pathlib import Path
 
-from blazhko.stages.catalog import gather, pending
-from blazhko.storage.stamps import Stamp
-from blazhko.storage.tables import Table, read_table
-from blazhko.storage.twins import write_catalog, write_twins
 from blazhko.survey.environment import exported_config
+from blazhko.survey.gathering import gather_catalog
 from blazhko.survey.outcome import count_rows
-from blazhko.survey.paths import result_path
 from blazhko.survey.stars import Survey
-from blazhko.survey.task import Task
 
-output, partial = Path(sys.argv[1]), "--partial" in sys.argv
-survey = Survey(exported_config())
+NOT_YET = "not analysed yet with these settings; its job has failed or has still to run"
 
-
-def summary(task: Task) -> Table:
-    if task.has_current("summary"):
-        return read_table(Path(result_path(task.folder, "summary")))
-    if not partial:
-        sys.exit(f"{task.star.name} is out of date: its row, its data or the code changed during the run.")
-    return pending(task.star)
-
-
-tasks = survey.tasks.values()
-catalog = gather(map(summary, tasks), [task.star for task in tasks], survey.marks)
-# The stamp vouches for the twins, so they come first.
-write_twins(catalog, output)
-write_catalog(catalog, output, None if partial else Stamp(survey.catalog_fingerprint()))
+output, survey = Path(sys.argv[1]), Survey(exported_config())
+unfinished = survey.unfinished()
+if unfinished and "--partial" not in sys.argv:
+    name = survey.tasks[unfinished[0]].star.name
+    sys.exit(f"{name} is out of date: its row, its data or the code changed during the run.")
+gather_catalog(survey, output, dict.fromkeys(unfinished, NOT_YET))
 print(f"{count_rows(output.with_suffix('.csv'))} See {output}.")

@@ -53,18 +53,21 @@ def test_a_star_that_crashes_or_is_killed_spares_its_pack_and_is_retried(project
     project.plant_fault("os.kill(os.getpid(), 9) if star.f0 > 1.7713 else 1 / 0")
     rows = ["before\t{}", "bug\t{}\t1.7713", "between\t{}", "killed\t{}\t1.77131", "after\t{}"]
     project.list_stars(*(row.format("simulated:tiny") for row in rows))
-    output = project.run("catalog", "--cores", "1", succeeds=False)
-    assert output.startswith("3 of 5 stars have results") and len(output.splitlines()) == 5
+    output = project.run("--cores", "1", "--set", "sheets=none", succeeds=False)
+    assert output.startswith("3 of 5 stars have results") and len(output.splitlines()) == 7
     assert "bug failed: ZeroDivisionError" in output
     assert "killed failed: its process was killed" in output
     assert "Traceback" in (project.folder / "logs/stars/bug.log").read_text()
-    project.run("partial_catalog")
-    assert project.catalog("results/partial").status.tolist() == ["ok", "pending", "ok", "pending", "ok"]
+    catalog = project.catalog()
+    assert catalog.status.tolist() == ["ok", "pending", "ok", "pending", "ok"]
+    assert catalog.reason["bug"] == "failed: ZeroDivisionError: division by zero (see logs/stars/bug.log)"
+    assert "ZeroDivisionError" in (project.folder / "results/report.html").read_text()
 
     (project.folder / "fault").unlink()
     stages = steps_from("select")[:-1]
     assert project.rewritten("catalog") == files_of("bug", stages) | files_of("killed", stages) | CATALOG
     assert set(project.catalog().status) == {"ok"}
+    assert project.rewritten("--set", "sheets=none") == {"report.html"}
 
 
 @pytest.mark.slow
@@ -77,7 +80,8 @@ def test_a_bug_fails_one_rule_spares_the_other_stars_and_is_retried(project):
         "1 of 2 stars have results.",
         "  hit failed: select: ZeroDivisionError: division by zero (see logs/select/hit.log)",
     ]
-    assert len(output.splitlines()) == 4
+    assert len(output.splitlines()) == 5
+    assert project.catalog().status.tolist() == ["pending", "ok"]
     project.run("partial_catalog")
     assert project.catalog("results/partial").status.tolist() == ["pending", "ok"]
     (project.folder / "fault").unlink()

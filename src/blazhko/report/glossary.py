@@ -23,7 +23,7 @@ STATUSES = {
     "too_few_points": "There are too few points to analyse.",
     "too_large": "The file or the light curve is past a limit.",
     "fit_failed": "The data do not determine the model that was pinned.",
-    "pending": "Not analysed yet.",
+    "pending": "Not analysed yet, or its job has failed. The next run takes it up.",
 }
 
 FLAGS = {

@@ -27,8 +27,7 @@ def gather(summaries: Iterable[Table], stars: Sequence[Star], marks: Marks) -> T
     return Table.from_rows("catalog", rows, meta | {"own_columns": list(own_names.values())})
 
 
-def pending(star: Star) -> Table:
-    reason = "not analysed yet with these settings; its job has failed or has still to run"
+def pending(star: Star, reason: str) -> Table:
     return Table.from_rows(
         "summary", [{"star": star.name, "source": star.source, "status": "pending", "reason": reason}]
     )

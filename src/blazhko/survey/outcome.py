@@ -35,13 +35,21 @@ def describe_success(survey: Survey, rules: Collection[str]) -> list[str]:
     return lines
 
 
-def describe_failure(survey: Survey | None, failures: list[Failure]) -> list[str]:
-    """`survey` is None for a run that is not about its stars."""
+def describe_failure(
+    survey: Survey | None, failures: list[Failure], salvaged: Collection[str] = ()
+) -> list[str]:
+    """`survey` is None for a run that is not about its stars. `salvaged` were written all the same."""
     causes = [f"{failure.name} failed: {failure.cause} (see {failure.log})" for failure in failures]
     if survey is None:
         return _listed(causes, "logs/")
-    done = sum(task.has_current("summary") for task in survey.tasks.values())
+    done = len(survey.tasks) - len(survey.unfinished())
     lines = [f"{done} of {len(survey.tasks)} stars have results.", *_listed(causes, "logs/")]
+    if salvaged:
+        lines.append("The next run tries again. Until then, a star without results is `pending`.")
+        lines.append(f"Catalog: {Path(CATALOG_CSV).absolute()}")
+        if Path(REPORT).exists():
+            lines.append(f"Report:  {Path(REPORT).absolute()}" if REPORT in salvaged else _outdated(REPORT))
+        return lines
     lines.append("The next run does what is missing. `blazhko run partial_catalog` catalogs what is done.")
     if Path(CATALOG).exists() and not has_stamp(CATALOG, survey.catalog_fingerprint()):
         lines.append(_outdated(CATALOG))

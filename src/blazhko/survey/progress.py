@@ -88,6 +88,19 @@ class Progress:
     def failures(self) -> list[Failure]:
         return [failure for job in self.jobs.values() if job.has_failed for failure in self._failures_of(job)]
 
+    def crashes(self) -> dict[str, Failure]:
+        """By folder, the stars whose own work has failed. A download that fails is the archive's fault."""
+        found = {}
+        for job in self.jobs.values():
+            if job.has_failed and job.rule != "download":
+                through, of_job = job.stars_through(), f"{job.rule}: {job.cause}"
+                for folder in job.folders:
+                    if folder not in through:
+                        found[folder] = Failure(self._name(folder), of_job, job.log)
+                    elif through[folder]:
+                        found[folder] = Failure(self._name(folder), through[folder], star_log(folder))
+        return found
+
     def _failures_of(self, job: Job) -> list[Failure]:
         through = job.stars_through()
         found = [

@@ -46,6 +46,10 @@ class Survey:
     def manifests(self) -> list[str]:
         return sorted({task.manifest for task in self.tasks.values() if task.manifest})
 
+    def unfinished(self) -> list[str]:
+        """The stars whose rows are missing or out of date."""
+        return [folder for folder, task in self.tasks.items() if not task.has_current("summary")]
+
     def with_sheets(self) -> list[str]:
         """The stars whose sheets are up to date."""
         return [folder for folder, task in self.tasks.items() if task.is_current(SHEET)]

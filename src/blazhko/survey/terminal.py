@@ -11,9 +11,11 @@ from snakemake.logging import is_quiet_about, logger
 from snakemake_interface_logger_plugins.common import LogEvent
 from tqdm import tqdm
 
+from blazhko.errors import InputError
 from blazhko.survey.outcome import describe_failure, describe_success, tidy
 from blazhko.survey.progress import Progress
 from blazhko.survey.progress_bar import ProgressBar
+from blazhko.survey.salvage import salvage
 from blazhko.survey.stars import Survey
 
 # `blazhko run` sets this to one of the two styles. Plain `snakemake` keeps its output.
@@ -71,7 +73,8 @@ class Terminal(logging.Handler):
             self._say(describe_success(self._survey, self._rules()))
         else:
             failures = [] if self._is_interrupted else self._progress.failures()
-            self._say(describe_failure(None if is_aside else self._survey, failures))
+            salvaged = self._salvage() if failures else []
+            self._say(describe_failure(None if is_aside else self._survey, failures, salvaged))
             if self._style == BAR and not self._is_interrupted:
                 self._say(
                     [f"Snakemake's log: {path}" for path in self._workflow.logger_manager.get_logfile()]
@@ -103,6 +106,14 @@ class Terminal(logging.Handler):
     def close(self) -> None:
         self._close_bar()
         super().close()
+
+    def _salvage(self) -> list[str]:
+        try:
+            return salvage(self._survey, self._progress.crashes(), self._rules())
+        except (OSError, InputError) as error:
+            # A full disk, say, which may be what the stars failed on. Their causes must still be shown.
+            self._say([f"The catalog or the report could not be written: {error}"])
+            return []
 
     def _belongs_on_screen(self, record: logging.LogRecord) -> bool:
         """Whatever is no run, such as --summary; of a run, each warning once, and errors of no single job."""

@@ -51,6 +51,12 @@ def test_a_binary_is_named(star):
     assert row["modulation"] != "blazhko"
 
 
+@pytest.mark.parametrize("name", ["ECL-00181", "ECL-00060"])
+def test_a_binarys_unequal_minima_are_no_modulation(star, name):
+    row = star(name).summary
+    assert "unequal minima" in row["looks_like"] and row["modulation"] == "none"
+
+
 def test_the_curves_show_the_modulation(star):
     result = star("RRLYR-00161")
     amplitude = result.curves.query("harmonic == 1").amplitude

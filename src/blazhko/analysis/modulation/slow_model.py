@@ -36,7 +36,9 @@ def slow_model(data: Data, fitted: Fitted, observer: Observer) -> tuple[Regressi
     phase = 2 * np.pi * plan.f0 * time + drift
 
     series = HarmonicSeries(phase, values, weights, plan.n_harmonics)
-    coefficients, k = series.coefficients(plan.n_harmonics), np.arange(plan.n_harmonics + 1)
+    # The plan may hold faint harmonics under a prior. Fitted freely, their noise would drown the slope.
+    coefficients = series.damped_coefficients(series.best_order())
+    k = np.arange(coefficients.size)
     shape, slope = series.evaluate(coefficients * (k > 0)), series.evaluate(1j * k * coefficients)
     envelope, seasons = np.hypot(cos, sin), carriers(time, np.array([1, 2]) / YEAR)[1:].T
     yearly = np.hypot(SEASONAL_PRIOR, np.array([1, 1, 0, 0]) * observer.yearly_phase_prior(plan.f0))

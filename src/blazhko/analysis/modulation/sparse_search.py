@@ -63,6 +63,8 @@ class SparseSearch:
         self._mode_grid = FourierGrid(time, HIGHEST_MODE * self._f0)
         frequency = self._periodogram.frequency
         in_range = (frequency * data.span >= settings.min_cycles) & (frequency <= 1 / settings.min_period)
+        # A change from one cycle to the next, as between a binary's two eclipses, is no modulation.
+        in_range &= (self._f0 / 2 - frequency) * data.span > 1
         self._allowed = (
             in_range & ~self._is_daily(self._f0 + frequency) & ~self._is_daily(self._f0 - frequency)
         )

@@ -11,6 +11,9 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Texts = NDArray[np.str_]
 
+# Stored series keep seven digits, and their errors four.
+VALUE_BITS, ERROR_BITS = 24, 14
+
 
 def filled(values: ArrayLike) -> Floats:
     """A plain copy in floats, with NaN wherever NumPy or astropy had masked a value."""

@@ -3,14 +3,12 @@
 import numpy as np
 
 from blazhko.analysis.fitting.problem import Fitted, Problem
-from blazhko.arrays import Floats, shortened
+from blazhko.arrays import ERROR_BITS, VALUE_BITS, Floats, shortened
 from blazhko.storage.tables import Table
 
 POINTS_PER_INTERVAL, FEWEST_POINTS, MOST_POINTS_FOR_SWINGS = 4, 100, 4000
 # A swing gets the first number of points in each cycle, or as few as the second to stay within USUAL_ROWS.
 POINTS_PER_SWING, FEWEST_PER_SWING, USUAL_ROWS = 8, 3, 4000
-# The curves keep seven digits, and their errors four.
-VALUE_BITS, ERROR_BITS = 24, 14
 # A curve is in a gap when no point is within half a knot interval, but within these limits in days.
 GAP_LIMITS = (1.0, 15.0)
 
@@ -30,13 +28,12 @@ class ModelTables:
         data, fitted, instrument = self._data, self._fitted, self._instrument
         model, trend = instrument.apply(fitted.star, data.time, data.chunk), instrument.trend_at(data.time)
         star_err = fitted.model.standard_error(data.time, self._covariance)
+        gain = instrument.gain(fitted.star, data.time, data.chunk)
         columns = {
             "time": data.time,
             "mag": data.mag,
             "model": model,
-            "model_err": np.hypot(
-                instrument.gain(fitted.star, data.time, data.chunk) * star_err, self._trend_err(data.time)
-            ),
+            "model_err": shortened(np.hypot(gain * star_err, self._trend_err(data.time)), VALUE_BITS),
             "residual": data.mag - model,
             "used": data.weights_without(fitted.plan.outliers) > 0,
             "mag_corrected": fitted.star + fitted.residual + trend,
@@ -84,11 +81,13 @@ class ModelTables:
         plan, trend = self._fitted.plan, self._instrument.trend
         quickest = max([0, *(swing.frequency for swing in plan.swings), trend.cutoff / 2 if trend else 0])
         cycles, usual = quickest * self._data.covered, USUAL_ROWS / (plan.frequencies.size + 1)
+        for_splines = max(POINTS_PER_INTERVAL * plan.basis.n_intervals, FEWEST_POINTS)
+        if not self._data.is_continuous and FEWEST_PER_SWING * cycles > max(usual, for_splines):
+            # Fewer even times would show a false, slow beat. Those of the observations cannot.
+            step = int(np.ceil(self._data.time.size / max(usual - for_splines, FEWEST_POINTS)))
+            return np.union1d(plan.basis.even_times(1 + for_splines), self._data.time[::step])
         wanted = np.clip(usual, FEWEST_PER_SWING * cycles, POINTS_PER_SWING * cycles)
-        for_swings = min(int(wanted), MOST_POINTS_FOR_SWINGS)
-        return plan.basis.even_times(
-            1 + max(POINTS_PER_INTERVAL * plan.basis.n_intervals, for_swings, FEWEST_POINTS)
-        )
+        return plan.basis.even_times(1 + max(for_splines, min(int(wanted), MOST_POINTS_FOR_SWINGS)))
 
     def _distance_to_data(self, time: Floats) -> Floats:
         points = self._data.time

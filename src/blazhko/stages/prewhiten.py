@@ -9,6 +9,7 @@ from blazhko.analysis.fitting.problem import Problem
 from blazhko.analysis.folding import folded
 from blazhko.analysis.modulation.binning import Binned
 from blazhko.analysis.shape import mean_harmonics
+from blazhko.arrays import ERROR_BITS, VALUE_BITS, shortened
 from blazhko.settings import Settings
 from blazhko.stages.model_tables import ModelTables
 from blazhko.stages.modulation_tables import evidence_table
@@ -77,4 +78,6 @@ def _oc(binned: Binned, epoch: float, f0: float) -> Table:
     mean = np.average(binned.phase.value, weights=binned.phase.error**-2)
     columns["oc"] = (mean - columns["phase"]) / (2 * np.pi * f0)
     columns["oc_err"] = columns["phase_err"] / (2 * np.pi * f0)
+    for key in columns.keys() - {"time"}:
+        columns[key] = shortened(columns[key], ERROR_BITS if key.endswith("_err") else VALUE_BITS)
     return Table("oc", columns)

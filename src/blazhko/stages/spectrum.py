@@ -9,7 +9,7 @@ from blazhko.analysis.residuals.whiteness import (
     null_residuals,
     portmanteau_p,
 )
-from blazhko.arrays import Floats, shortened
+from blazhko.arrays import VALUE_BITS, Floats, shortened
 from blazhko.settings import Settings
 from blazhko.spectra.density import GappedGrid
 from blazhko.spectra.fourier import FourierGrid
@@ -97,7 +97,7 @@ def _off_grid(time: Floats, residual: Floats, highest: float) -> dict[str, Float
     starts = np.arange(0, grid.frequency.size, width)
     tops = starts + np.pad(periodogram, (0, -periodogram.size % width)).reshape(-1, width).argmax(axis=1)
     return {
-        "frequency": grid.frequency[tops],
+        "frequency": shortened(grid.frequency[tops], VALUE_BITS),
         "window": shortened(np.maximum.reduceat(window, starts), OFF_GRID_BITS),
         "periodogram": shortened(periodogram[tops], OFF_GRID_BITS),
     }

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 2
 _KEY = b"blazhko"
+_NUMBERS = ("float64", "int64")
+_SAMPLE = 5000
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Table:
         }
         return pa.Table.from_arrays(
             [to_arrow_column(self.columns[key], column.dtype) for key, column in layout.items()],
-            schema=pa.schema(fields, metadata={_KEY: json.dumps(meta)}),
+            schema=pa.schema(fields, metadata={_KEY: json.dumps(meta, separators=(",", ":"))}),
         )
 
     def to_pandas(self) -> "pd.DataFrame":
@@ -106,13 +108,21 @@ def _encoding(table: Table) -> dict[str, Any]:
     """Lossless and small. Statistics would outweigh the data of most tables, which are read whole anyway."""
     # With the bytes of its numbers grouped by significance, a smooth column shrinks by a quarter or more.
     # The catalog has none, and goes to programs that may not know this encoding.
-    reals = [key for key, column in COLUMNS[table.name].items() if column.dtype == "float64"]
+    numbers = {key: column for key, column in COLUMNS[table.name].items() if column.dtype in _NUMBERS}
+    repeating = [key for key in numbers if _repeats(table[key])]
+    reals = [key for key, column in numbers.items() if column.dtype == "float64" and key not in repeating]
     return {
         "compression": "zstd",
         "use_byte_stream_split": table.name != "catalog" and reals,
-        "use_dictionary": False,
+        "use_dictionary": repeating,
         "write_statistics": False,
     }
+
+
+def _repeats(values: Any) -> bool:
+    """Whether a list of the distinct values is the shorter way, as for magnitudes with three decimals."""
+    first = values[:_SAMPLE]
+    return isinstance(values, np.ndarray) and len(first) > 100 and np.unique(first).size < len(first) / 2
 
 
 def read_table(path: Path) -> Table:

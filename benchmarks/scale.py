@@ -139,7 +139,9 @@ def span(scratch: Path, count: int | None) -> Rows:
 
 def limit(scratch: Path, count: int | None) -> Rows:
     """`analyze` on simulated short cadence of nearly as many points as are allowed."""
-    result, usage = analysed("short_cadence", 1, (count or MAX_POINTS) * preset("short_cadence")[0].cadence)
+    # Gaps take 9% of the simulated cadences.
+    days = 1.095 * (count or MAX_POINTS) * preset("short_cadence")[0].cadence
+    result, usage = analysed("short_cadence", 1, days)
     return [{"points": f"{result['n_points']:,}", "status": result["status"], **cost(usage)}]
 
 

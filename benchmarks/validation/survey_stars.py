@@ -20,6 +20,8 @@ AS_OBSERVED, ALL_BANDS, ADDED, AT_LIMIT = "as observed", "all bands", "modulatio
 RR_LYRAE, IMPOSTORS = ["RRab", "RRc"], ["binary", "cepheid", "delta_scuti"]
 # A frequency is right within this, in cycles a day.
 TOLERANCE = 0.0005
+# One added modulation for each quiet star would leave the share recovered uncertain by 5%.
+DRAWS = 4
 
 
 @cache
@@ -33,14 +35,17 @@ def jobs(fraction: float) -> list[Job]:
         return []
     stars = catalog()
     quiet = stars[stars.survey.str.startswith("ogle") & (stars.side_peak == "quiet")]
-    members = {AS_OBSERVED: stars, ALL_BANDS: stars[stars.survey == "sdss"], ADDED: quiet, AT_LIMIT: quiet}
-    return [
-        (study, number) for study, rows in members.items() for number in rows.index[:: round(1 / fraction)]
-    ]
+    members = {
+        AS_OBSERVED: list(stars.index),
+        ALL_BANDS: list(stars.index[stars.survey == "sdss"]),
+        ADDED: [draw * len(stars) + number for draw in range(DRAWS) for number in quiet.index],
+        AT_LIMIT: list(quiet.index),
+    }
+    return [(study, number) for study, every in members.items() for number in every[:: round(1 / fraction)]]
 
 
 def run_one(study: str, number: int) -> dict[str, Any]:
-    star, rng = catalog().iloc[number], np.random.default_rng(seed_of(study, number))
+    star, rng = catalog().iloc[number % len(catalog())], np.random.default_rng(seed_of(study, number))
     row = {"study": study, **star.drop("file").add_prefix("true_"), "file": star.file, "modulation": None}
     row |= dict.fromkeys(["one_term", "three_terms", "plain_period"], np.nan)
     band = "all" if study == ALL_BANDS else "g" if star.survey == "sdss" else None

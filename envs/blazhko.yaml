@@ -1,7 +1,6 @@
+# What the jobs need. Snakemake itself runs outside, in the installation that starts the run.
 channels:
   - conda-forge
-  - bioconda
-  - nodefaults
 dependencies:
   - python >=3.11
   - astropy >=6
@@ -19,6 +18,5 @@ dependencies:
   - pyyaml >=6
   - requests >=2.31
   - scipy >=1.13
-  - snakemake-minimal >=9.27
   - threadpoolctl >=3.5
   - tqdm >=4.66

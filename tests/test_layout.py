@@ -72,5 +72,15 @@ def test_parsing_the_snakefile_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", "\n".join([*imports, check])], text=True) == "\n"
 
 
+def test_no_job_imports_snakemake():
+    """The jobs' conda environment does not have it."""
+    starters = {"blazhko.cli.run", "blazhko.survey.terminal"}
+    for path in [*PACKAGE.rglob("*.py"), *ROOT.glob("scripts/**/*.py")]:
+        if path.is_relative_to(PACKAGE / "cli") or path == PACKAGE / "survey/terminal.py":
+            continue
+        imported = re.findall(r"^ *(?:from|import) ([\w.]+)", path.read_text(), re.MULTILINE)
+        assert not [name for name in imported if name in starters or name.startswith("snakemake")], path
+
+
 def test_the_generated_reference_is_current():
     subprocess.run([sys.executable, "scripts/write_reference.py", "--check"], cwd=ROOT, check=True)

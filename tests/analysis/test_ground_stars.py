@@ -22,6 +22,11 @@ def test_a_cepheid_has_its_own_period(star):
     assert row["variable_type"] == "other" and "longer period" in row["looks_like"]
 
 
+@pytest.mark.parametrize(("name", "period"), [("3021146013897", 0.560458), ("3053085040490", 0.479039)])
+def test_a_sparse_star_with_doubtful_errors_is_not_taken_for_noise(star, name, period):
+    assert star(name).summary["period"] == pytest.approx(period, rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("name", "period"), [("003338-1529.2", 259.9), ("RRLYR-00037", 86.76), ("RRLYR-00120", 29.32)]
 )

@@ -180,9 +180,13 @@ def _best_first(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def _effective_points(residual: Floats, weights: Floats) -> float:
-    """All the points if the errors describe the scatter. Otherwise the few with large weights decide."""
+    """All the points if the errors describe the scatter. Otherwise the few with large weights decide.
+
+    At worst the scatter is the same whatever the error, which leaves Kish's effective sample size.
+    """
     squares = weights * residual**2 + 1e-300
-    return float(min(squares.sum() / np.average(squares, weights=weights), residual.size))
+    fewest = weights.sum() ** 2 / (weights**2).sum()
+    return float(np.clip(squares.sum() / np.average(squares, weights=weights), fewest, residual.size))
 
 
 def _false_alarm(rss: Floats, n_points: float, n_trials: float) -> float:

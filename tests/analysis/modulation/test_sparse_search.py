@@ -4,7 +4,7 @@ from made_stars import from_the_ground, within_errors
 from numpy.testing import assert_allclose
 
 import blazhko
-from blazhko.analysis.modulation.whole_shape import WholeShapePeriodogram
+from blazhko.analysis.modulation.whole_shape import Regression, WholeShapePeriodogram
 from blazhko.simulation.pulsator import Cycle, Pulsator
 
 MODULATED = Pulsator(cycle=Cycle(37.0, 0.2, 0.15))
@@ -79,3 +79,55 @@ def test_the_periodogram_agrees_with_least_squares_at_each_frequency():
     ]
     expected = 80 * np.log(residual @ residual / np.array(left))
     assert_allclose(periodogram.gains(residual, 80)[places], expected, rtol=2e-3)
+
+
+def observed(time, depth, seed):
+    """A two-harmonic star whose amplitude changes every 23 days."""
+    angle = 2 * np.pi * 1.83 * time
+    shape = 0.3 * np.sin(angle) + 0.12 * np.sin(2 * angle + 2.4)
+    noise = np.random.default_rng(seed).normal(0, 0.02, time.size)
+    return blazhko.analyze(time, shape * (1 + depth * np.sin(2 * np.pi * time / 23)) + noise, f0=1.83).summary
+
+
+def test_a_thin_series_without_a_break_has_a_true_false_alarm_probability():
+    time = np.cumsum(np.random.default_rng(0).uniform(0.05, 0.25, 600))
+    chances = np.array([observed(time, 0, seed)["modulation_p"] for seed in range(12)])
+    # Seed 3 holds a real peak of 5 sigma at 8 d, such as noise gives about once in a thousand.
+    assert (chances < 0.01).sum() <= 1 and 0.2 < np.median(chances) < 0.8
+    modulated = observed(time, 0.1, 0)
+    assert modulated["modulation"] == "blazhko"
+    within_errors(modulated, am_period=23, am_depth=0.1)
+
+
+@pytest.mark.parametrize("n_nights", [2, 4, 9])
+def test_a_few_nights_give_no_modulation_period_and_no_limit(n_nights):
+    nights = np.random.default_rng(n_nights).choice(120, n_nights, replace=False)
+    row = observed(np.sort(np.add.outer(nights, np.linspace(0, 0.4, 60)).ravel()), 0.2, 0)
+    assert row["status"] == "ok" and row["modulation"] != "blazhko"
+    assert np.isnan([row["am_period"], row["modulation_p"], row["depth_limit"]]).all()
+
+
+def test_unshrunk_residuals_have_the_noises_own_covariance_within_each_night():
+    rng = np.random.default_rng(0)
+    nights = np.repeat(np.arange(12), rng.choice([1, 3, 8], 12))
+    columns, root = rng.normal(size=(nights.size, 6)), rng.uniform(0.7, 1.4, nights.size)
+    # The residuals are linear in the noise, so unit impulses give their covariance exactly.
+    response = np.array(
+        [
+            Regression(nights * 1.0, impulse / root, root, columns, np.full(6, 1e6)).unshrunk_residual(nights)
+            for impulse in np.eye(nights.size)
+        ]
+    )
+    same_night = nights[:, None] == nights
+    assert_allclose((response.T @ response) * same_night, np.eye(nights.size), atol=1e-8)
+
+
+@pytest.mark.slow
+def test_the_false_alarm_probability_holds_for_a_dozen_long_nights():
+    def chance(seed):
+        nights = np.random.default_rng(seed).choice(150, 12, replace=False)
+        time = np.sort(np.add.outer(nights, np.linspace(0, 0.3, 25)).ravel())
+        return observed(time, 0, seed)["modulation_p"]
+
+    chances = np.array([chance(seed) for seed in range(50)])
+    assert (chances < 0.1).sum() <= 10 and (chances < 0.7).sum() >= 25

@@ -16,7 +16,7 @@ from blazhko.analysis.modulation.evidence import Evidence, highest_in_cells
 from blazhko.analysis.modulation.limit import trial_waves
 from blazhko.analysis.modulation.slow_model import slow_model
 from blazhko.analysis.modulation.whole_shape import Regression, WholeShapePeriodogram
-from blazhko.arrays import Bools, Floats
+from blazhko.arrays import Bools, Floats, Ints
 from blazhko.instruments import SIDEREAL_DAY
 from blazhko.model.design import carriers
 from blazhko.settings.analysis import ModulationSettings
@@ -32,6 +32,8 @@ SIDE_PEAK_REACH = 0.2
 MODE_FALSE_ALARM = 1e-3
 # A regression needs this many points to spare.
 MIN_SPARE_POINTS = 15
+# Flipping the signs of n nights gives 2^(n-1) different noises. Fewer than 1,000 cannot show a rare peak.
+MIN_NIGHTS = 11
 EVIDENCE_CELLS = 600
 
 
@@ -58,7 +60,7 @@ class SparseSearch:
         self._f0, self._span, self._settings = fitted.plan.f0, data.span, settings
         self._model, shapes = slow_model(data, fitted, observer)
         time, root = self._model.time, self._model.root_weights
-        self._nights = np.cumsum(np.diff(time, prepend=time[0]) > BREAK, dtype=np.int64)
+        self._nights = number_nights(time)
         self._periodogram = WholeShapePeriodogram(time, root, shapes, 1 / settings.min_period)
         self._mode_grid = FourierGrid(time, HIGHEST_MODE * self._f0)
         frequency = self._periodogram.frequency
@@ -81,6 +83,8 @@ class SparseSearch:
             if mode := self._better_sinusoid(modulation):
                 self._model = mode.model
                 continue
+            if self._nights.max() + 1 < MIN_NIGHTS:
+                break
             found, is_significant = self._test(modulation, found)
             if not is_significant or len(found.modulations) == MOST_MODULATIONS:
                 break
@@ -173,6 +177,14 @@ class SparseSearch:
         cycles = np.rint(frequency)
         distance = np.minimum(np.abs(frequency - cycles), np.abs(frequency - cycles / SIDEREAL_DAY))
         return distance * self._span < 1
+
+
+def number_nights(time: Floats) -> Ints:
+    """The night of each sorted time, from 0. A longer run, as from several sites, is cut into days."""
+    after_break = np.diff(time, prepend=-np.inf) > BREAK
+    run_start = time[after_break][np.cumsum(after_break) - 1]
+    new_day = np.diff(np.floor(time - run_start), prepend=0) > 0
+    return np.cumsum(after_break | new_day, dtype=np.int64) - 1
 
 
 def _summit(frequency: Floats, spectrum: Floats, allowed: Bools) -> float:

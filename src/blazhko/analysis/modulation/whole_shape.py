@@ -54,12 +54,19 @@ class Regression:
         return weighted - (weighted @ self._basis) @ self._basis.T
 
     def unshrunk_residual(self, nights: Ints) -> Floats:
-        """The fit takes up a share of each night's mean error, its leverage. This gives that back."""
-        starts = np.flatnonzero(np.diff(nights, prepend=-1))
-        along = self.root_weights / np.sqrt(np.add.reduceat(self.root_weights**2, starts))[nights]
-        leverage = (np.add.reduceat(along[:, None] * self._basis, starts) ** 2).sum(axis=1)
-        growth = (1 - np.minimum(leverage, MOST_LEVERAGE)) ** -0.5 - 1
-        return self.residual + along * (growth * np.add.reduceat(along * self.residual, starts))[nights]
+        """The fit takes up a share of each night's errors, its leverage. This gives that back.
+
+        A long night has a leverage for its level and others for its shape (Bell & McCaffrey 2002).
+        """
+        starts, sizes = np.flatnonzero(np.diff(nights, prepend=-1)), np.bincount(nights)
+        residual = self.residual.copy()
+        for size in np.unique(sizes):
+            points = starts[sizes == size, None] + np.arange(size)
+            patterns, root_leverage, _ = np.linalg.svd(self._basis[points], full_matrices=False)
+            growth = (1 - np.minimum(root_leverage**2, MOST_LEVERAGE)) ** -0.5 - 1
+            along = np.einsum("npk,np->nk", patterns, self.residual[points])
+            residual[points] += np.einsum("npk,nk->np", patterns, growth * along)
+        return residual
 
     def with_columns(self, columns: Floats) -> "Regression":
         priors = np.append(self.priors, np.full(columns.shape[1], 1e6))

@@ -56,7 +56,7 @@ class Regression:
     def unshrunk_residual(self, nights: Ints) -> Floats:
         """The fit takes up a share of each night's errors, its leverage. This gives that back.
 
-        A long night has a leverage for its level and others for its shape (Bell & McCaffrey 2002).
+        A long night has a leverage for its level and others for its shape, so each pattern is scaled apart.
         """
         starts, sizes = np.flatnonzero(np.diff(nights, prepend=-1)), np.bincount(nights)
         residual = self.residual.copy()

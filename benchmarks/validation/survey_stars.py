@@ -20,8 +20,8 @@ AS_OBSERVED, ALL_BANDS, ADDED, AT_LIMIT = "as observed", "all bands", "modulatio
 RR_LYRAE, IMPOSTORS = ["RRab", "RRc"], ["binary", "cepheid", "delta_scuti"]
 # A frequency is right within this, in cycles a day.
 TOLERANCE = 0.0005
-# One added modulation for each quiet star would leave the share recovered uncertain by 5%.
-DRAWS = 4
+# Added modulations for each quiet star. This many leave the share recovered uncertain by about 1%.
+DRAWS = 20
 
 
 @cache

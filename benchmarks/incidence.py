@@ -4,6 +4,7 @@ import argparse
 
 import numpy as np
 from markdown_table import markdown
+from validation.common import log_uniform
 
 from blazhko.api import analyze
 from blazhko.arrays import Floats
@@ -27,7 +28,7 @@ def simulated_survey(count: int) -> tuple[Table, Floats]:
 def _analysed_star(seed: int) -> tuple[dict[str, object], float]:
     rng = np.random.default_rng(seed)
     depth, period, noise, n_points = (
-        np.exp(rng.uniform(*np.log(limits))) for limits in (DEPTHS, MODULATION_PERIODS, NOISES, N_POINTS)
+        log_uniform(rng, *limits) for limits in (DEPTHS, MODULATION_PERIODS, NOISES, N_POINTS)
     )
     cycle = Cycle(period, depth, swing=depth * rng.uniform(0.3, 1), lag=rng.random())
     is_modulated = rng.random() < MODULATED_SHARE

@@ -13,20 +13,13 @@ from pathlib import Path
 import numpy as np
 from markdown_table import markdown
 from measure import hardware
+from offline_browser import OFFLINE
 from playwright.sync_api import Browser, sync_playwright
 
 from blazhko.report.page import render_report
 from blazhko.storage.schemas import SUMMARY
 from blazhko.storage.tables import Table
 
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-]
 # Each of these gives the page's own clock in milliseconds, once the result has been painted.
 PAINTED = "await new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 WHEN_READY = f"""window.whenReady = new Promise(done => new MutationObserver(async () => {{

@@ -1,15 +1,7 @@
 import shutil
 
 import pytest
-
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-]
+from offline_browser import OFFLINE
 
 
 @pytest.fixture(scope="module")

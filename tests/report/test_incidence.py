@@ -69,8 +69,7 @@ def test_the_interval_holds_the_truth_though_a_modulation_raises_its_stars_limit
 
 
 @pytest.mark.slow
-def test_the_share_of_a_simulated_population_is_recovered_from_its_light_curves(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+def test_the_share_of_a_simulated_population_is_recovered_from_its_light_curves():
     catalog, true_depths = runpy.run_path(str(ROOT / "benchmarks/incidence.py"))["simulated_survey"](60)
     rows = incidence(catalog, [0.05, 0.1, 0.2])
     assert [row.n_stars >= 10 for row in rows] == [True] * 3

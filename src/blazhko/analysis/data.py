@@ -110,6 +110,11 @@ def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
     return np.append(0, last + 1), np.append(last, time.size - 1)
 
 
+def last_resumption(time: Floats) -> Floats:
+    """For each point, the first time after the latest break."""
+    return np.maximum.accumulate(np.where(np.diff(time, prepend=-np.inf) > BREAK, time, -np.inf))
+
+
 def run_starts(time: Floats, width: float) -> Ints:
     """The first point of each run that lasts less than `width`."""
     starts = [0]

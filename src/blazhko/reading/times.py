@@ -4,7 +4,7 @@ import numpy as np
 
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
-from blazhko.instruments import TIME_ZEROS
+from blazhko.instruments import TIME_ZEROS, YEAR
 from blazhko.quantities import Times, are_julian_dates
 from blazhko.reading.column_names import Name
 from blazhko.reading.dates import (
@@ -24,7 +24,6 @@ from blazhko.settings.read import ReadSettings
 _SPACE_ZEROS = (TIME_ZEROS["BKJD"], TIME_ZEROS["BTJD"])
 # BKJD and BTJD reach this after the year 2060, so larger values count from another zero.
 _LAST_SPACE_DAY = 20_000
-_DAYS_A_YEAR = 365.25
 
 
 def read_times(table: RawTable, column: int, settings: ReadSettings) -> tuple[Times, list[str]]:
@@ -73,7 +72,7 @@ def _as_dates(table: RawTable, column: int, name: Name) -> Floats | None:
 def _as_days(table: RawTable, column: int, name: Name) -> Floats:
     values = table.numbers(column)
     if name.is_years:
-        return values * _DAYS_A_YEAR
+        return values * YEAR
     if name.per_day == 1 and is_counter(values):
         raise InputError(
             f"{table.describe(column)} counts the rows 1, 2, 3, so it is no time in days; "

@@ -68,6 +68,11 @@ class SelectSettings:
         items=_TAU_GROUP,
     )
 
+    @property
+    def is_automatic(self) -> bool:
+        """False for the paper's estimator: with τ given, or chosen by the paper's criterion."""
+        return self.tau is None and self.criterion == "aicc"
+
 
 @dataclass(frozen=True)
 class FitSettings:

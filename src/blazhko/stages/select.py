@@ -76,12 +76,11 @@ def _setup(lightcurve: Table, settings: Settings) -> Setup:
 def _pilot(data: Data, f0: float, settings: Settings, refine_f0: bool) -> Pilot:
     choices = settings.select
     # With τ pinned, the model is the paper's estimator, whose trend is one of its curves.
-    is_automatic = choices.tau is None and choices.criterion == "aicc"
     options = PilotOptions(
         max_harmonics=harmonic_limit(data, choices),
         outlier_sigma=settings.fit.outlier_sigma,
         refine_f0=refine_f0,
-        follow_instrument=settings.fit.follow_instrument and is_automatic and data.is_continuous,
+        follow_instrument=settings.fit.follow_instrument and choices.is_automatic and data.is_continuous,
     )
     finest = knot_ladder(data, SelectSettings(min_knot_spacing=choices.min_knot_spacing))[0]
     return run_pilot(data, f0, finest, options)

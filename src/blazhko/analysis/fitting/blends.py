@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from blazhko.analysis.data import BREAK, Data
+from blazhko.analysis.data import BREAK, Data, last_resumption
 from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD, running_score, without_spikes
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.significance import NoiseLevel
@@ -71,8 +71,7 @@ def find_eclipses(data: Data, deviations: Floats, f0: float) -> Eclipses | None:
 
 def _away_from_breaks(time: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Downlinks are periodic too, and so are the ramps that follow them."""
-    resumed = np.maximum.accumulate(np.where(np.diff(time, prepend=-np.inf) > BREAK, time, -np.inf))
-    settled = time - resumed > BREAK
+    settled = time - last_resumption(time) > BREAK
     return time[settled], values[settled]
 
 

@@ -170,10 +170,11 @@ class Problem:
         assert instrument.trend
         star, own_trend = self._star(coefficients), self.design.evaluate(coefficients[:, :1])
         left = self._corrected - star + own_trend - np.average(own_trend, weights=self.weights)
-        values = instrument.trend.at(data.time) + instrument.gain(star, data.time, data.chunk) * left
+        old_trend = instrument.trend.at(data.time)
+        values = old_trend + instrument.gain(star, data.time, data.chunk) * left
         cutoff = smoother.best_cutoff(values) if choose_cutoff else instrument.trend.cutoff
         trend, means = smoother.fit(values, cutoff, data.n_chunks)
-        moved = trend.at(data.time) + means[data.chunk] - instrument.trend.at(data.time)
+        moved = trend.at(data.time) + means[data.chunk] - old_trend
         instrument = replace(instrument, trend=trend, offset=instrument.offset + means)
         if not instrument.drift.size:
             return instrument

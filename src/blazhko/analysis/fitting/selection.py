@@ -52,9 +52,8 @@ def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
     """The bases to try, from the closest knots to one interval."""
     start, stop, degree = float(data.time[0]), float(data.time[-1]), settings.degree
     # A τ given by the user means what it does in the paper: first differences, on unbroken knots.
-    is_automatic = settings.tau is None and settings.criterion == "aicc"
-    usual_order = 2 if is_automatic else 1
-    long_gaps = data.long_gaps if is_automatic else []
+    usual_order = 2 if settings.is_automatic else 1
+    long_gaps = data.long_gaps if settings.is_automatic else []
 
     def with_intervals(count: int, order: int, gaps: Gaps = ()) -> Basis:
         order = settings.penalty_order or order
@@ -71,7 +70,7 @@ def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
         return [with_intervals(size - degree, usual_order) for size in sorted(set(sizes), reverse=True)]
     if settings.knot_spacing:
         return [with_spacing(settings.knot_spacing)]
-    covered = data.covered if is_automatic else data.span
+    covered = data.covered if settings.is_automatic else data.span
     most = min(covered / settings.min_knot_spacing, data.n_moments / MIN_POINTS_PER_INTERVAL, MAX_INTERVALS)
     counts = np.geomspace(max(int(most), 1), 1, 1 + round(np.log(max(most, 1)) / np.log(RUNG_RATIO)))
     # Only a first-order penalty lets the curves be constant.

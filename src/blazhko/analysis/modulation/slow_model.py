@@ -7,7 +7,7 @@ import numpy as np
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.harmonic_series import HarmonicSeries
-from blazhko.analysis.modulation.confounders import SEASONAL_PRIOR, Observer
+from blazhko.analysis.modulation.confounders import SEASONAL_PRIOR, Nuisance, Observer, Parts
 from blazhko.analysis.modulation.whole_shape import Regression
 from blazhko.arrays import Floats
 from blazhko.instruments import YEAR
@@ -42,7 +42,7 @@ def slow_model(data: Data, fitted: Fitted, observer: Observer) -> tuple[Regressi
     shape, slope = series.evaluate(coefficients * (k > 0)), series.evaluate(1j * k * coefficients)
     envelope, seasons = np.hypot(cos, sin), carriers(time, np.array([1, 2]) / YEAR)[1:].T
     yearly = np.hypot(SEASONAL_PRIOR, np.array([1, 1, 0, 0]) * observer.yearly_phase_prior(plan.f0))
-    parts = [
+    parts: Parts = [
         (carriers(phase / (2 * np.pi), k[1:].astype(float)).T, FREE),
         (shape[:, None] * slow[:, 1:], max(SLOW_PRIOR, 2 * envelope.std() / envelope.mean())),
         (slope[:, None] * slow[:, 1:], max(SLOW_PRIOR, 2 * drift.std())),
@@ -50,9 +50,9 @@ def slow_model(data: Data, fitted: Fitted, observer: Observer) -> tuple[Regressi
         (shape[:, None] * seasons, SEASONAL_PRIOR),
         (slope[:, None] * seasons, yearly),
     ]
-    priors = np.concatenate([np.broadcast_to(prior, columns.shape[1]) for columns, prior in parts])
+    null = Nuisance.of(time.size, parts)
     noise = max(np.sqrt(series.rss[-1] / time.size), 1e-6)
-    model = Regression(time, values, np.sqrt(weights), np.hstack([c for c, _ in parts]), priors / noise)
+    model = Regression(time, values, np.sqrt(weights), null.columns, null.priors / noise)
     return _reweighted(model, slope), np.array([shape, slope])
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.data import BREAK, Data
+from blazhko.analysis.data import Data, last_resumption
 from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, TWO_OVERTONE_RATIOS
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.modulation.confounders import Observer
@@ -181,10 +181,8 @@ class SparseSearch:
 
 def number_nights(time: Floats) -> Ints:
     """The night of each sorted time, from 0. A longer run, as from several sites, is cut into days."""
-    after_break = np.diff(time, prepend=-np.inf) > BREAK
-    run_start = time[after_break][np.cumsum(after_break) - 1]
-    new_day = np.diff(np.floor(time - run_start), prepend=0) > 0
-    return np.cumsum(after_break | new_day, dtype=np.int64) - 1
+    resumed = last_resumption(time)
+    return np.unique(resumed + np.floor(time - resumed), return_inverse=True)[1]
 
 
 def _summit(frequency: Floats, spectrum: Floats, allowed: Bools) -> float:

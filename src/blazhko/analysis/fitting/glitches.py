@@ -20,14 +20,15 @@ SPIKE, THRESHOLD_BY_SPIKE = 30.0, 2 * THRESHOLD
 RINGING = 2.5
 # A glitch lasts while it keeps this share of its height.
 CORE = 0.35
+# A masked run that stays under this is no glitch. Noise seldom passes it within a day or two.
+CALM = 4.0
 
 
 def find_glitches(time: Floats, deviations: Floats, masked: Ints) -> Ints:
     """The points of the glitches among those not yet `masked`."""
     points = np.setdiff1d(np.arange(time.size), masked)
-    # Two spikes with one point between them leave a third there, so they are removed twice.
-    time, values = time[points], without_spikes(without_spikes(deviations[points]))
-    score = np.max([np.abs(running_score(time, values, width)) for width in WIDTHS], axis=0)
+    time, values = time[points], _despiked(deviations[points])
+    score = _score(time, values)
     spike_times = time[np.abs(deviations[points] - values) > SPIKE]
     in_glitch = np.zeros(time.size, bool)
     while score[peak := int(score.argmax())] > THRESHOLD:
@@ -38,3 +39,25 @@ def find_glitches(time: Floats, deviations: Floats, masked: Ints) -> Ints:
             in_glitch |= (time > core[0] - BREAK / 2) & (time < core[-1] + BREAK / 2)
         score[np.abs(time - time[peak]) < RINGING] = 0
     return points[in_glitch]
+
+
+def confirmed_glitches(time: Floats, deviations: Floats, masked: Ints) -> Ints:
+    """The `masked` points, less each run of them that the fit predicts well without having seen it.
+
+    A rough first fit is at its worst beside a break, and takes that for a glitch. Where two chunks meet,
+    those are the very points that tie their scales together.
+    """
+    if not masked.size:
+        return masked
+    score = _score(time, _despiked(deviations))
+    runs = np.split(masked, 1 + np.flatnonzero(np.diff(masked) > 1))
+    return np.concatenate([masked[:0], *(run for run in runs if score[run].max() > CALM)])
+
+
+def _despiked(deviations: Floats) -> Floats:
+    """Two spikes with one point between them leave a third there, so they are removed twice."""
+    return without_spikes(without_spikes(deviations))
+
+
+def _score(time: Floats, values: Floats) -> Floats:
+    return np.max([np.abs(running_score(time, values, width)) for width in WIDTHS], axis=0)

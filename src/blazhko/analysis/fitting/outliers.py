@@ -6,7 +6,7 @@ import numpy as np
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.blends import find_eclipses
-from blazhko.analysis.fitting.glitches import find_glitches
+from blazhko.analysis.fitting.glitches import confirmed_glitches, find_glitches
 from blazhko.analysis.fitting.problem import Fitted, Plan, Problem
 from blazhko.analysis.fitting.scatter import local_scatter
 from blazhko.arrays import Floats
@@ -39,14 +39,14 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
     """
     waves = carriers(data.time - data.epoch, plan.frequencies)
     for round_number in range(FIRST_ROUNDS if is_first else LATER_ROUNDS):
-        fitted = Problem(data, plan, waves).fit(
-            refit_trend=True, choose_scaling=is_first and not round_number
-        )
+        follows_pilot = is_first and not round_number
+        fitted = Problem(data, plan, waves).fit(refit_trend=True, choose_scaling=follows_pilot)
         # A flexible fit draws the residuals in, and those of the points left out not at all.
         solution = fitted.solution
         widened = limit * np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
         deviations = _deviations(data, fitted.residual, plan.f0 * (data.time - data.epoch))
-        plan = _judge(data, fitted.plan, deviations, widened, seek_masks=is_first)
+        plan = _without_false_glitches(data, fitted.plan, deviations) if follows_pilot else fitted.plan
+        plan = _judge(data, plan, deviations, widened, seek_masks=is_first)
         changed = np.setxor1d(plan.outliers, fitted.plan.outliers)
         if (np.abs(np.abs(deviations[changed]) - widened) <= HOVER * widened).all():
             break
@@ -64,6 +64,13 @@ def _judge(data: Data, plan: Plan, deviations: Floats, limit: float, seek_masks:
     if seek_masks and plan.instrument.trend:
         plan = _with_eclipses(data, plan, deviations) or _with_glitches(data, plan, deviations)
     return replace(plan, outliers=np.union1d(plan.masked, np.flatnonzero(np.abs(deviations) > limit)))
+
+
+def _without_false_glitches(data: Data, plan: Plan, deviations: Floats) -> Plan:
+    """A blend's eclipses stay masked, since each of them alone may be too shallow to show."""
+    if plan.blend_period:
+        return plan
+    return replace(plan, masked=confirmed_glitches(data.time, deviations, plan.masked))
 
 
 def _with_eclipses(data: Data, plan: Plan, deviations: Floats) -> Plan | None:

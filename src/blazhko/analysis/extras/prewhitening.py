@@ -52,10 +52,7 @@ def prewhiten(
     known_mode: float | None = None,
 ) -> Prewhitened:
     """`known_mode` is a frequency that another test has already found."""
-    highest = up_to_nyquist(settings.max_frequency, data.cadence)
-    # Without a grid, or with years between its parts, the number of frequencies does not follow from N.
-    is_even = data.cadence and not data.long_gaps
-    threshold = settings.snr or snr_threshold(data.time.size if is_even else 2 * highest * data.span)
+    highest, threshold = search_limits(data, settings)
     finder, peaks = PeakFinder(data, fitted, highest, threshold), list[Peak]()
     if known_mode and settings.max_extra:
         peaks.append(finder.measure(fitted, known_mode))
@@ -63,9 +60,17 @@ def prewhiten(
     while True:
         room = settings.max_extra - len(peaks)
         found, noise = finder.find(fitted, max(room, 1))
-        if not found or not room or not _has_room(fitted, found):
+        if not found or not room or not has_room(fitted, found):
             return Prewhitened(fitted, peaks, noise, threshold, capped=bool(found))
         fitted, peaks = _fit_with(data, fitted, found, outlier_sigma), peaks + found
+
+
+def search_limits(data: Data, settings: PrewhitenSettings) -> tuple[float, float]:
+    """The highest frequency to search, and the S/N that a peak must reach."""
+    highest = up_to_nyquist(settings.max_frequency, data.cadence)
+    # Without a grid, or with years between its parts, the number of frequencies does not follow from N.
+    is_even = data.cadence and not data.long_gaps
+    return highest, settings.snr or snr_threshold(data.time.size if is_even else 2 * highest * data.span)
 
 
 def peak_errors(time: Floats, amplitude: Floats, noise: Floats) -> tuple[Floats, Floats]:
@@ -74,7 +79,7 @@ def peak_errors(time: Floats, amplitude: Floats, noise: Floats) -> tuple[Floats,
     return amplitude_err / (2 * np.pi * time.std() * amplitude), amplitude_err
 
 
-def _has_room(fitted: Fitted, found: list[Peak]) -> bool:
+def has_room(fitted: Fitted, found: list[Peak]) -> bool:
     n_curves = 1 + 2 * (fitted.plan.frequencies.size + len(found))
     spare = fitted.solution.n_points - fitted.solution.edf
     return model_bytes(fitted.plan.basis, n_curves) <= MAX_MODEL_BYTES and spare > POINTS_PER_PEAK * len(
@@ -95,7 +100,7 @@ def _fit_with(data: Data, fitted: Fitted, found: list[Peak], outlier_sigma: floa
             peak.amplitude,
             peak.amplitude / peak.noise,
         )
-    apart = _fitted_apart(data, fitted, _extended(fitted, found))
+    apart = fitted_apart(data, fitted, found)
     time = data.time[:: 1 + data.time.size // SAMPLE]
     before = fitted.model.weights_at(time, slice(1, 3))
     with suppress(InputError):
@@ -112,12 +117,17 @@ def _joint_fits(data: Data, fitted: Fitted, apart: Fitted, outlier_sigma: float)
         # With much less noise left, a faint harmonic may now show its modulation.
         tau = apart.solution.tau.copy()
         tau[old] = tau[old] if plan.tau_pinned else np.minimum(tau[old], _loose_tau(data, plan))
-        yield fit_with_rejection(data, replace(plan, tau=tau), outlier_sigma, is_first=False)
+        loosened = replace(plan, tau=tau)
+        if data.n_chunks > 1:
+            # τ is tuned first: curves this loose would not tie the chunks' scales together.
+            loosened = Problem(data, loosened).tune_tau().plan
+        yield fit_with_rejection(data, loosened, outlier_sigma, is_first=False)
     yield Problem(data, plan).as_planned()
 
 
-def _fitted_apart(data: Data, fitted: Fitted, plan: Plan) -> Fitted:
-    """`fitted`, with the further frequencies of `plan` fitted to its residuals."""
+def fitted_apart(data: Data, fitted: Fitted, found: list[Peak]) -> Fitted:
+    """`fitted`, with these peaks fitted to its residuals."""
+    plan = _extended(fitted, found)
     old, weights = fitted.solution, data.weights_without(plan.outliers)
     waves = carriers(data.time - data.epoch, plan.frequencies[fitted.plan.frequencies.size :])
     design = Design(data.time, waves, plan.basis)

@@ -92,13 +92,23 @@ class Problem:
             self._choose_scaling()
         refit_trend &= self.plan.instrument.trend is not None
         if not (refit_trend or self.data.n_chunks > 1):
-            return self.fitted(self._solve())
+            return self.tune_tau()
         if self.plan.tau is None:
             self._solve()
         for _ in range(rounds):
             self._update_instrument(refit_trend)
             solution = self._solve()
         return self.fitted(solution)
+
+    def tune_tau(self) -> Fitted:
+        """Update τ alone."""
+        return self.fitted(self._solve())
+
+    def rejoined(self) -> Instrument:
+        """Update the chunks' scales and offsets alone, in flux or in magnitudes."""
+        self._choose_scaling()
+        self._update_instrument(refit_trend=False)
+        return self.plan.instrument
 
     def as_planned(self) -> Fitted:
         """The fit for the plan's own τ and instrument."""

@@ -1,0 +1,29 @@
+import numpy as np
+
+import blazhko
+from blazhko.simulation.ideal import Modulation, Truth, simulate
+
+TOO_QUICK_FOR_THE_KNOTS = Truth(
+    decay=0.6, n_harmonics=12, modulations=(Modulation(5.5, 0.25, 0.15),), span=270, steps=0.03
+)
+NO_EXTRAS = {"prewhiten": {"max_extra": 0}}
+
+
+def test_side_peaks_tie_the_quarters_even_without_prewhitening():
+    errors = []
+    for seed in range(3):
+        star = simulate(TOO_QUICK_FOR_THE_KNOTS, seed)
+        scales = blazhko.analyze(star.curve, config=NO_EXTRAS).chunks.scale
+        errors.append(np.log(scales / star.scales).std(ddof=0))
+    # The steps themselves scatter by 1.7%, and the splines alone do no better.
+    assert np.mean(errors) < 0.008
+
+
+def test_extra_frequencies_move_the_first_harmonic_by_less_than_their_size():
+    truth = Truth(decay=0.58, n_harmonics=12, modulations=(Modulation(6.4, 0.07),), span=270, steps=0.03)
+    curve = simulate(truth, 2).curve
+    plain, whitened = blazhko.analyze(curve, config=NO_EXTRAS), blazhko.analyze(curve)
+    before, after = (result.curves.query("harmonic == 1 and not in_gap") for result in (plain, whitened))
+    change = np.interp(before.time, after.time, after.amplitude) - before.amplitude
+    extras = whitened.frequencies.query("harmonic == 0")
+    assert len(extras) > 3 and change.abs().max() < extras.amplitude.sum()

@@ -133,7 +133,11 @@ def small_star(f0: float, rng: np.random.Generator) -> np.ndarray:
 
 def span(scratch: Path, count: int | None) -> Rows:
     """`analyze` on a simulated Kepler star with a 20% modulation, at a tenth of its span and in full."""
-    short, full = (analysed("four_years", 2, days, 37, 0.2)[0]["seconds"] for days in (147, 1470))
+    # Single times vary by a third, and their ratio by more, so each is the least of several, taken in turn.
+    times = [
+        [analysed("four_years", 2, days, 37, 0.2)[0]["seconds"] for days in (147, 1470)] for _ in range(4)
+    ]
+    short, full = map(min, zip(*times, strict=True))
     return [{"147 d": f"{short:.2f} s", "1,470 d": f"{full:.1f} s", "ratio": f"{full / short:.1f}"}]
 
 

@@ -7,5 +7,5 @@ use rule segment as fit with:
     log:
         "logs/fit/{star}.log",
     resources:
-        mem_mb=grows(1200, 80),
-        runtime=grows(10, 0.3),
+        mem_mb=grows(2000, 100),
+        runtime=grows(15, 0.5),

@@ -64,6 +64,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
 def _context(
     lightcurve: Table, data: Data, stored: StoredModel, found: Modulation, amplitudes: np.ndarray
 ) -> Context:
+    second = found.secondary(data.span)
     return Context(
         f0=stored.plan.f0,
         amplitudes=amplitudes,
@@ -76,6 +77,7 @@ def _context(
         modulation=found.primary.frequency if found.primary else None,
         phase_swing=sum(part.size for part in found.phase),
         blend_period=stored.plan.blend_period,
+        second_modulation=second.frequency if second else None,
     )
 
 

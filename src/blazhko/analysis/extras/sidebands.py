@@ -46,9 +46,10 @@ def left_beside_harmonic(frequency: float, amplitude: float, context: Context) -
     k = round(frequency / context.f0)
     distance = abs(frequency - k * context.f0)
     # Splines mirror what they miss about the frequency of their knots.
-    is_mirrored = _side(distance - 1 / context.knot_spacing, context, 4) is not None
+    mirrored = distance - 1 / context.knot_spacing
+    is_mirrored = _side(mirrored, context, 4) is not None or _of_second_modulation(mirrored, context)
     is_near = distance < NEAR or _in_side_band(distance, amplitude, k, context)
-    if k and (is_near or is_mirrored):
+    if k and (is_near or is_mirrored or _of_second_modulation(distance, context)):
         return "side_peak", f"near {harmonic_label(k)}"
     for k, offset in _aliases(frequency, context) if context.is_continuous else []:
         if _in_side_band(abs(offset), amplitude, k, context):
@@ -84,6 +85,15 @@ def _could_be_side_peak(amplitude: float, k: int, context: Context) -> bool:
     count = context.amplitudes.size
     neighbours = context.amplitudes[max(min(k, count) - 3, 0) : k + 1]
     return bool(amplitude < SIDE_PEAK_OVER_HARMONIC * neighbours.max() * 0.9 ** max(k - count, 0))
+
+
+def _of_second_modulation(offset: float, context: Context) -> bool:
+    """Whether this is one of its first two side peaks, or its beat with the first modulation."""
+    first, second = context.modulation, context.second_modulation
+    if not (first and second):
+        return False
+    places = (second, 2 * second, second + first, abs(second - first))
+    return any(abs(abs(offset) - place) < context.tolerance for place in places)
 
 
 def _side(offset: float, context: Context, most: int) -> str | None:

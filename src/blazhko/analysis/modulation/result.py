@@ -66,3 +66,8 @@ class Modulation:
     @property
     def primary(self) -> Component | None:
         return next(iter(self.amplitude + self.phase), None)
+
+    def secondary(self, span: float) -> Component | None:
+        """The strongest at another period than the primary."""
+        parts = self.amplitude + self.phase
+        return next((part for part in parts if not part.is_twin_of(parts[0], span)), None)

@@ -78,6 +78,7 @@ def test_a_modulation_too_faint_to_count_makes_no_mode():
         (1 / 4 - 1 / 17 - 1 / 29, "side_peak"),
         (-1 / 4 + 1 / 17, "side_peak"),
         (0.165, "independent"),
+        (1 / 4 - 1 / 17 + 1 / 29, "independent"),
     ],
 )
 def test_what_the_knots_mirror_of_a_second_modulation_is_no_mode(offset, kind):

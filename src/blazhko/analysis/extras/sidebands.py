@@ -88,11 +88,14 @@ def _could_be_side_peak(amplitude: float, k: int, context: Context) -> bool:
 
 
 def _of_second_modulation(offset: float, context: Context) -> bool:
-    """Whether this is one of its first two side peaks, or its beat with the first modulation."""
+    """Whether this is one of its first two side peaks, or its sum with the first modulation.
+
+    Their difference is slow enough for the splines to follow, and so leaves no peak.
+    """
     first, second = context.modulation, context.second_modulation
     if not (first and second):
         return False
-    places = (second, 2 * second, second + first, abs(second - first))
+    places = (second, 2 * second, second + first)
     return any(abs(abs(offset) - place) < context.tolerance for place in places)
 
 

@@ -14,7 +14,7 @@ from blazhko.errors import InputError, SettingsError
 from blazhko.instruments import TIME_ZEROS
 
 # The Julian dates of the years 1585 to 2406.
-_JULIAN_DATES = (2.3e6, 2.6e6)
+JULIAN_DATES = (2.3e6, 2.6e6)
 # In days: times farther than this from a light curve count from another zero.
 MAX_DISTANCE = 20_000
 
@@ -37,7 +37,7 @@ class Brightness:
 
 def are_julian_dates(days: Floats) -> bool:
     known = days[np.isfinite(days)]
-    return bool(known.size and _JULIAN_DATES[0] < np.median(known) < _JULIAN_DATES[1])
+    return bool(known.size and JULIAN_DATES[0] < np.median(known) < JULIAN_DATES[1])
 
 
 def to_times(time: Any, name: str = "time") -> Times:

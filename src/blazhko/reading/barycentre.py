@@ -7,7 +7,7 @@ import numpy as np
 
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
-from blazhko.quantities import are_julian_dates
+from blazhko.quantities import JULIAN_DATES, are_julian_dates
 from blazhko.reading.points import Points
 from blazhko.reading.raw_table import Position
 from blazhko.reading.sky import direction, separation
@@ -54,7 +54,7 @@ def barycentric_correction(julian_dates: Floats, position: Position) -> Floats:
 
     correction = np.zeros(julian_dates.shape)
     # ERFA refuses dates that no calendar has. Such strays are dropped later.
-    real = np.abs(julian_dates - 2.45e6) < 1.5e5
+    real = (julian_dates > JULIAN_DATES[0]) & (julian_dates < JULIAN_DATES[1])
     # The warnings are of an old table of leap seconds, which costs a second at most.
     with iers.conf.set_temp("auto_download", False), warnings.catch_warnings(action="ignore"):
         utc = Time(julian_dates[real], format="jd", scale="utc")

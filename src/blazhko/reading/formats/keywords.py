@@ -4,6 +4,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
+from blazhko.instruments import MISSIONS
 from blazhko.reading.cells import parse_position
 from blazhko.reading.raw_table import Header, Position, RawTable
 
@@ -41,7 +42,7 @@ def _visit(stated: dict[str, Any]) -> tuple[str | None, str | None]:
                 " short" if stated.get("OBSMODE") == "short cadence" else ""
             )
     named = stated.get("MISSION", stated.get("TELESCOP"))
-    return named if named in ("Kepler", "K2", "TESS") else None, None
+    return named if named in MISSIONS else None, None
 
 
 def _target(stated: dict[str, Any], mission: str | None) -> str | None:

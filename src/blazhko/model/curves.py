@@ -82,14 +82,15 @@ class Model:
                 rows = outer_rows(weights[:, low:high], waves[:, low:high])
                 variance[points[low:high]] = np.einsum("an,an->n", covariance.window(first[low]) @ rows, rows)
             if self.swings:
-                variance[points] += (self._swing_variance(flat[points]) * waves**2).sum(axis=0)
+                of_curves = self._swing_variance(self.weights_at(flat[points]))
+                variance[points] += (of_curves * waves**2).sum(axis=0)
         return _root(variance).reshape(np.shape(time))
 
     def curves(self, time: ArrayLike, covariance: BlockBand) -> Curves:
         flat = _times(time)
         values = self.weights_at(flat)
         every = np.arange(len(values))
-        variance = self._covariance_at(flat, covariance, every, every) + self._swing_variance(flat)
+        variance = self._covariance_at(flat, covariance, every, every) + self._swing_variance(values)
         cross = self._covariance_at(flat, covariance, every[1::2], every[2::2])
         cos, sin, var_cos, var_sin = values[1::2], values[2::2], variance[1::2], variance[2::2]
         amplitude, phase = np.hypot(cos, sin), np.arctan2(cos, sin)
@@ -111,9 +112,8 @@ class Model:
             phase_err=phase_err,
         )
 
-    def _swing_variance(self, time: Floats) -> Floats:
-        """(p, n): what the errors of the swings add to the variance of each curve."""
-        values = self.weights_at(time)
+    def _swing_variance(self, values: Floats) -> Floats:
+        """What the errors of the swings add to the variance of the curves with these values (p, n)."""
         squares, variance = values[1::2] ** 2 + values[2::2] ** 2, np.zeros_like(values)
         for swing in self.swings:
             count = swing.variance.size

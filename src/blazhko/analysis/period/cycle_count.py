@@ -22,8 +22,10 @@ OVERSAMPLING = 8
 
 def count_cycles(data: Data, period: Period) -> Period:
     """The frequency near `period.f0` that fits the phases best, with any rival that fits nearly as well."""
+    if not data.long_gaps:
+        return period
     time, phase, amplitude = _phases_in_windows(data, period.f0)
-    if not data.long_gaps or time.size < 6:
+    if time.size < 6:
         return period
     # No count can differ by more than half a cycle over the longest run of data.
     offsets = np.arange(-0.5, 0.5, data.longest_run / data.span / OVERSAMPLING) / data.longest_run
@@ -40,7 +42,7 @@ def count_cycles(data: Data, period: Period) -> Period:
 def _phases_in_windows(data: Data, f0: float) -> tuple[Floats, Floats, Floats]:
     """The time, and the phase and amplitude of the first harmonic, in unbroken runs of a few cycles."""
     rows = []
-    for first, last in zip(*stretches(data.time, data.chunk), strict=True) if data.long_gaps else []:
+    for first, last in zip(*stretches(data.time, data.chunk), strict=True):
         n_windows = int((data.time[last] - data.time[first]) * f0 / CYCLES_PER_WINDOW)
         for points in np.array_split(np.arange(first, last + 1), n_windows) if n_windows else []:
             if points.size > 5 * WINDOW_HARMONICS:

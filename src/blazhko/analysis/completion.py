@@ -21,6 +21,7 @@ from blazhko.analysis.modulation.periods import allow_for_varying_cycles
 from blazhko.analysis.modulation.result import Component, Modulation, Sinusoids
 from blazhko.analysis.modulation.sparse_search import SparseSearch
 from blazhko.analysis.modulation.verdict import judge
+from blazhko.model.curves import amplitude_and_phase
 from blazhko.model.design import carriers
 from blazhko.settings import Settings
 
@@ -96,8 +97,8 @@ def _reported(parts: list[Component], least: float) -> list[Component]:
 
 def _not_followed(data: Data, fitted: Fitted, modulation: Modulation) -> list[tuple[float, float]]:
     """The frequencies and false-alarm probabilities of the primary periods that the curves lack."""
-    cos, sin = fitted.model.weights_at(data.time, slice(1, 3))
-    amplitude, phase = np.hypot(cos, sin) / modulation.mean_amplitude.value, np.unwrap(np.arctan2(cos, sin))
+    envelope, phase = amplitude_and_phase(*fitted.model.weights_at(data.time, slice(1, 3)))
+    amplitude = envelope / modulation.mean_amplitude.value
     missed: list[Component] = []
     for curve, parts in ((amplitude, modulation.amplitude), (phase, modulation.phase)):
         if not parts:

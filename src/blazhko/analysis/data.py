@@ -98,6 +98,9 @@ class Data:
         lengths = self.time[starts + counts - 1] - self.time[starts]
         return float(np.average(lengths, weights=counts)), float(counts.sum() ** 2 / (counts**2).sum())
 
+    def less_chunk_means(self, values: Floats) -> Floats:
+        return values - (np.bincount(self.chunk, values) / np.bincount(self.chunk))[self.chunk]
+
     def weights_without(self, outliers: Ints) -> Floats:
         weights = self.weights.copy()
         weights[outliers] = 0

@@ -132,6 +132,11 @@ class Model:
         return total
 
 
+def amplitude_and_phase(cos: Floats, sin: Floats) -> tuple[Floats, Floats]:
+    """Of a wave with these weights. The phase is unwrapped along the last axis, which must be sorted time."""
+    return np.hypot(cos, sin), np.unwrap(np.arctan2(cos, sin))
+
+
 def _root(variance: Floats) -> Floats:
     return np.sqrt(np.maximum(variance, 0))
 

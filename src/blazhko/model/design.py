@@ -31,6 +31,11 @@ def carriers(time: Floats, frequencies: Floats) -> Floats:
     return waves
 
 
+def polynomials(time: Floats, degree: int) -> Floats:
+    """Legendre's, from the first of the sorted times to the last, as columns: shape (n, degree + 1)."""
+    return np.polynomial.legendre.legvander(2 * (time - time[0]) / np.ptp(time) - 1, degree)
+
+
 def model_bytes(basis: Basis, n_curves: int) -> int:
     return 8 * basis.n_splines * basis.width * n_curves**2
 

@@ -57,8 +57,7 @@ def refit_drift(
 
 
 def _about_chunk_means(data: Data, envelope: Floats) -> Floats:
-    means = np.bincount(data.chunk, envelope) / np.bincount(data.chunk)
-    return (envelope - means[data.chunk]) / (envelope.mean() + 1e-300)
+    return data.less_chunk_means(envelope) / (envelope.mean() + 1e-300)
 
 
 def _regress(shapes: Floats, values: Floats, weights: Floats, priors: Floats) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.trend import Trend
 from blazhko.arrays import Floats, Ints
-from blazhko.model.design import carriers
+from blazhko.model.design import carriers, polynomials
 
 LOG_FLUX_PER_MAG = 0.4 * float(np.log(10))
 # Keeps the logarithm defined at a wild point. A share of the mean flux.
@@ -126,11 +126,9 @@ class Instrument:
         shapes = np.empty((DRIFT_DEGREE + 1, self.trend.time.size))
         for inside in (self.trend.chunk == number for number in np.unique(self.trend.chunk)):
             time, level = self.trend.time[inside], LOG_FLUX_PER_MAG * self.trend.value[inside]
-            polynomials = np.polynomial.legendre.legvander(
-                2 * (time - time[0]) / np.ptp(time) - 1, DRIFT_DEGREE
-            )
-            shapes[:-1, inside] = polynomials.T[1:]
-            shapes[-1, inside] = level - polynomials @ np.linalg.lstsq(polynomials, level)[0]
+            slow = polynomials(time, DRIFT_DEGREE)
+            shapes[:-1, inside] = slow.T[1:]
+            shapes[-1, inside] = level - slow @ np.linalg.lstsq(slow, level)[0]
         return shapes
 
     def _added(self, time: Floats, chunk: Ints) -> Floats:

@@ -17,6 +17,7 @@ from blazhko.analysis.folding import fold_orders
 from blazhko.analysis.harmonic_series import HarmonicSeries
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
+from blazhko.model.curves import amplitude_and_phase
 
 LOW_HARMONICS = 3
 # Before the phase is known, a modulation smears out the harmonics above this one.
@@ -52,7 +53,7 @@ def run_pilot(data: Data, f0: float, basis: Basis, options: PilotOptions) -> Pil
         problem = Problem(data, replace(plan, shrinkage=prior), known=shape.high)
         fitted = problem.fit(refit_trend=True, choose_scaling=round_number == FEWEST_ROUNDS)
         trend, cos, sin = fitted.model.weights_at(data.time, slice(3))
-        envelope, swing = np.hypot(cos, sin), np.unwrap(np.arctan2(cos, sin))
+        envelope, swing = amplitude_and_phase(cos, sin)
         phase = 2 * np.pi * plan.f0 * (data.time - data.epoch) + swing
         values = fitted.star + fitted.residual - trend
         plan = _leave_out(data, fitted.plan, fitted.residual, phase, options.outlier_sigma)

@@ -13,6 +13,7 @@ from blazhko.analysis.data import Data, run_starts
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.folding import folded
 from blazhko.arrays import Complexes, Floats, Ints
+from blazhko.model.curves import amplitude_and_phase
 
 MIN_BINS, MAX_BINS = 8, 1500
 BINS_PER_SHORTEST_PERIOD = 2.5
@@ -95,7 +96,7 @@ def bin_first_harmonic(data: Data, fitted: Fitted, shortest: float) -> Binned:
     while (starts := run_starts(time, n_cycles / plan.f0)).size > MAX_BINS:
         n_cycles = max(n_cycles + 1, int(1.1 * n_cycles))
     cos, sin = fitted.model.weights_at(data.time, slice(1, 3))
-    envelope, swing = np.hypot(cos, sin), np.unwrap(np.arctan2(cos, sin))
+    envelope, swing = amplitude_and_phase(cos, sin)
     angle = 2 * np.pi * plan.f0 * time + swing
     weights, residual = data.weights_without(plan.outliers), _residual_with_side_peaks(data, fitted, shortest)
 

@@ -57,8 +57,7 @@ class Confounders:
         self._data, self._f0, self._observer = data, fitted.plan.f0, observer
         self._instrument, self._blend_period = fitted.plan.instrument, fitted.plan.blend_period
         level = self._instrument.trend_at(data.time) + fitted.model.weights_at(data.time, slice(1))[0]
-        chunk_means = np.bincount(data.chunk, level) / np.bincount(data.chunk)
-        self._level = LOG_FLUX_PER_MAG * (level - chunk_means[data.chunk])
+        self._level = LOG_FLUX_PER_MAG * data.less_chunk_means(level)
 
     def of_amplitude(self, bins: Bins) -> Nuisance:
         """The chunks' scales come first."""

@@ -52,7 +52,10 @@ class PeriodSearch:
 
     def size_at(self, frequency: float) -> float:
         """That of one more sinusoid."""
-        columns = self._columns(np.append(self._frequencies, frequency))
+        return self._size_of_last(np.append(self._frequencies, frequency))
+
+    def _size_of_last(self, frequencies: Floats) -> float:
+        columns = self._columns(frequencies)
         return float(np.hypot(*self._noise.fit(self.series.value, columns)[1].coefficients[-2:]))
 
     def adopt(self, frequency: float, chance: float) -> None:
@@ -96,9 +99,9 @@ class PeriodSearch:
         """The frequencies with the best new one last, and its false-alarm probability."""
         if not self._has_room() or not (trials := self.trials()).size:
             return None
-        value, gains = self.series.value, self.gains(trials)
+        gains = self.gains(trials)
         extended = self._refined(np.append(self._frequencies, trials[gains.argmax()]))
-        if np.hypot(*self._noise.fit(value, self._columns(extended))[1].coefficients[-2:]) < min_size:
+        if self._size_of_last(extended) < min_size:
             return None
         gain = np.maximum(gains.max(), self._gains_beside(self._frequencies, extended[-1:]))
         return extended, float(self.chance(gain)[0])

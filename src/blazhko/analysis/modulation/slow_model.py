@@ -11,7 +11,8 @@ from blazhko.analysis.modulation.confounders import SEASONAL_PRIOR, Nuisance, Ob
 from blazhko.analysis.modulation.whole_shape import Regression
 from blazhko.arrays import Floats
 from blazhko.instruments import YEAR
-from blazhko.model.design import carriers
+from blazhko.model.curves import amplitude_and_phase
+from blazhko.model.design import carriers, polynomials
 
 # Changes of under two cycles in the span are polynomials of this degree, and no modulation.
 SLOW_DEGREE = 3
@@ -31,8 +32,9 @@ def slow_model(data: Data, fitted: Fitted, observer: Observer) -> tuple[Regressi
     time, weights = data.time[used] - data.epoch, data.weights[used]
     trend, cos, sin = fitted.model.weights_at(data.time[used], slice(3))
     values = (fitted.star + fitted.residual)[used] - trend
-    slow = np.polynomial.legendre.legvander(2 * (time - time[0]) / np.ptp(time) - 1, SLOW_DEGREE)
-    drift = slow @ np.linalg.lstsq(slow, np.unwrap(np.arctan2(cos, sin)))[0]
+    envelope, swing = amplitude_and_phase(cos, sin)
+    slow = polynomials(time, SLOW_DEGREE)
+    drift = slow @ np.linalg.lstsq(slow, swing)[0]
     phase = 2 * np.pi * plan.f0 * time + drift
 
     series = HarmonicSeries(phase, values, weights, plan.n_harmonics)
@@ -40,7 +42,7 @@ def slow_model(data: Data, fitted: Fitted, observer: Observer) -> tuple[Regressi
     coefficients = series.damped_coefficients(series.best_order())
     k = np.arange(coefficients.size)
     shape, slope = series.evaluate(coefficients * (k > 0)), series.evaluate(1j * k * coefficients)
-    envelope, seasons = np.hypot(cos, sin), carriers(time, np.array([1, 2]) / YEAR)[1:].T
+    seasons = carriers(time, np.array([1, 2]) / YEAR)[1:].T
     yearly = np.hypot(SEASONAL_PRIOR, np.array([1, 1, 0, 0]) * observer.yearly_phase_prior(plan.f0))
     parts: Parts = [
         (carriers(phase / (2 * np.pi), k[1:].astype(float)).T, FREE),

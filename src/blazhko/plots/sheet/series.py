@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from blazhko.arrays import Floats, Ints
+from blazhko.model.design import polynomials
 from blazhko.storage.tables import Tables
 
 # A slow change is taken out before folding, by a polynomial with a degree for every so many cycles.
@@ -48,9 +49,8 @@ class Series:
 
     def without_slow_change(self, period: float) -> "Series":
         """It is fitted beside a sinusoid of this period, so that it takes none of the modulation."""
-        span = np.ptp(self.time)
-        degree = int(np.clip(span / period / CYCLES_PER_DEGREE, 1, HIGHEST_DEGREE))
-        slow = np.polynomial.legendre.legvander(2 * (self.time - self.time[0]) / span - 1, degree)
+        degree = int(np.clip(np.ptp(self.time) / period / CYCLES_PER_DEGREE, 1, HIGHEST_DEGREE))
+        slow = polynomials(self.time, degree)
         angle = 2 * np.pi * self.time / period
         design = np.column_stack([slow, np.cos(angle), np.sin(angle)])
         coefficients = np.linalg.lstsq(design / self.error[:, None], self.value / self.error)[0]

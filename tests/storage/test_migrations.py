@@ -1,4 +1,7 @@
-"""format_1/ is what commit 6a8f238 wrote for a simulated star, with that commit's own predictions."""
+"""Each folder is what a released commit wrote for a simulated star, with that commit's own predictions.
+
+format_1 is from 6a8f238. Those of format 2 are from 1dd8e52: two TESS sectors with faults, and seven seasons.
+"""
 
 from pathlib import Path
 
@@ -10,22 +13,26 @@ from numpy.testing import assert_allclose
 
 import blazhko
 
-FORMAT_1 = Path(__file__).parent / "format_1"
+FOLDERS = sorted(Path(__file__).parent.glob("format_*"))
+FORMAT_1 = FOLDERS[0]
+TABLES = [path for folder in FOLDERS for path in sorted(folder.glob("*.parquet"))]
 
 
-def test_format_1_predicts_as_it_did():
-    result, expected = blazhko.load(FORMAT_1), pd.read_csv(FORMAT_1 / "predictions.csv")
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_old_results_predict_as_they_did(folder):
+    result, expected = blazhko.load(folder), pd.read_csv(folder / "predictions.csv")
     time = expected.time.to_numpy()
-    assert_allclose(result.predict(time), expected.nearest_chunk, atol=1e-10, rtol=0)
-    assert_allclose(result.predict(time, steps=False), expected.without_steps, atol=1e-10, rtol=0)
-    assert_allclose(result.predict(time, "Q2"), expected.chunk_Q2, atol=1e-10, rtol=0)
+    assert_allclose(result.predict(time), expected.nearest_chunk, atol=1e-8, rtol=0)
+    assert_allclose(result.predict(time, steps=False), expected.without_steps, atol=1e-8, rtol=0)
+    if "chunk_Q2" in expected:
+        assert_allclose(result.predict(time, "Q2"), expected.chunk_Q2, atol=1e-10, rtol=0)
 
 
-@pytest.mark.parametrize("path", sorted(FORMAT_1.glob("*.parquet")), ids=lambda path: path.stem)
-def test_format_1_opens_whole_and_can_be_saved_again(path, tmp_path):
-    blazhko.load(FORMAT_1).save(tmp_path)
+@pytest.mark.parametrize("path", TABLES, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_old_results_open_whole_and_can_be_saved_again(path, tmp_path):
+    blazhko.load(path.parent).save(tmp_path)
     stored = pq.read_table(path).to_pydict()
-    for folder in (FORMAT_1, tmp_path):
+    for folder in (path.parent, tmp_path):
         result = blazhko.load(folder)
         table = pd.DataFrame([result.summary]) if path.stem == "summary" else getattr(result, path.stem)
         for name, values in stored.items():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from project import ROOT
 
 import blazhko
@@ -16,6 +17,8 @@ from blazhko.simulation.pulsator import Cycle, Pulsator
 from blazhko.stages.sheet import write_sheet
 
 CYCLE = Cycle(period=41.0, depth=0.2, swing=0.15)
+# On a screen of 1366 × 768.
+PANE_PIXELS = 600
 ODD_NAME = r"$\bad{$ <b>" + " a long name" * 9
 
 
@@ -79,6 +82,13 @@ def test_a_sheet_has_no_empty_panel_and_no_overprinted_text(name):
     assert figure.axes
     assert all(axis.has_data() for axis in figure.axes)
     assert overprinted(figure) == []
+
+
+@pytest.mark.parametrize("name", ["space", "modulated", "double mode", "bands"])
+def test_every_label_is_ten_pixels_high_in_the_reports_pane(name):
+    figure = result(name).plot()
+    points = min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text())
+    assert points / 72 * PANE_PIXELS / figure.get_figwidth() >= 10
 
 
 @pytest.mark.parametrize("name", ["space", "modulated"])

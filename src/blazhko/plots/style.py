@@ -14,7 +14,7 @@ from blazhko.storage.atomic import atomic
 from blazhko.storage.stamps import STAMP_KEY, Stamp
 
 # The smallest lettering is still sharp, and the densest sheet stays under 250 kB.
-COMPACT_DPI = 140
+COMPACT_DPI = 170
 
 
 def styled() -> AbstractContextManager[None]:

@@ -12,30 +12,33 @@ from blazhko.plots.headline import Row, main_numbers, title
 
 Panel = Callable[[Axes], None]
 
-# In inches. Each panel has margins for its own labels.
-WIDTH, ROW_HEIGHT, LINE_HEIGHT, TITLE_HEIGHT = 8.0, 1.95, 0.165, 0.22
-LEFT, RIGHT, ABOVE, BELOW = 0.66, 0.06, 0.22, 0.42
+# In inches. The report shows a sheet 600 pixels wide on a laptop, where a point must make 1.3 pixels.
+WIDTH, ROW_HEIGHT, LINE_HEIGHT, TITLE_HEIGHT = 6.2, 1.8, 0.157, 0.21
+# Each panel has margins for its own labels.
+LEFT, RIGHT, ABOVE, BELOW = 0.64, 0.05, 0.23, 0.35
 TICK_ROOM = 0.45
-PAGE_LEFT, PAGE_RIGHT, PAGE_TOP = 0.1, 0.1, 0.08
+PAGE_LEFT, PAGE_RIGHT, PAGE_TOP = 0.08, 0.1, 0.05
 # A word of capitals is wider than the average, so these leave some room.
-TITLE_LETTERS, LINE_LETTERS = 70, 115
+TITLE_LETTERS, LINE_LETTERS = 58, 98
+IN_A_ROW = 2
 
 
 class Sheet(Figure):
     def _repr_png_(self) -> bytes:
         """Without this, a notebook shows a figure only if pyplot has been imported."""
-        self.savefig(picture := io.BytesIO(), format="png", dpi=110)
+        self.savefig(picture := io.BytesIO(), format="png", dpi=130)
         return picture.getvalue()
 
 
-def lay_out(row: Row, panels: list[list[Panel]]) -> Figure:
-    """The panels of a row share its width equally."""
+def lay_out(row: Row, groups: list[list[Panel]]) -> Figure:
+    """Each group of panels starts a new row. The panels of a row share its width equally."""
+    panels = [group[start : start + IN_A_ROW] for group in groups for start in range(0, len(group), IN_A_ROW)]
     heading = textwrap.wrap(title(row), TITLE_LETTERS)
     lines = [part for line in main_numbers(row) for part in textwrap.wrap(line, LINE_LETTERS)]
     under_title = PAGE_TOP + TITLE_HEIGHT * len(heading)
     height = under_title + LINE_HEIGHT * len(lines) + PAGE_TOP + ROW_HEIGHT * len(panels)
     figure = Sheet(figsize=(WIDTH, height))
-    for text, top, size, weight in ((heading, PAGE_TOP, 11, "bold"), (lines, under_title, 8.5, "normal")):
+    for text, top, size, weight in ((heading, PAGE_TOP, 10, "bold"), (lines, under_title, 8, "normal")):
         corner = PAGE_LEFT / WIDTH, 1 - top / height
         figure.text(
             *corner, "\n".join(text), va="top", size=size, weight=weight, linespacing=1.35, parse_math=False
@@ -45,8 +48,17 @@ def lay_out(row: Row, panels: list[list[Panel]]) -> Figure:
         for place, panel in enumerate(in_row):
             left, bottom = place * width + LEFT, from_below * ROW_HEIGHT + BELOW
             size_in_page = (width - LEFT - RIGHT) / WIDTH, (ROW_HEIGHT - ABOVE - BELOW) / height
-            panel(_axis(figure, (left / WIDTH, bottom / height, *size_in_page)))
+            panel(axis := _axis(figure, (left / WIDTH, bottom / height, *size_in_page)))
+            _letter(axis, width - LEFT - RIGHT)
     return figure
+
+
+def _letter(axis: Axes, width: float) -> None:
+    """Titles and legends in the page's sizes. The title starts over the y label, to leave room for a note."""
+    axis.set_title(axis.get_title("left"), loc="left", x=-(LEFT - PAGE_LEFT) / width)
+    axis.set_title(axis.get_title("right"), loc="right", fontsize=rcParams["legend.fontsize"])
+    for text in legend.get_texts() if (legend := axis.get_legend()) else ():
+        text.set_fontsize(rcParams["legend.fontsize"])
 
 
 def _axis(figure: Figure, box: tuple[float, float, float, float]) -> Axes:

@@ -22,8 +22,12 @@ FEWEST_POINTS = 4
 # Left to itself, a title is placed by measuring every tick. An axis's power of ten would stand in it.
 _SETTINGS: dict[Any, Any] = {
     "figure.constrained_layout.use": False,
+    "axes.titlesize": 8,
+    "legend.fontsize": 7.5,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
     "axes.titley": 1,
-    "axes.titlepad": 3,
+    "axes.titlepad": 5.5,
     "axes.formatter.limits": (-7, 8),
 }
 
@@ -32,8 +36,9 @@ Panels = list[Callable[..., None]]
 
 @rc_context(_SETTINGS)
 def draw_sheet(view: StarView) -> Figure:
-    rows = [_pulsation(view), _evidence(view), _courses(view), [residuals, peaks], _details(view)]
-    return lay_out(view.row, [[partial(panel, view=view) for panel in row] for row in rows if row])
+    # What a verdict is judged by comes first, where the report shows it without scrolling.
+    groups = [_periods(view), _folds(view), _courses(view), [light_curve, residuals], [peaks], _details(view)]
+    return lay_out(view.row, [[partial(panel, view=view) for panel in group] for group in groups])
 
 
 @rc_context(_SETTINGS)
@@ -42,17 +47,15 @@ def draw_failure(row: Row, lightcurve: Table) -> Figure:
     return lay_out(row, [panels] if len(lightcurve) else [])
 
 
-def _pulsation(view: StarView) -> Panels:
-    is_double = np.isfinite(view.row["second_period"])
-    return [folded, second_mode, light_curve] if is_double else [folded, light_curve]
-
-
-def _evidence(view: StarView) -> Panels:
+def _periods(view: StarView) -> Panels:
+    panels: Panels = [folded, second_mode] if np.isfinite(view.row["second_period"]) else [folded]
     # Format 1 stored no periodogram.
-    panels: Panels = [periodogram] if len(view.tables.get("modulation_spectrum", ())) > 1 else []
-    if len(view.tables["modulation"]):
-        panels += [partial(on_modulation_cycle, quantity=name) for name in _measured(view, in_seasons=False)]
-    return panels
+    return [*panels, periodogram] if len(view.tables.get("modulation_spectrum", ())) > 1 else panels
+
+
+def _folds(view: StarView) -> Panels:
+    quantities = _measured(view, in_seasons=False) if len(view.tables["modulation"]) else []
+    return [partial(on_modulation_cycle, quantity=name) for name in quantities]
 
 
 def _courses(view: StarView) -> Panels:

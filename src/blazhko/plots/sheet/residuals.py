@@ -10,7 +10,7 @@ from blazhko.plots.sheet.view import DOTS, StarView, dot_size
 
 _KINDS = {"half_integer": RED, "overtone": GREEN, "independent": "black", "combination": PINK}
 # As many labels as stand side by side, and as many letters as fit above a peak.
-LABEL_PLACES, MOST_LABELS, LABEL_LETTERS = 26, 20, 16
+LABEL_PLACES, MOST_LABELS, LABEL_LETTERS = 40, 20, 16
 
 
 def residuals(axis: Axes, view: StarView) -> None:
@@ -40,11 +40,11 @@ def peaks(axis: Axes, view: StarView) -> None:
         axis.plot([at[i], place], [heights[i], 1.1 * top], color=colours[i], lw=0.4, ls=":")
         text = _short_label(frequencies["label"][i], frequencies["kind"][i])
         axis.text(
-            place, 1.12 * top, text, color=colours[i], rotation=90, ha="center", va="bottom", fontsize=6
+            place, 1.12 * top, text, color=colours[i], rotation=90, ha="center", va="bottom", fontsize=7.5
         )
     title = "Residual spectrum" + (", and the peaks taken out" if extra.size else "")
     axis.set(title=title, xlabel="Frequency (1/d)", ylabel="Amplitude (mmag)")
-    axis.set(xlim=(0, right), ylim=(0, (2.9 if extra.size else 1.2) * top))
+    axis.set(xlim=(0, right), ylim=(0, (4 if extra.size else 1.2) * top))
 
 
 def density(axis: Axes, view: StarView) -> None:

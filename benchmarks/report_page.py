@@ -1,11 +1,10 @@
-"""How soon the report is ready in a browser, and how quickly it answers. Needs chromium on the PATH.
+"""How soon the report is ready in a browser, and how quickly it answers.
 
 The catalog is made up, with a value in every numeric cell, so the page is as large as one of its length gets.
 """
 
 import argparse
 import os
-import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -13,26 +12,29 @@ from pathlib import Path
 import numpy as np
 from markdown_table import markdown
 from measure import hardware
-from offline_browser import OFFLINE
-from playwright.sync_api import Browser, sync_playwright
+from offline_browser import PROGRAMS, missing_programs, start_browser
+from selenium.webdriver.remote.webdriver import WebDriver
 
+from blazhko.report.marks import SavedMarks
 from blazhko.report.page import render_report
 from blazhko.storage.schemas import SUMMARY
 from blazhko.storage.tables import Table
 
 # Each of these gives the page's own clock in milliseconds, once the result has been painted.
 PAINTED = "await new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
-WHEN_READY = f"""window.whenReady = new Promise(done => new MutationObserver(async () => {{
-    {PAINTED}; done(performance.now());
-}}).observe(document, {{subtree: true, attributeFilter: ["data-ready"]}}))"""
-TIMED = f"""async target => {{
-    const start = performance.now(); ACTION; {PAINTED}; return performance.now() - start;
-}}"""
+WHEN_READY = f"""<script>window.whenReady = new Promise(done => new MutationObserver(async () => {{
+    {PAINTED}; {PAINTED}; done(performance.now());
+}}).observe(document, {{subtree: true, attributeFilter: ["data-ready"]}}))</script>"""
+TIMED = f"""return (async target => {{
+    {PAINTED}; const start = performance.now(); ACTION; {PAINTED}; return performance.now() - start;
+}})(document.querySelector(arguments[0]))"""
+ENTER = "target.dispatchEvent(new KeyboardEvent('keydown', {key: 'Enter'}))"
 ACTIONS = {
-    "sort by a number": ("[data-sort]:text('am_depth')", "target.click()"),
-    "sort by name": ("[data-sort]:text('star')", "target.click()"),
+    "sort by a number": ("[data-sort=am_depth]", "target.click()"),
+    "sort by name": ("[data-sort=star]", "target.click()"),
     "mark, and open the next star": ("[data-mark=accepted]", "target.click()"),
-    "filter": ("#filter", "target.value = 'am_depth>=0.5'; target.dispatchEvent(new Event('input'))"),
+    "a letter of a note": ("#note", "target.value = 'a'; target.dispatchEvent(new Event('input'))"),
+    "filter": ("#filter", f"target.value = 'am_depth>=0.5'; {ENTER}"),
 }
 
 
@@ -48,47 +50,39 @@ def full_catalog(count: int) -> Table:
     return Table.from_rows("catalog", rows)
 
 
-def seconds_in(browser: Browser, report: Path) -> dict[str, tuple[float, float]]:
-    """By the clock and of the page's main thread, in a new window with nothing cached."""
-    with browser.new_context(viewport={"width": 1366, "height": 680}) as context:
-        page = context.new_page()
-        session = context.new_cdp_session(page)
-        session.send("Performance.enable")
-
-        def thread_seconds() -> float:
-            metrics = session.send("Performance.getMetrics")["metrics"]
-            return next(metric["value"] for metric in metrics if metric["name"] == "ThreadTime")
-
-        page.add_init_script(WHEN_READY)
-        page.goto(report.as_uri(), timeout=120_000)
-        seconds = {"ready, with table and plots": (page.evaluate("whenReady") / 1000, thread_seconds())}
-        for name, (selector, action) in ACTIONS.items():
-            target = page.locator(selector).element_handle()
-            before = thread_seconds()
-            wall = target.evaluate(TIMED.replace("ACTION", action)) / 1000
-            seconds[name] = wall, thread_seconds() - before
-    return seconds
+def seconds_in(browser: WebDriver, report: Path) -> dict[str, float]:
+    browser.get(report.as_uri())
+    milliseconds = {"ready, with table and plots": browser.execute_script("return whenReady")}
+    for name, (selector, action) in ACTIONS.items():
+        milliseconds[name] = browser.execute_script(TIMED.replace("ACTION", action), selector)
+    return {name: value / 1000 for name, value in milliseconds.items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stars", type=int, default=2000)
     parser.add_argument("--repeat", type=int, default=5)
+    parser.add_argument("--browser", choices=PROGRAMS, default="chromium")
     options = parser.parse_args()
-    if not (chromium := shutil.which("chromium")):
-        sys.exit("chromium is not on the PATH")
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    if missing := missing_programs(options.browser):
+        sys.exit(f"{missing[0]} is not on the PATH")
+    page, runs = render_report(full_catalog(options.stars), (), SavedMarks()), []
+    with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.html")
-        size = report.write_text(render_report(full_catalog(options.stars), (), {}, "marks.csv"), "utf-8")
-        browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
-        runs = [seconds_in(browser, report) for _ in range(options.repeat)]
-        print(f"{hardware()}, load {os.getloadavg()[0]:.1f}, Chromium {browser.version} without a GPU")
-    print(f"{options.stars} stars, {size / 1e6:.1f} MB, {options.repeat} runs\n")
-    rows = []
-    for name in runs[0]:
-        wall, cpu = np.transpose([run[name] for run in runs])
-        times = {"median": np.median(wall), "slowest": wall.max(), "CPU of the main thread": np.median(cpu)}
-        rows.append({"step": name} | {key: f"{value:.2f} s" for key, value in times.items()})
+        report.write_text(page.replace("<body>", f"<body>{WHEN_READY}", 1), "utf-8")
+        for _ in range(options.repeat):
+            # A new browser has nothing cached or stored.
+            with start_browser(options.browser, Path(folder)) as browser:
+                runs.append(seconds_in(browser, report))
+                version = browser.capabilities["browserVersion"]
+    print(f"{hardware()}, load {os.getloadavg()[0]:.1f}, {options.browser} {version} without a GPU")
+    print(f"{options.stars} stars, {len(page) / 1e6:.1f} MB, {options.repeat} runs\n")
+    statistics = {"best": np.min, "median": np.median, "slowest": np.max}
+    rows = [
+        {"step": name}
+        | {key: f"{pick([run[name] for run in runs]):.2f} s" for key, pick in statistics.items()}
+        for name in runs[0]
+    ]
     print(markdown(rows))
 
 

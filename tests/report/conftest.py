@@ -1,25 +1,35 @@
-import shutil
-
 import pytest
-from offline_browser import OFFLINE
+from offline_browser import missing_programs, start_browser
+from report_tabs import Browser, SurveyFolder
 
 
 @pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+def started(tmp_path_factory):
+    """Starts each browser when it is first asked for."""
+    browsers = {}
+
+    def start(name):
+        if missing := missing_programs(name):
+            pytest.skip(f"{missing[0]} is not installed")
+        if name not in browsers:
+            downloads = tmp_path_factory.mktemp("downloads")
+            browsers[name] = Browser(start_browser(name, downloads), downloads)
+        return browsers[name]
+
+    yield start
+    for browser in browsers.values():
+        browser.driver.quit()
 
 
 @pytest.fixture
-def page(browser):
-    """A laptop's window. Any error in a script, or any request beyond the disk, fails the test."""
-    faults = []
-    with browser.new_context(viewport={"width": 1366, "height": 680}, offline=True) as context:
-        context.set_default_timeout(60_000)
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("request", lambda asked: asked.url.startswith(("http", "ws")) and faults.append(asked.url))
-        yield page
-    assert not faults
+def browser(request, started):
+    """Chromium, unless the test names another. A script's error, or a request beyond the disk, fails it."""
+    browser = started(getattr(request, "param", "chromium"))
+    yield browser
+    browser.close_tabs()
+
+
+@pytest.fixture
+def survey(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return SurveyFolder()

@@ -2,11 +2,12 @@ import runpy
 from dataclasses import astuple
 
 import numpy as np
+import pandas as pd
 import pytest
 from astropy.stats import binom_conf_interval
 from project import ROOT
 
-from blazhko.report.incidence import incidence
+from blazhko.report.incidence import Sample, incidence, write_incidence
 from blazhko.storage.tables import Table
 
 
@@ -35,6 +36,9 @@ def test_only_rrab_stars_count_that_would_have_shown_the_depth():
     assert astuple(row.direct) == expected
     # With no deeper modulation beyond these stars, the two ways to count agree.
     assert astuple(row.share) == expected
+    assert Sample.of(Table.from_rows("catalog", counted + left_out)) == Sample(
+        n_rrab=8, n_rejected=1, n_untested=1, n_tested=6, n_blazhko=3, n_unresolved=1, n_counted=2
+    )
 
 
 def test_each_modulation_counts_among_the_stars_that_reach_its_own_depth():
@@ -42,6 +46,28 @@ def test_each_modulation_counts_among_the_stars_that_reach_its_own_depth():
     stars += [rrab("none", 0.3), rrab("blazhko", 0.3, am_depth=0.25)]
     (row,) = incidence(Table.from_rows("catalog", stars), [0.05])
     assert row.share.value == pytest.approx(1 - (1 - 1 / 5) * (1 - 1 / 2))
+    assert row.among == (5, 2)
+
+
+def test_the_counts_that_the_page_gives_make_the_share_even_with_ties():
+    rng = np.random.default_rng(0)
+    limits, depths = rng.choice([0.01, 0.05, 0.1, 0.2], (2, 80))
+    stars = [rrab("blazhko", limit, am_depth=depth) for limit, depth in zip(limits, depths, strict=True)]
+    rows = incidence(Table.from_rows("catalog", stars + [rrab("none", limit) for limit in limits]))
+    assert len({row.among for row in rows}) == 5
+    for row in rows:
+        assert row.share.value == pytest.approx(1 - np.prod(1 - 1 / np.array(row.among)))
+
+
+def test_the_file_has_the_numbers_or_only_its_header(tmp_path):
+    stars = [rrab("blazhko", 0.3, am_depth=0.4), *[rrab("none", 0.3)] * 3]
+    write_incidence(Table.from_rows("catalog", stars), tmp_path / "incidence.csv")
+    written = pd.read_csv(tmp_path / "incidence.csv")
+    interval = binom_conf_interval(1, 4, 0.95, "wilson")
+    assert written.depth.tolist() == [0.3, 0.5]
+    assert written.iloc[0].tolist() == pytest.approx([0.3, 0.25, *interval, 1, 4, 4, 4, 1, 0], abs=1e-5)
+    write_incidence(Table.from_rows("catalog", [rrab("none", None)]), tmp_path / "incidence.csv")
+    assert pd.read_csv(tmp_path / "incidence.csv").shape == (0, 10)
 
 
 @pytest.mark.parametrize(

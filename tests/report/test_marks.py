@@ -1,9 +1,12 @@
 import math
+from itertools import permutations
+from pathlib import Path
 
 import pytest
 
 from blazhko.errors import SettingsError
-from blazhko.report.marks import mark_columns, read_marks
+from blazhko.report.mark_history import HISTORY, with_id
+from blazhko.report.marks import load_marks, mark_columns
 
 EXPORTED = '"star","mark","note","verdict","period"\n"Ünö","accepted","\'=a, ""b""","RRab none","0.5"\n'
 READ = {"star": "Ünö", "mark": "accepted", "note": '=a, "b"', "verdict": "RRab none", "period": "0.5"}
@@ -13,13 +16,14 @@ READ = {"star": "Ünö", "mark": "accepted", "note": '=a, "b"', "verdict": "RRab
 def marks(tmp_path):
     def read(text, encoding="utf-8"):
         (tmp_path / "marks.csv").write_bytes(text.encode(encoding))
-        return read_marks(tmp_path / "marks.csv", ["Ünö", "a"])
+        found = load_marks(tmp_path / "marks.csv", ["Ünö", "a", "b c", "b  c"]).for_catalog
+        return {star: {key: row[key] for key in row if key != HISTORY} for star, row in found.items()}
 
     return read
 
 
 def test_there_are_no_marks_before_the_first_export(tmp_path):
-    assert read_marks(tmp_path / "marks.csv", ["a"]) == {}
+    assert load_marks(tmp_path / "marks.csv", ["a"]).rows == {}
 
 
 @pytest.mark.parametrize(
@@ -45,6 +49,95 @@ def test_unlisted_stars_and_own_columns_are_kept(marks):
     assert marks("star,mark,By\ngone,rejected,Ana")["gone"]["By"] == "Ana"
 
 
+def test_names_keep_their_spaces(marks):
+    found = marks("star,mark\nb  c,accepted\nb c,rejected\nnot  listed,doubtful")
+    assert [(star, row["mark"]) for star, row in found.items()] == [
+        ("b  c", "accepted"),
+        ("b c", "rejected"),
+        ("not  listed", "doubtful"),
+    ]
+
+
+def test_the_file_of_the_first_release_is_read_whole():
+    found = load_marks(Path(__file__).with_name("first_release") / "marks.csv", ["SU  Dra"]).for_catalog
+    assert {star: (row["mark"], row["note"]) for star, row in found.items()} == {
+        "SU  Dra": ("rejected", ""),
+        "changed": ("accepted", ""),
+        "in file": ("accepted", '=a "dark" day, für r'),
+        "unmarked": ("doubtful", ""),
+    }
+    assert {(row["verdict"], row["period"]) for row in found.values()} == {
+        ("RRab blazhko", "0.5645755259727331")
+    }
+
+
+def history_of(*words):
+    """Of a star that was given these marks in turn."""
+    history = ""
+    for word in words:
+        history = with_id({"mark": word, "note": "", HISTORY: history})[HISTORY]
+    return history
+
+
+def merged(folder, *lines):
+    """The first line is the marks file's, and each other is an export's."""
+    names = ["marks.csv", *(f"marks-export-{number}.csv" for number in range(1, len(lines)))]
+    for name, line in zip(names, lines, strict=True):
+        (folder / name).write_text(f"star,mark,{HISTORY},by\n{line}\n")
+    return load_marks(folder / "marks.csv", ["a"])
+
+
+@pytest.mark.parametrize("last", ["accepted", ""])
+def test_the_latest_change_wins_in_whichever_file_it_is(tmp_path, last):
+    words = ["accepted", "rejected", last]
+    for lines in permutations(f"a,{word},{history_of(*words[: n + 1])}" for n, word in enumerate(words)):
+        saved = merged(tmp_path, *lines)
+        assert [row["mark"] for row in saved.rows["a"]] == [last]
+        assert list(saved.for_catalog) == ["a"] * bool(last)
+
+
+def test_an_edit_by_hand_outranks_the_row_that_it_was_made_in(tmp_path):
+    history = history_of("accepted")
+    saved = merged(tmp_path, "a,accepted", f"a,doubtful,{history}", f"a,accepted,{history}")
+    assert (saved.for_catalog["a"]["mark"], saved.conflicts) == ("doubtful", [])
+    assert [path.name for path in saved.spent] == ["marks-export-2.csv"]
+
+
+def test_changes_made_apart_are_a_conflict_unless_they_agree(tmp_path):
+    apart = [f"a,{word},{history_of('accepted', word)}" for word in ("", "doubtful", "rejected")]
+    saved = merged(tmp_path, *apart)
+    assert [row["mark"] for row in saved.rows["a"]] == ["rejected", "doubtful", ""]
+    assert saved.conflicts == ["a"]
+    assert merged(tmp_path, "a,rejected", apart[2], apart[2]).conflicts == []
+
+
+def test_an_own_column_outlasts_its_row(tmp_path):
+    saved = merged(tmp_path, "a,accepted,,Ana", f"a,rejected,{history_of('accepted', 'rejected')}")
+    assert (saved.for_catalog["a"]["mark"], saved.for_catalog["a"]["by"]) == ("rejected", "Ana")
+
+
+@pytest.mark.parametrize(
+    ("setting", "files", "expected"),
+    [
+        ("config/marks.csv", ["config/stars.csv"], []),
+        ("config/marks.csv", ["config/marks.csv", "config/marks2.csv"], []),
+        ("config/mine.csv", ["config/mine-export-1.csv"], []),
+        ("config/mine.csv", [], ["config/mine.csv, which does not exist"]),
+        ("confg/marks.csv", ["config/marks.csv"], ["does not exist", "config/marks.csv is not read"]),
+        ("config/marks.csv", ["config/mraks.csv", "marks.csv"], ["config/mraks.csv, marks.csv are not read"]),
+        ("config/marks.csv", ["config/marks.csv", "config/marks (1).csv"], ["marks (1).csv is not read"]),
+        ("config/marks.csv", ["config/marks.csv", "marks-export-1.csv"], ["marks-export-1.csv is not read"]),
+    ],
+)
+def test_a_mistyped_path_or_a_misplaced_file_is_pointed_out(tmp_path, monkeypatch, setting, files, expected):
+    monkeypatch.chdir(tmp_path)
+    Path("config").mkdir()
+    for name in files:
+        Path(name).write_text("star,mark\n")
+    warnings = load_marks(Path(setting), []).warnings()
+    assert [part in line for part, line in zip(expected, warnings, strict=True)] == [True] * len(expected)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -58,6 +151,11 @@ def test_unlisted_stars_and_own_columns_are_kept(marks):
         ("star,mark,,note\na,accepted,one,two", "line 2: 'one' stands in a column that has no name"),
         ('star,mark,note\na,accepted,"open\nb,rejected,', "line 2: a quotation mark is not closed"),
         ("star,mark\n3.02908E+12,accepted", "line 2: a spreadsheet has rounded"),
+        ("star,mark\nB C,accepted", "line 2: 'B C' may be 'b c' or 'b  c'"),
+        (
+            "star,mark,mark_history\na,accepted,Monday",
+            "line 2: mark_history 'Monday' is not as it was exported",
+        ),
         ("star,mark,period\na,accepted,long", "line 2: period 'long' is no period"),
         ("star,mark,note\na,accepted,déjà", "line 2: .* unknown code page"),
     ],

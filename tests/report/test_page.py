@@ -1,164 +1,130 @@
-"""The report in a real browser, used with the mouse and the keys."""
-
-import shutil
+"""The report's table, plots and explanations."""
 
 import numpy as np
 import pandas as pd
 import pytest
-from made_up_survey import catalog_of, made_up_rows
-from PIL import Image
+from made_up_survey import made_up_rows
+from offline_browser import HEIGHT, WIDTH
+from report_tabs import eventually
+from selenium.webdriver import Keys
 
 from blazhko.report.incidence import incidence
-from blazhko.report.marks import read_marks
-from blazhko.report.page import render_report
 from blazhko.star import Star
+from blazhko.storage.schemas import COLUMNS, Column
 
-expect = pytest.importorskip("playwright.sync_api").expect
-expect.set_options(timeout=30_000)
 pytestmark = pytest.mark.slow
 
 ODD = '<img src=x onerror="throw 1"></script>é'
+_VIEW = "const view = [...Bokeh.index.all_views()].find(view => view.model.name === arguments[0]);"
 
 
-def show(page, folder, rows, stars=None):
-    """Write the report as a run would, with the folder's marks, and open it."""
-    marks = read_marks(folder / "marks.csv", [row["star"] for row in rows])
-    catalog = catalog_of(rows, marks, stars)
-    sheets = [Star(row["star"]).folder for row in rows[:4]]
-    for name in sheets:
-        (folder / "stars" / name).mkdir(parents=True, exist_ok=True)
-        Image.new("L", (30, 40)).save(folder / "stars" / name / "sheet.png")
-    (folder / "report.html").write_text(render_report(catalog, sheets, marks, "marks.csv"), "utf-8")
-    page.goto("about:blank")
-    page.goto((folder / "report.html").as_uri())
-    page.wait_for_selector("body[data-ready]")
-    return catalog
+def sort_by(tab, name):
+    next(heading for heading in tab.all("[data-sort]") if heading.get_attribute("data-sort") == name).click()
 
 
-def rows_in_sight(page):
-    rows = page.locator(".slick-row").evaluate_all(
-        "rows => rows.map(row => [row.offsetTop, ...[...row.children].map(cell => cell.textContent)])"
-    )
-    return [cells for _, *cells in sorted(rows)]
+def tick(tab, name):
+    tab.click("[data-tab=columns]")
+    next(box for box in tab.all("[data-column]") if box.get_attribute("data-column") == name).click()
 
 
-def names_in_sight(page):
-    return [cells[0] for cells in rows_in_sight(page)]
-
-
-def sort_by(page, title):
-    page.locator("[data-sort]", has_text=title).first.click()
-
-
-def press(page, keys):
-    for key in keys:
-        page.keyboard.press(key)
-
-
-def write_note(page, text):
-    press(page, "n")
-    page.keyboard.insert_text(text)
-    press(page, ["Enter"])
-
-
-def export(page, path):
-    with page.expect_download() as download:
-        page.click("#export")
-    assert download.value.suggested_filename == "marks.csv"
-    download.value.save_as(path)
-
-
-def on_screen(page, plot, x, y):
-    return page.evaluate(
-        """([name, x, y]) => {
-            const view = Bokeh.index.get_one(report.plots.document.get_model_by_name(name));
-            const { left, top } = view.el.getBoundingClientRect();
-            return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)];
-        }""",
-        [plot, x, y],
+def on_screen(tab, plot, x, y):
+    """Once the plot has been laid out and drawn."""
+    return tab.script(
+        f"""{_VIEW}
+        return view.ready.then(() => new Promise(requestAnimationFrame)).then(() => {{
+            const {{ left, top }} = view.el.getBoundingClientRect();
+            return [left + view.frame.x_scale.compute(arguments[1]), top + view.frame.y_scale.compute(arguments[2])];
+        }})""",
+        plot,
+        x,
+        y,
     )
 
 
-def test_two_thousand_stars_are_filtered_sorted_opened_marked_and_exported(page, tmp_path):
-    rows = made_up_rows(2000)
-    catalog, frame = show(page, tmp_path, rows), pd.DataFrame(rows)
-    size = page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
-    assert size == [1366, 680]
+def count(tab, word):
+    texts = (button.text.split() for button in tab.all(".legend button"))
+    return next(int(next(filter(str.isdigit, words))) for words in texts if words[-1] == word)
 
-    page.fill("#filter", "am_depth>=0.1 status=ok")
+
+def test_two_thousand_stars_are_filtered_sorted_opened_marked_and_exported(browser, survey):
+    frame = pd.DataFrame(rows := made_up_rows(2000))
+    tab = browser.open(survey.run(rows))
+    size = tab.script("return [document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
+    assert size == [WIDTH, HEIGHT]
+
+    tab.retype("#filter", "am_depth>=0.1 status=ok")
     deep = frame[frame.am_depth >= 0.1].sort_values("am_depth", ascending=False)
-    expect(page.locator("#shown")).to_have_text(f"{len(deep)} of 2000 stars")
-    sort_by(page, "am_depth")
-    assert names_in_sight(page)[:10] == deep.star[::-1][:10].tolist()
-    sort_by(page, "am_depth")
-    assert names_in_sight(page)[:10] == deep.star[:10].tolist()
-    assert rows_in_sight(page)[0][6] == f"{deep.am_depth.iloc[0]:.4f}(40)"
+    assert tab.text("#shown") == f"{len(deep)} of 2000 stars"
+    sort_by(tab, "am_depth")
+    assert tab.column("star")[:8] == deep.star[::-1][:8].tolist()
+    sort_by(tab, "am_depth")
+    assert tab.column("star")[:8] == deep.star[:8].tolist()
+    assert tab.column("am_depth")[0] == f"{deep.am_depth.iloc[0]:.4f}(40)"
 
     names = deep.star.tolist()
-    page.locator(".slick-cell").get_by_text(names[2], exact=True).click()
-    expect(page.locator("#name")).to_have_text(names[2])
-    press(page, "a")
-    write_note(page, '=a "dark" day, für r')
-    press(page, ["r", "ArrowDown", "d", "a", "k", "u"])
-    expect(page.locator("#name")).to_have_text(names[6])
-    assert [cells[1] for cells in rows_in_sight(page)[2:7]] == ["accepted", "rejected ✎", "", "doubtful", ""]
-    press(page, "j" * 30)
-    assert names[36] in names_in_sight(page)
+    tab.click_star(names[2])
+    tab.press("ar" + Keys.ARROW_DOWN + "daku")
+    assert tab.text("#name") == names[6]
+    assert tab.column("mark")[2:7] == ["accepted", "rejected", "", "doubtful", ""]
+    for key, places in (("j", range(7, 60)), ("k", range(58, -1, -1))):
+        for place in places:
+            tab.press(key)
+            assert names[place] in [cells[0] for cells in tab.rows()]
 
-    export(page, tmp_path / "marks.csv")
-    marked = catalog_of(rows, read_marks(tmp_path / "marks.csv", frame.star)).to_pandas().set_index("star")
-    assert marked.mark.dropna().to_dict() == {
-        names[2]: "accepted",
-        names[3]: "rejected",
-        names[5]: "doubtful",
-    }
-    assert marked.mark_note.dropna().to_dict() == {names[3]: '=a "dark" day, für r'}
-    assert marked.mark_outdated.dropna().tolist() == [False] * 3
-
-    page.click("[data-tab=incidence]")
-    expect(page.locator("#incidence-plot canvas").first).to_be_attached()
-    row = incidence(catalog, [0.1])[0]
-    cells = ["0.1", str(row.share), str(row.n_stars), str(row.n_modulated), str(row.direct)]
-    expect(
-        page.locator("#incidence tr", has=page.locator("td:text-is('0.1')")).locator("td")
-    ).to_contain_text(cells)
+    survey.take(tab.export())
+    survey.run(rows)
+    marks = {star: mark for star, (mark, _) in survey.marked().items()}
+    assert marks == {names[2]: "accepted", names[3]: "rejected", names[5]: "doubtful"}
 
 
-def test_the_plots_and_the_table_are_linked(page, tmp_path):
+def test_the_plots_the_counts_and_the_table_are_linked(browser, survey):
     frame = pd.DataFrame(rows := made_up_rows(200))
-    show(page, tmp_path, rows)
+    tab = browser.open(survey.run(rows))
+    width, height = tab.script(
+        f"{_VIEW} return [view.model.inner_width, view.model.inner_height]", "Pulsation"
+    )
+    assert width > 280 and height > 220
     deepest = frame.loc[frame.am_depth.idxmax()]
-    page.mouse.click(*on_screen(page, "am_depth", deepest.am_period, deepest.am_depth))
-    expect(page.locator("#name")).to_have_text(deepest.star)
-    expect(page.locator(".slick-cell.selected").first).to_have_text(deepest.star)
+    tab.drag(on_screen(tab, "Modulation", deepest.am_period, deepest.am_depth))
+    eventually(lambda: tab.text("#name"), deepest.star)
+    assert tab.text(".opened .tabulator-cell") == deepest.star
 
     # Corners that no star is within a pixel of.
-    page.mouse.move(*on_screen(page, "am_depth", 10, 0.4))
-    page.mouse.down()
-    page.mouse.move(*on_screen(page, "am_depth", 30, 0.1), steps=5)
-    page.mouse.up()
+    tab.drag(*(on_screen(tab, "Modulation", *place) for place in [(10, 0.4), (20, 0.2), (30, 0.1)]))
     inside = frame[frame.am_period.between(10, 30) & frame.am_depth.between(0.1, 0.4)]
-    expect(page.locator("#shown")).to_have_text(f"{len(inside)} of 200 stars")
-    assert names_in_sight(page) == inside.star.tolist()
-    page.click("#unbox")
-    expect(page.locator("#shown")).to_have_text("200 of 200 stars")
+    tab.shows("#shown", f"{len(inside)} of 200 stars")
+    assert tab.column("star") == inside.star.tolist()
+    assert [count(tab, word) for word in ("blazhko", "none", "RRab", "RRd")] == [
+        len(inside),
+        0,
+        len(inside),
+        0,
+    ]
+    eventually(lambda: "box=" in tab.driver.current_url, True)
+    assert tab.reload().column("star") == inside.star.tolist()
+    tab.click("#unbox")
+    assert (tab.text("#shown"), count(tab, "none")) == ("200 of 200 stars", sum(frame.modulation == "none"))
 
-    # A star that the filter hides is no longer there to be clicked.
-    page.fill("#filter", "modulation=none")
-    page.mouse.click(*on_screen(page, "am_depth", deepest.am_period, deepest.am_depth))
+    # A star that the filter hides stays where it was, but is no longer there to be clicked.
+    place = on_screen(tab, "Modulation", deepest.am_period, deepest.am_depth)
+    tab.click("[data-term='modulation=none']")
+    assert on_screen(tab, "Modulation", deepest.am_period, deepest.am_depth) == pytest.approx(place)
     steady = frame[frame.modulation == "none"]
-    expect(page.locator("#name")).to_have_text(steady.star.iloc[0])
+    tab.drag(place)
+    assert tab.text("#name") in steady.star.tolist()
     double = steady.loc[steady.second_period.idxmax()]
-    page.mouse.click(
-        *on_screen(page, "period_ratio", double.second_period, double.period / double.second_period)
-    )
-    expect(page.locator("#name")).to_have_text(double.star)
+    tab.click("[data-tab=plots-1]")
+    eventually(lambda: tab.script("return report.plots.inSight.length"), 2)
+    tab.drag(on_screen(tab, "Two modes", double.second_period, double.period / double.second_period))
+    eventually(lambda: tab.text("#name"), double.star)
+    colours = "return report.plots.inSight.map(panel => new Set(panel.source('listed').data.colour).size)"
+    assert tab.script(colours) == [2, 1]
 
 
-def test_a_filter_is_understood_or_says_why_not(page, tmp_path):
+def test_a_filter_is_understood_or_says_why_not(browser, survey):
     frame = pd.DataFrame(rows := made_up_rows(100))
     stars = [Star(name, own_columns={"[Fe/H]": f"{-n / 50}"}) for n, name in enumerate(frame.star)]
-    show(page, tmp_path, rows, stars)
+    tab = browser.open(survey.run(rows, stars))
     phase_only = frame["flags"].str.contains("phase_only", na=False)
     understood = {
         "am_depth >= 0.1": frame.am_depth >= 0.1,
@@ -166,6 +132,7 @@ def test_a_filter_is_understood_or_says_why_not(page, tmp_path):
         "status!=ok": frame.status != "ok",
         "modulation=blazhko,unresolved": frame.modulation.isin(["blazhko", "unresolved"]),
         "flags=phase_only": phase_only,
+        'warnings!=""': phase_only,
         "flags!=phase_only type=RRd": ~phase_only & (frame.variable_type == "RRd"),
         "period_doubling": frame.period_doubling.eq(True),
         'am_period=""': frame.am_period.isna(),
@@ -176,11 +143,10 @@ def test_a_filter_is_understood_or_says_why_not(page, tmp_path):
         "mark=accepted": [],
     }
     for text, passes in understood.items():
-        page.fill("#filter", text)
-        assert page.inner_text("#shown") == f"{sum(passes)} of 100 stars", text
-        assert page.is_hidden("#problem"), text
+        tab.retype("#filter", text)
+        assert (tab.text("#shown"), tab.text("#problem")) == (f"{sum(passes)} of 100 stars", ""), text
 
-    page.fill("#filter", "")
+    tab.click("#show-all")
     for text, message in {
         "am_dpeth>0.1": "no column “am_dpeth”. Did you mean am_depth?",
         "am_depth>0,1": "needs a number",
@@ -195,84 +161,101 @@ def test_a_filter_is_understood_or_says_why_not(page, tmp_path):
         "period_doubling=maybe": "yes or no",
         "nowhere": "No row has the text",
     }.items():
-        page.fill("#filter", text)
-        assert message in page.inner_text("#problem")
-        assert page.inner_text("#shown") == "100 of 100 stars"
+        tab.retype("#filter", text)
+        assert message in tab.text("#problem")
+        assert tab.text("#shown") == "100 of 100 stars"
 
 
-def test_text_stays_text_and_the_page_explains_itself(page, tmp_path):
+def test_an_added_column_is_in_sight_and_a_reload_keeps_the_view(browser, survey):
+    frame = pd.DataFrame(rows := made_up_rows(8))
+    tab = browser.open(survey.run(rows))
+    for name in ("n_points", "phi31", "depth_limit", "variable_type"):
+        tick(tab, name)
+    heading = tab.one("[data-sort=depth_limit]").rect
+    assert 0 < heading["x"] < tab.one("#table").rect["width"] - heading["width"]
+    sort_by(tab, "n_points")
+    tab.retype("#filter", "status=ok")
+    tab.press("jj")
+    order = frame.dropna(subset="n_points").sort_values("n_points").star.tolist()
+    eventually(lambda: tab.driver.current_url.endswith(order[2].replace(" ", "+")), True)
+    headings = [heading.get_attribute("data-sort") for heading in tab.all("[data-sort]")]
+    assert headings[:6] == ["star", "mark", "depth_limit", "phi31", "n_points", "modulation"]
+
+    tab.reload()
+    assert [heading.get_attribute("data-sort") for heading in tab.all("[data-sort]")] == headings
+    assert (tab.column("star"), tab.text("#name"), tab.value("#filter")) == (order, order[2], "status=ok")
+    assert tab.one("[data-column=phi31]").is_selected()
+
+
+def test_text_stays_text(browser, survey):
     rows = made_up_rows(8)
     rows[1]["star"], rows[7]["reason"] = ODD, "a <b>cut</b> file"
-    show(page, tmp_path, rows, [Star(row["star"], own_columns={ODD: f"00{n}"}) for n, row in enumerate(rows)])
-    assert rows_in_sight(page)[7] == ["RR 7", "", "", "missing_file", "", "", "", "a <b>cut</b> file"]
-    assert rows_in_sight(page)[2][6] == f"< {rows[2]['depth_limit']:.2g}"
-
-    page.locator(".slick-cell").get_by_text("no_grid").first.hover()
-    expect(page.locator("#hint")).to_contain_text("unevenly spaced")
-    page.locator("[data-sort]", has_text="period").first.hover()
-    expect(page.locator("#hint")).to_contain_text("Pulsation period")
-    expect(page.locator("#star")).to_contain_text(f"{rows[0]['period']:.7f} ± 0.0000012 d")
-    expect(page.locator("#star")).to_contain_text("as an orbit would also do")
-
-    press(page, "j")
-    expect(page.locator("#name")).to_have_text(ODD)
-    expect(page.locator("#star img")).to_have_js_property("naturalWidth", 30)
-    press(page, "jjj")
-    expect(page.locator("#star")).to_contain_text("has no sheet")
-
-    page.click("[data-tab=columns]")
-    page.get_by_label(ODD).check()
-    sort_by(page, ODD)
-    assert rows_in_sight(page)[0][7] == "000"
+    stars = [Star(row["star"], own_columns={ODD: f"00{n}", "Warnings": "mine"}) for n, row in enumerate(rows)]
+    tab = browser.open(survey.run(rows, stars))
+    assert tab.rows()[7] == ["RR 7", "", "", "missing_file", "", "", "", "a <b>cut</b> file"]
     # Empty cells go last in either direction.
     for _ in range(2):
-        sort_by(page, "am_period")
-        assert [bool(cells[5]) for cells in rows_in_sight(page)[:5]] == [True] * 3 + [False] * 2
+        sort_by(tab, "am_period")
+        assert list(map(bool, tab.column("am_period"))) == [True] * 3 + [False] * 5
+    for name in ("listed_Warnings", ODD):
+        tick(tab, name)
+    sort_by(tab, ODD)
+    assert tab.rows()[0][2:4] == ["000", "mine"]
+    tab.press("j")
+    assert tab.text("#name") == ODD
+    eventually(lambda: tab.one("#star img").get_property("naturalWidth"), 30)
+    tab.press("jjj")
+    assert "has no sheet" in tab.text("#star")
 
 
-def test_no_mark_is_lost_between_the_browser_and_the_file(page, tmp_path):
-    rows, file = made_up_rows(6), tmp_path / "marks.csv"
-    file.write_text("star,mark,by\nRR 5,doubtful,Ana\ngone,accepted,Bo\n")
+def test_the_page_explains_a_row_and_warns_only_of_what_needs_a_look(browser, survey):
+    rows = made_up_rows(4)
+    rows[1]["depth_limit"], rows[3]["flags"] = None, "no_grid,of_a_later_release"
+    tab = browser.open(survey.run(rows))
+    assert tab.column("warnings") == ["phase_only", "", "", "of_a_later_release"]
+    assert tab.column("modulation") == ["blazhko", "untested", "none", "blazhko"]
+    assert tab.column("am_depth")[1:3] == ["", f"< {rows[2]['depth_limit']:.2g}"]
+    assert [count(tab, word) for word in ("none", "untested", "warnings")] == [1, 1, 2]
+    tab.point_at("[data-sort=period]")
+    tab.shows("#hint", "Pulsation period")
+    assert f"{rows[0]['period']:.7f} ± 0.0000012 d" in tab.text("#star")
+    assert [line.text for line in tab.all("#star .warning")] == [
+        "phase_only. Only the phase is modulated, as an orbit would also do."
+    ]
 
-    def marks_shown():
-        show(page, tmp_path, rows)
-        return [cells[1] for cells in rows_in_sight(page)]
-
-    assert marks_shown() == ["", "", "", "", "", "doubtful"]
-    expect(page.locator("#unlisted")).to_contain_text("gone")
-    press(page, "aar")
-    assert marks_shown() == ["accepted", "accepted", "rejected", "", "", "doubtful"]
-    expect(page.locator("#tally")).to_have_text("4 marked, 3 to export")
-
-    # The run takes up the first export, while the second still lies among the downloads.
-    export(page, file)
-    press(page, "d")
-    export(page, tmp_path / "marks (1).csv")
-    assert marks_shown() == ["doubtful", "accepted", "rejected", "", "", "doubtful"]
-    expect(page.locator("#exported")).to_be_visible()
-
-    # A change by hand outranks what the browser has exported, and a changed result is pointed out.
-    shutil.copy(tmp_path / "marks (1).csv", file)
-    file.write_text(file.read_text("utf-8").replace('"RR 0","doubtful"', '"RR 0","rejected"'), "utf-8")
-    rows[1]["modulation"] = "blazhko"
-    assert marks_shown() == ["rejected", "! accepted", "rejected", "", "", "doubtful"]
-    press(page, "j")
-    expect(page.locator("#outdated")).to_contain_text("RRab none")
-
-    press(page, "aujjjr")
-    export(page, file)
-    assert {star: (row["mark"], row.get("by")) for star, row in read_marks(file, []).items()} == {
-        "RR 0": ("rejected", None),
-        "RR 1": ("accepted", None),
-        "RR 5": ("rejected", "Ana"),
-        "gone": ("accepted", "Bo"),
-    }
+    eventually(lambda: tab.one("#star img").get_property("naturalWidth"), 30)
+    assert tab.one("#star img").rect["width"] >= 600
+    tab.press(" ")
+    assert tab.one("#star").get_property("scrollTop") > 300
+    tab.press("j")
+    assert tab.one("#star").get_property("scrollTop") == 0
+    assert "Could not be tested" in tab.text("#verdict")
 
 
-def test_failed_stars_alone_can_be_marked_in_a_browser_that_stores_nothing(page, tmp_path):
-    page.add_init_script("Object.defineProperty(window, 'localStorage', {get() { throw new Error('off'); }})")
-    show(page, tmp_path, made_up_rows(8)[7:])
-    expect(page.locator("#unkept")).to_be_visible()
-    press(page, "r")
-    export(page, tmp_path / "marks.csv")
-    assert read_marks(tmp_path / "marks.csv", [])["RR 7"]["verdict"] == "missing_file"
+def test_the_verdicts_reason_and_the_one_period_are_shown_if_the_catalog_has_them(
+    browser, survey, monkeypatch
+):
+    later = {"verdict_reason": "string", "modulation_period": "float64", "modulation_period_err": "float64"}
+    for table in ("summary", "catalog"):
+        for name, dtype in later.items():
+            monkeypatch.setitem(COLUMNS[table], name, Column(dtype, "", ""))
+    cells = dict(zip(later, ["A clear peak.", 41.5, 0.25], strict=True))
+    tab = browser.open(survey.run([made_up_rows(1)[0] | cells]))
+    assert tab.text("#verdict") == "RRab, blazhko. A clear peak."
+    assert tab.column("modulation_period") == ["41.50(25)"]
+    assert tab.script("return report.plots.inSight[1].source('listed').data.x") == [41.5]
+
+
+def test_the_incidence_says_what_is_counted_among_which_stars(browser, survey):
+    frame = pd.DataFrame(rows := made_up_rows(200))
+    survey.marks_file.write_text("star,mark\nRR 0,rejected\n")
+    tab = browser.open(survey.run(rows))
+    tab.click("[data-tab=incidence]")
+    tab.shows("#incidence-sample", f"has {sum(frame.variable_type == 'RRab')} RRab")
+    assert "1 marked rejected" in tab.text("#incidence-sample")
+    assert "with a 95% interval of" in tab.text("#incidence-result")
+    (row,) = incidence(survey.catalog, [0.1])
+    share, among = row.share, f"{len(row.among)} {min(row.among)} to {max(row.among)}"
+    expected = f"0.1 {share.value:.0%} {100 * share.low:.0f}–{share.high:.0%} {among} {row.n_stars}"
+    assert expected in [line.text for line in tab.all("#incidence tbody tr")]
+    eventually(lambda: len(tab.all("#incidence-plot > *")), 1)

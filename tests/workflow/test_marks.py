@@ -2,7 +2,7 @@ import pytest
 from astropy.table import Table
 from project import THREE_STARS, write_star
 
-GATHERED = {"catalog.parquet", "catalog.csv", "catalog.fits", "report.html"}
+GATHERED = {"catalog.parquet", "catalog.csv", "catalog.fits", "incidence.csv", "report.html"}
 
 
 @pytest.mark.slow
@@ -39,3 +39,20 @@ def test_a_bad_marks_file_stops_the_run_before_anything_is_written(done):
     assert "config/marks.csv, line 2: the mark 'fine' is none of" in output
     assert "Traceback" not in output
     assert done.written() == before
+
+
+@pytest.mark.slow
+def test_exports_are_merged_and_a_conflict_or_a_mistyped_path_is_said(done):
+    (done.folder / "config/marks.csv").write_text("star,mark\na,accepted\n")
+    for number in range(6):
+        (done.folder / f"config/marks-export-{number}.csv").write_text("star,mark\na,rejected\nb,doubtful\n")
+    output = done.run()
+    assert "2 from config/marks.csv and 6 more" in output
+    assert "1 in conflict, such as a;" in output
+    assert "All are in marks.csv, marks-export-5.csv; the other 5 exports may be deleted." in output
+    assert done.catalog().mark.tolist() == ["accepted", "doubtful", None]
+
+    output = done.run("--set", "marks=config/mark.csv")
+    for said in (output, (done.folder / "results/report.html").read_text("utf-8")):
+        assert "names config/mark.csv, which does not exist" in said
+        assert "config/marks.csv are not read" in said

@@ -12,7 +12,7 @@ from blazhko.survey.steps import WRITER
 A, B, C = THREE_STARS
 FIRST_RELEASE = "6a8f238"
 GATHER = {"catalog", "html_report"}
-GATHERED = {"catalog.parquet", "catalog.csv", "catalog.fits", "report.html"}
+GATHERED = {"catalog.parquet", "catalog.csv", "catalog.fits", "incidence.csv", "report.html"}
 
 
 def jobs(first, *stars):
@@ -146,6 +146,7 @@ def test_a_spectrum_setting(done, config, expected):
         ("plots/sheet/page.py", jobs("sheet", *"abc") - {"catalog"}),
         ("plots/blazhko.mplstyle", jobs("sheet", *"abc") - {"catalog"}),
         ("report/page.html", {"html_report"}),
+        ("report/scripts/marks.js", {"html_report"}),
     ],
 )
 def test_a_change_of_code(done, module, expected):
@@ -162,6 +163,7 @@ def test_the_comparison_is_switched_on_and_off_for_one_star(done):
         "catalog.parquet",
         "catalog.csv",
         "catalog.fits",
+        "incidence.csv",
     }
     done.list_stars(A + "\t1.7713", B, C)
     done.run("catalog")

@@ -1,11 +1,12 @@
 rule catalog:
-    """A row for every listed star, without plots."""
+    """A row for every listed star, and the share that is modulated, without plots."""
     input:
         catalog_inputs,
     output:
         parquet=CATALOG,
         csv=report(CATALOG_CSV, caption="../report/catalog.rst", category="Survey"),
         fits=CATALOG_FITS,
+        incidence=INCIDENCE,
     log:
         "logs/catalog.log",
     localrule: True

@@ -14,7 +14,7 @@ from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import load_config
 from blazhko.survey.environment import export
 from blazhko.survey.packs import Pack, marker_path
-from blazhko.survey.paths import CATALOG, CATALOG_CSV, CATALOG_FITS, REPORT
+from blazhko.survey.paths import CATALOG, CATALOG_CSV, CATALOG_FITS, INCIDENCE, REPORT
 from blazhko.survey.plan import Plan
 from blazhko.survey.slurm import watch_queue
 from blazhko.survey.stars import Survey

@@ -7,7 +7,8 @@ properties:
     type: string
     default: config/stars.tsv
   marks:
-    description: The marks exported from the report, if there are any yet.
+    description: The marks file, if there is one. The report's exports, `marks-export-*.csv`, are read from beside
+      it.
     type: string
     default: config/marks.csv
   pack:

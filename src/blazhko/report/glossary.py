@@ -1,9 +1,15 @@
 """What the words in a catalog row mean, for the report to say in place."""
 
+import math
+from collections.abc import Mapping
+from typing import Any
+
 VERDICTS = {
     "blazhko": "The amplitude or the phase changes with a significant period.",
     "unresolved": "The amplitude or the phase changes, but no Blazhko period is proven.",
     "none": "No change was found. One shallower than depth_limit may still be there.",
+    "untested": "Could not be tested: the data would have shown no modulation, so the star need not be steady. "
+    "The catalog has none, with no depth_limit.",
 }
 
 TYPES = {
@@ -28,6 +34,7 @@ STATUSES = {
 
 FLAGS = {
     "ambiguous_period": "Another period, 1/f0_alias, fits nearly as well.",
+    "fragile": "One night can turn the verdict or the period.",
     "f0_off": "The phase drifts by over a quarter of a cycle, so f0 may not be the mean frequency.",
     "no_grid": "The times are unevenly spaced, as is usual from the ground. It is no fault.",
     "folded_harmonics": "The sampling folds harmonics onto each other, so the high ones are uncertain.",
@@ -54,5 +61,17 @@ FLAGS = {
     "mixed_times": "Only some files' times are barycentric; give the star's ra and dec.",
 }
 
+# These describe the sampling or the fit's size, and ask for no look. Any other flag is a warning.
+REMARKS = ("no_grid", "folded_harmonics", "harmonics_at_limit", "knots_at_limit", "extras_at_limit")
+
 # By the column in which they stand.
 GLOSSARY = {"modulation": VERDICTS, "variable_type": TYPES, "status": STATUSES, "flags": FLAGS}
+
+
+def shown_verdict(row: Mapping[str, Any]) -> str:
+    """`none` would read as steady also where nothing could have been found."""
+    return "untested" if row["modulation"] == "none" and math.isnan(row["depth_limit"]) else row["modulation"]
+
+
+def warnings_among(flags: str | None) -> list[str]:
+    return [flag for flag in (flags or "").split(",") if flag and flag not in REMARKS]

@@ -1,50 +1,106 @@
-"""The marks file, as the report exports it or as a spreadsheet saves it again.
+"""A survey's marks: those of the marks file and of the report's exports beside it, merged.
 
-The Snakefile imports this, so it stays light.
+Each export has a name of its own, so saving one overwrites nothing. The Snakefile imports this, so it stays
+light.
 """
 
-import csv
-import io
-import math
-import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+import glob
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any
 
-from blazhko.errors import SettingsError
-from blazhko.reading.cells import parse_number
-from blazhko.reading.decoding import check_decoded, read_loosely
+from blazhko.report.mark_history import Row, current, disagree, with_id
+from blazhko.report.marks_table import COLUMNS, ListedNames, read_rows
+from blazhko.settings.survey import SurveySettings
 
-MARKS = ("accepted", "rejected", "doubtful")
-# `verdict` and `period` are what the report showed when the mark was made.
-COLUMNS = ("star", "mark", "note", "verdict", "period")
 # More data refine a period by less than this share of it. A daily or a yearly alias is further off.
 SAME_PERIOD = 3e-4
-_ALIASES = {"mark_note": "note", "notes": "note"}
+_DEFAULT_PATH = Path(SurveySettings().marks)
+_EXPORT = "-export-"
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+# By difflib's measure, mraks.csv and mark.csv are this like marks.csv, and stars.csv is not.
+_ALIKE = 0.85
 
-Marks = dict[str, dict[str, str]]
+Marks = dict[str, Row]
 
 
-def read_marks(path: Path, listed: Iterable[str]) -> Marks:
-    """Each star's cells by column, or nothing if there is no file yet.
+@dataclass(frozen=True)
+class SavedMarks:
+    """`rows` has each star's current rows, of which the catalog takes the first.
 
-    Stars that are not `listed` and columns of the user's own are kept, so that the next export has them.
+    `files` were read, and the `spent` ones among them are exports that add nothing to the others.
     """
-    if not path.exists() and not path.is_symlink():
-        return {}
-    names = {_key(name): name for name in listed}
-    marks: Marks = {}
-    lines: dict[str, int] = {}
-    for number, cells in _rows(read_loosely(path), path):
-        where = f"{path}, line {number}"
-        row = _checked(cells, names, where)
-        if marks.setdefault(row["star"], row) != row:
-            raise SettingsError(
-                f"{where}: {row['star']!r} has another mark or note on line {lines[row['star']]}; keep one"
+
+    path: Path = _DEFAULT_PATH
+    rows: dict[str, list[Row]] = field(default_factory=dict)
+    files: list[Path] = field(default_factory=list)
+    spent: list[Path] = field(default_factory=list)
+
+    @property
+    def for_catalog(self) -> Marks:
+        return {star: rows[0] for star, rows in self.rows.items() if rows[0]["mark"] or rows[0]["note"]}
+
+    @property
+    def conflicts(self) -> list[str]:
+        return [star for star, rows in self.rows.items() if disagree(rows)]
+
+    def warnings(self) -> list[str]:
+        """The signs of a mistyped path, or of a file that was saved where no run looks."""
+        lines = []
+        if not self.files and self.path != _DEFAULT_PATH:
+            lines.append(f"The setting `marks` names {self.path}, which does not exist.")
+        if strays := self._strays():
+            lines.append(
+                f"{', '.join(map(str, strays))} {'are' if strays[1:] else 'is'} not read: marks come from "
+                f"{self.path} and {self.path.with_name(export_prefix(self.path))}*.csv."
             )
-        lines.setdefault(row["star"], number)
-    return marks
+        return lines
+
+    def _strays(self) -> list[Path]:
+        read = {path.resolve() for path in self.files}
+        folders = {folder.resolve(): folder for folder in (self.path.parent, _DEFAULT_PATH.parent, Path())}
+        tables = (path for folder in folders.values() for path in folder.glob("*") if _is_table(path))
+        return sorted(path for path in tables if self._is_meant(path) and path.resolve() not in read)
+
+    def _is_meant(self, path: Path) -> bool:
+        if path.name.startswith((f"{self.path.stem} (", f"{self.path.stem}(", export_prefix(self.path))):
+            return True
+        # Once marks are found, a file of a like name is more likely a backup, or another config's.
+        return not self.files and any(
+            SequenceMatcher(None, f"{path.stem}.csv".casefold(), f"{stem}.csv".casefold()).ratio() > _ALIKE
+            or path.name.startswith(stem + _EXPORT)
+            for stem in (self.path.stem, _DEFAULT_PATH.stem)
+        )
+
+
+def export_prefix(path: Path) -> str:
+    """How the names of the exports begin. The time of the export follows."""
+    return path.stem + _EXPORT
+
+
+def load_marks(path: Path, listed: Iterable[str]) -> SavedMarks:
+    """In a conflict a mark goes before none, the marks file before the exports, and the newer export first."""
+    exports = sorted(path.parent.glob(f"{glob.escape(export_prefix(path))}*.csv"), reverse=True)
+    files = [path, *exports] if path.exists() or path.is_symlink() else exports
+    names = ListedNames(listed)
+    found: dict[str, list[tuple[Path, Row]]] = defaultdict(list)
+    for file in files:
+        for row in read_rows(file, names):
+            found[row["star"]].append((file, with_id(row)))
+
+    rows, needed = {}, {path}
+    for star, in_files in found.items():
+        latest, own_cells = current(row for _, row in in_files), {}
+        for file, row in in_files:
+            new_cells = {key: cell for key, cell in row.items() if key not in (*COLUMNS, *own_cells)}
+            own_cells |= new_cells
+            if new_cells or any(row is kept for kept in latest):
+                needed.add(file)
+        rows[star] = [row | own_cells for row in sorted(latest, key=lambda row: not row["mark"])]
+    return SavedMarks(path, rows, files, [file for file in files if file not in needed])
 
 
 def verdict_of(row: Mapping[str, Any]) -> str:
@@ -69,77 +125,5 @@ def _is_outdated(mark: Mapping[str, str], row: Mapping[str, Any]) -> bool:
     return has_moved or mark["verdict"].casefold() != verdict_of(row).casefold()
 
 
-def _key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
-
-
-def _rows(text: str, path: Path) -> Iterator[tuple[int, dict[str, str]]]:
-    lines = text.split("\n")
-    first, separator, columns = _header(lines, path)
-    body = io.StringIO("\n".join(lines[first:]))
-    reader = csv.reader(body, delimiter=separator, skipinitialspace=True, strict=True)
-    number = first + 1
-    try:
-        for cells in reader:
-            is_remark = lines[number - 1].startswith("#")
-            if any(map(str.strip, cells)) and not is_remark and list(map(_column, cells)) != columns:
-                yield number, _by_column(cells, columns, f"{path}, line {number}")
-            number = first + reader.line_num + 1
-    except csv.Error as error:
-        raise SettingsError(
-            f"{path}, line {number}: a quotation mark is not closed, or text follows it ({error})"
-        ) from None
-
-
-def _header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
-    for number, line in enumerate(lines, 1):
-        for separator in ",\t;|":
-            cells = next(csv.reader([line.lstrip("# ")], delimiter=separator, skipinitialspace=True), [])
-            columns = [_column(cell) for cell in cells]
-            if {"star", "mark"} <= set(columns):
-                check_decoded(line, f"{path}, line {number}")
-                if twice := [column for column in columns if column and columns.count(column) > 1]:
-                    raise SettingsError(f"{path}, line {number}: the column {twice[0]!r} is given twice")
-                return number, separator, columns
-    raise SettingsError(f"{path}: no header line with the columns star and mark, separated by commas or tabs")
-
-
-def _column(cell: str) -> str:
-    name = _ALIASES.get(cell.strip().casefold(), cell.strip().casefold())
-    return name if name in COLUMNS else cell.strip()
-
-
-def _by_column(cells: list[str], columns: list[str], where: str) -> dict[str, str]:
-    if any(map(str.strip, cells[len(columns) :])):
-        raise SettingsError(
-            f"{where}: {len(cells)} cells under {len(columns)} columns; quote any that hold a separator"
-        )
-    # A first column without a name holds the row numbers that pandas and R write.
-    if unnamed := [
-        cell for cell, column in zip(cells[1:], columns[1:], strict=False) if cell.strip() and not column
-    ]:
-        raise SettingsError(f"{where}: {unnamed[0]!r} stands in a column that has no name")
-    check_decoded(" ".join(cells), where)
-    # The export puts an apostrophe before text that a spreadsheet would run as a formula.
-    texts = (re.sub(r"^'(?='*[=+\-@])", "", " ".join(cell.split())) for cell in cells)
-    return {column: text for column, text in zip(columns, texts, strict=False) if column and text}
-
-
-def _checked(cells: dict[str, str], names: Mapping[str, str], where: str) -> dict[str, str]:
-    row = dict.fromkeys(COLUMNS, "") | cells
-    if not (star := row["star"]):
-        raise SettingsError(f"{where}: no star is given")
-    if _key(star) not in names and re.fullmatch(r"\d[.,]\d+E\+\d+", star):
-        raise SettingsError(
-            f"{where}: a spreadsheet has rounded the star's name to {star}; import it as text"
-        )
-    if row["mark"].casefold() not in ("", *MARKS):
-        raise SettingsError(f"{where}: the mark {row['mark']!r} is none of {', '.join(MARKS)}")
-    period = parse_number(row["period"], "," if "," in row["period"] else ".")
-    if period is None or period <= 0:
-        raise SettingsError(f"{where}: period {row['period']!r} is no period; quote a note that has a comma")
-    return row | {
-        "star": names.get(_key(star), star),
-        "mark": row["mark"].casefold(),
-        "period": repr(period) if math.isfinite(period) else "",
-    }
+def _is_table(path: Path) -> bool:
+    return path.suffix.casefold() in _TABLE_SUFFIXES

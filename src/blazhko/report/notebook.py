@@ -3,12 +3,12 @@
 from html import escape
 
 from blazhko.plots.headline import Row, main_numbers, title
-from blazhko.report.glossary import FLAGS, STATUSES, VERDICTS
+from blazhko.report.glossary import FLAGS, STATUSES, VERDICTS, shown_verdict, warnings_among
 
 
 def summary_html(row: Row) -> str:
-    meaning = VERDICTS[row["modulation"]] if row["status"] == "ok" else STATUSES[row["status"]]
-    flags = [f"{flag}: {FLAGS[flag]}" for flag in (row["flags"] or "").split(",") if flag in FLAGS]
+    meaning = VERDICTS[shown_verdict(row)] if row["status"] == "ok" else STATUSES[row["status"]]
+    flags = [f"{flag}: {FLAGS[flag]}" for flag in warnings_among(row["flags"]) if flag in FLAGS]
     items = "".join(f"<li>{escape(line)}</li>" for line in main_numbers(row))
     notes = "".join(f"<br><small>{escape(line)}</small>" for line in flags)
     return f"<div><b>{escape(title(row))}</b><br>{escape(meaning)}{notes}<ul>{items}</ul></div>"

@@ -1,60 +1,73 @@
 """The survey as one HTML page that needs no network."""
 
-from collections import Counter
 from collections.abc import Container
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
+from uuid import uuid4
 
-import numpy as np
 from bokeh.embed import json_item
 from bokeh.resources import Resources
-from jinja2 import Environment
+from jinja2 import DictLoader, Environment
 
 from blazhko._version import __version__
-from blazhko.plots.colours import VERDICT_COLOURS
-from blazhko.report.figures import incidence_plot, population_plots
-from blazhko.report.glossary import GLOSSARY
-from blazhko.report.incidence import incidence
-from blazhko.report.marks import COLUMNS, MARKS, SAME_PERIOD, Marks, verdict_of
-from blazhko.report.table import AT_FIRST, describe_columns, star_table
+from blazhko.report.columns import ReportColumns
+from blazhko.report.figures import TYPE_COLOURS, VERDICT_MARKERS, incidence_plot, population_tabs
+from blazhko.report.glossary import GLOSSARY, REMARKS
+from blazhko.report.incidence import Sample, incidence
+from blazhko.report.marks import SAME_PERIOD, SavedMarks, export_prefix, verdict_of
+from blazhko.report.marks_table import COLUMNS, MARKS
+from blazhko.report.scripts import page_scripts
+from blazhko.report.tabulator import tabulator_script, tabulator_style
 from blazhko.star import Star
 from blazhko.storage.tables import Table
 
-_SCRIPTS = ("catalog.js", "filter.js", "marks.js", "page.js")
+_TEMPLATES = ("page.html", "incidence.html", "help.html")
 
 
-def render_report(catalog: Table, with_sheets: Container[str], marks: Marks, marks_path: str) -> str:
+def render_report(catalog: Table, with_sheets: Container[str], marks: SavedMarks) -> str:
     """`with_sheets` has the folders of the stars whose sheets are up to date."""
-    columns, shares = describe_columns(catalog), incidence(catalog)
+    columns, shares = ReportColumns(catalog), incidence(catalog)
     data = {
-        "columns": columns,
-        "values": [_plain(catalog[column["name"]]) for column in columns],
+        "columns": columns.describe(),
         "verdicts": [verdict_of(row) for row in catalog.rows()],
         "sheets": [_link(Star(name).folder, with_sheets) for name in catalog["star"]],
         "glossary": GLOSSARY,
-        "marks": {"words": MARKS, "columns": COLUMNS, "rows": [*marks.values()], "samePeriod": SAME_PERIOD},
-        "plots": json_item(population_plots(catalog)),
-        "table": json_item(star_table(columns, _text("cells.css"))),
+        "marks": _marks_data(marks),
+        "plots": {
+            "tabs": population_tabs(columns),
+            "colours": TYPE_COLOURS,
+            "markers": {verdict: marker._asdict() for verdict, marker in VERDICT_MARKERS.items()},
+        },
         "incidence": json_item(incidence_plot(shares)) if shares else None,
     }
-    environment = Environment(autoescape=True)
+    environment = Environment(autoescape=True, loader=DictLoader({name: _text(name) for name in _TEMPLATES}))
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    return environment.from_string(_text("page.html")).render(
+    return environment.get_template("page.html").render(
         data=data,
         n_stars=len(catalog),
-        n_failed=sum(status != "ok" for status in catalog["status"]),
-        verdicts=Counter(catalog["modulation"]),
-        colours=VERDICT_COLOURS,
-        at_first=AT_FIRST,
         shares=shares,
-        unlisted=sorted(marks.keys() - set(catalog["star"])),
-        marks_path=marks_path,
+        sample=Sample.of(catalog),
+        remarks=REMARKS,
+        unlisted=sorted(marks.for_catalog.keys() - set(catalog["star"])),
+        marks_warnings=marks.warnings(),
+        marks_folder=f"{marks.path.parent}/",
         version=__version__,
-        style=_text("page.css") + _text("cells.css"),
-        bokeh=Resources("inline", components=["bokeh", "bokeh-widgets", "bokeh-tables"]).render_js(),
-        scripts=map(_text, _SCRIPTS),
+        style=tabulator_style() + _text("page.css"),
+        bokeh=Resources("inline", components=["bokeh"]).render_js(),
+        scripts=[tabulator_script(), *page_scripts()],
     )
+
+
+def _marks_data(marks: SavedMarks) -> dict[str, Any]:
+    return {
+        "words": MARKS,
+        "columns": COLUMNS,
+        "samePeriod": SAME_PERIOD,
+        "exportPrefix": export_prefix(marks.path),
+        # By `report`, a tab sees that another has opened a newer one.
+        "saved": {"report": uuid4().hex, "rows": [row for rows in marks.rows.values() for row in rows]},
+    }
 
 
 def _text(name: str) -> str:
@@ -63,10 +76,3 @@ def _text(name: str) -> str:
 
 def _link(folder: str, with_sheets: Container[str]) -> str | None:
     return f"stars/{quote(folder)}/sheet.png" if folder in with_sheets else None
-
-
-def _plain(values: Any) -> list[Any]:
-    """For JSON, with None for every empty cell."""
-    if isinstance(values, np.ndarray) and values.dtype == float:
-        return np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
-    return [None if value == "" else value for value in np.array(values, object).tolist()]

@@ -9,7 +9,9 @@ from blazhko.settings.declare import count, setting
 class SurveySettings:
     stars: str = setting("config/stars.tsv", "The star list.", type="string")
     marks: str = setting(
-        "config/marks.csv", "The marks exported from the report, if there are any yet.", type="string"
+        "config/marks.csv",
+        "The marks file, if there is one. The report's exports, `marks-export-*.csv`, are read from beside it.",
+        type="string",
     )
     pack: int | None = count(
         None,

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from blazhko.report.incidence import write_incidence
 from blazhko.stages.catalog import gather, pending
 from blazhko.storage.atomic import atomic
 from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import read_table
 from blazhko.storage.twins import write_catalog, write_twins
-from blazhko.survey.paths import CATALOG, result_path
+from blazhko.survey.paths import CATALOG, INCIDENCE, result_path
 from blazhko.survey.stars import Survey
 
 
@@ -20,9 +21,10 @@ def gather_catalog(survey: Survey, output: Path, reasons: Mapping[str, str]) -> 
         else read_table(Path(result_path(folder, "summary")))
         for folder, task in survey.tasks.items()
     )
-    catalog = gather(summaries, [task.star for task in survey.tasks.values()], survey.marks)
-    # The stamp vouches for the twins, so they come first.
+    catalog = gather(summaries, [task.star for task in survey.tasks.values()], survey.marks.for_catalog)
+    # The stamp vouches for the other files, so they come first.
     write_twins(catalog, output)
+    write_incidence(catalog, output.with_name(Path(INCIDENCE).name))
     is_final = output == Path(CATALOG) and not reasons
     write_catalog(catalog, output, Stamp(survey.catalog_fingerprint()) if is_final else None)
 
@@ -32,7 +34,7 @@ def gather_report(survey: Survey, output: Path, is_final: bool) -> None:
     from blazhko.report.page import render_report
 
     catalog = read_table(Path(CATALOG))
-    page = render_report(catalog, set(survey.with_sheets()), survey.marks, survey.options.marks)
+    page = render_report(catalog, set(survey.with_sheets()), survey.marks)
     stamp = f"<!-- {Stamp(survey.report_fingerprint())} -->\n" if is_final else ""
     with atomic(output) as partial:
         partial.write_text(f"{page}\n{stamp}", "utf-8")

@@ -14,6 +14,7 @@ from blazhko.survey.progress import Failure
 from blazhko.survey.stars import Survey
 
 MAX_LISTED = 10
+MANY_EXPORTS = 5
 
 
 def tidy(survey: Survey, made_catalog: bool) -> None:
@@ -65,8 +66,7 @@ def _catalog_and_report(survey: Survey) -> list[str]:
         return [_outdated(CATALOG)] if Path(CATALOG).exists() else []
     rows = _rows(Path(CATALOG_CSV))
     lines = [_counts(rows), *_listed(_reasons(rows), "the catalog's column `reason`")]
-    if survey.marks:
-        lines.append(_marks(survey))
+    lines += [f"Marks:   {line}" for line in _marks(survey)]
     lines.append(f"Catalog: {Path(CATALOG_CSV).absolute()}")
     if Path(REPORT).exists():
         is_current = has_stamp(REPORT, survey.report_fingerprint())
@@ -74,12 +74,20 @@ def _catalog_and_report(survey: Survey) -> list[str]:
     return lines
 
 
-def _marks(survey: Survey) -> str:
-    unlisted = sorted(survey.marks.keys() - {task.star.name for task in survey.tasks.values()})
-    line = f"Marks:   {len(survey.marks) - len(unlisted)} from {survey.options.marks}"
-    return line + (
-        f", and {len(unlisted)} of stars that are not listed, such as {unlisted[0]}" if unlisted else ""
-    )
+def _marks(survey: Survey) -> list[str]:
+    saved, lines = survey.marks, []
+    if saved.files:
+        unlisted = sorted(saved.for_catalog.keys() - {task.star.name for task in survey.tasks.values()})
+        more = f" and {len(saved.files) - 1} more" if saved.files[1:] else ""
+        lines.append(f"{len(saved.for_catalog) - len(unlisted)} from {saved.files[0]}{more}")
+        if unlisted:
+            lines[0] += f", and {len(unlisted)} of stars that are not listed, such as {unlisted[0]}"
+    if conflicts := saved.conflicts:
+        lines.append(f"{len(conflicts)} in conflict, such as {conflicts[0]}; mark them again in the report.")
+    if len(saved.spent) >= MANY_EXPORTS:
+        needed = ", ".join(path.name for path in saved.files if path not in saved.spent)
+        lines.append(f"All are in {needed}; the other {len(saved.spent)} exports may be deleted.")
+    return lines + saved.warnings()
 
 
 def _outdated(path: str) -> str:

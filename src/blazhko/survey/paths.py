@@ -3,6 +3,7 @@
 CATALOG = "results/catalog.parquet"
 CATALOG_CSV = "results/catalog.csv"
 CATALOG_FITS = "results/catalog.fits"
+INCIDENCE = "results/incidence.csv"
 REPORT = "results/report.html"
 STARS = "results/stars"
 # Nothing here decides what is up to date, so it may be deleted between runs.

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from blazhko.errors import SettingsError
-from blazhko.report.marks import read_marks
+from blazhko.report.marks import load_marks
 from blazhko.settings import parse, without_survey_keys
 from blazhko.settings.survey import SurveySettings
 from blazhko.sources import SIMULATED
 from blazhko.survey.checksums import content_hash, short_hash
 from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import merged
-from blazhko.survey.paths import CATALOG_CSV, CATALOG_FITS
+from blazhko.survey.paths import CATALOG_CSV, CATALOG_FITS, INCIDENCE
 from blazhko.survey.star_list import read_star_list
 from blazhko.survey.steps import SHEET, SUMMARY_STEP
 from blazhko.survey.task import Task
@@ -37,7 +37,7 @@ class Survey:
             self.tasks[star.folder] = Task(star, variants[key])
             if star.source.startswith(SIMULATED):
                 _check_simulated(star.source, where)
-        self.marks = read_marks(Path(self.options.marks), [task.star.name for task in self.tasks.values()])
+        self.marks = load_marks(Path(self.options.marks), [task.star.name for task in self.tasks.values()])
 
     def look_again(self) -> None:
         """Forget what was read of the stars' files, to which a run's downloads add."""
@@ -55,15 +55,16 @@ class Survey:
         return [folder for folder, task in self.tasks.items() if task.is_current(SHEET)]
 
     def catalog_fingerprint(self) -> str:
-        """The twins have no stamp, so the Parquet's vouches for their bytes."""
+        """The twins and the incidence have no stamp, so the Parquet's vouches for their bytes."""
         rows = [task.fingerprints[SUMMARY_STEP] for task in self.tasks.values()]
-        typed = [[list(task.star.own_columns.items()) for task in self.tasks.values()], self.marks]
-        code = code_hash("stages.catalog", "storage.twins")
-        return short_hash([rows, typed, code, content_hash([Path(CATALOG_CSV), Path(CATALOG_FITS)])])
+        own = [list(task.star.own_columns.items()) for task in self.tasks.values()]
+        code = code_hash("stages.catalog", "storage.twins", "report.incidence")
+        beside = content_hash([Path(CATALOG_CSV), Path(CATALOG_FITS), Path(INCIDENCE)])
+        return short_hash([rows, own, self.marks.for_catalog, code, beside])
 
     def report_fingerprint(self) -> str:
-        shown = [self.catalog_fingerprint(), self.with_sheets(), self.options.marks]
-        return short_hash([*shown, code_hash("report.page")])
+        marks = [self.options.marks, self.marks.rows, self.marks.warnings()]
+        return short_hash([self.catalog_fingerprint(), self.with_sheets(), marks, code_hash("report.page")])
 
 
 def _check_simulated(source: str, where: str) -> None:

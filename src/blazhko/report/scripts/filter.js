@@ -11,12 +11,12 @@ const COMPARISONS = {
 };
 // A word or a quoted text, and perhaps a sign and a value after it.
 const TERM = /\s*("[^"]*"|[^\s"<>=!]+)(?:\s*([<>=!]+)\s*("[^"]*"|[^\s"<>=!]*))?(?=\s|$)/y;
-const COLUMN_ALIASES = new Map([["type", "variable_type"], ["flag", "flags"], ["note", "mark_note"]]);
+const COLUMN_ALIASES = new Map([["type", "variable_type"], ["flag", "flags"], ["warning", "warnings"], ["note", "mark_note"]]);
 const MOST_NAMED = 8;
 
 const unquote = text => text.replace(/^"(.*)"$/, "$1");
 
-function parseFilter(typed, catalog, marks) {
+function parseFilter(typed, catalog) {
   const text = typed.replace(/[“”]/g, '"').replace(/≥/g, ">=").replace(/≤/g, "<=").replace(/−/g, "-").trim();
   const tests = [];
   for (let start = 0; start < text.length; start = TERM.lastIndex) {
@@ -25,7 +25,7 @@ function parseFilter(typed, catalog, marks) {
     if (word === undefined) {
       throw new FilterError(`“${text.slice(start).trim()}” is not understood. Write terms such as period>0.5 period<0.6.`);
     }
-    if (sign) tests.push(comparison(unquote(word), sign === "==" ? "=" : sign, value, catalog, marks));
+    if (sign) tests.push(comparison(unquote(word), sign === "==" ? "=" : sign, value, catalog));
     // Lower case only: And is Andromeda.
     else if (!["and", "AND", "&", "&&"].includes(word)) tests.push(search(word, catalog));
   }
@@ -42,7 +42,7 @@ function search(word, catalog) {
   // A path would match the name of every star in its folder.
   const columns = catalog.columns.filter(({ type, name }) => type === "string" && name !== "source");
   const test = row => columns.some(({ values }) => values[row]?.toLowerCase().includes(wanted));
-  if (!catalog.columns[0].values.some((_, row) => test(row))) throw new FilterError(`No row has the text “${unquote(word)}”.`);
+  if (!catalog.names.some((_, row) => test(row))) throw new FilterError(`No row has the text “${unquote(word)}”.`);
   return test;
 }
 
@@ -50,14 +50,14 @@ function example(column) {
   return column.type === "string" ? `${column.name}!=""` : `${column.name}>0.1`;
 }
 
-function comparison(name, sign, value, catalog, marks) {
+function comparison(name, sign, value, catalog) {
   const column = catalog.column(name) ?? catalog.column(COLUMN_ALIASES.get(name.toLowerCase()) ?? "");
   if (!column) throw new FilterError(`There is no column “${name}”.${suggestion(name, catalog)}`);
   const isEquality = sign === "=" || sign === "!=";
   if (!isEquality && !(sign in COMPARISONS)) throw new FilterError(`“${sign}” is none of < <= > >= = !=.`);
   if (value === "") throw new FilterError(`${name}${sign} needs a value. For an empty cell, write ${name}="".`);
   if (!isEquality) return ordering(column, sign, value, catalog);
-  const isEqual = equality(column, value, catalog, marks);
+  const isEqual = equality(column, value, catalog);
   return sign === "=" ? isEqual : row => !isEqual(row);
 }
 
@@ -83,10 +83,10 @@ function ordering(column, sign, value, catalog) {
   return row => numbers[row] !== null && COMPARISONS[sign](numbers[row], bound);
 }
 
-function equality(column, value, catalog, marks) {
+function equality(column, value, catalog) {
   const { values } = column;
   if (value === '""') return row => values[row] === null;
-  if (column.type === "string") return textEquality(column, value, catalog, marks);
+  if (column.type === "string") return textEquality(column, value, catalog);
   if (column.type === "bool") {
     if (!/^(yes|no|true|false|1|0)$/i.test(value)) throw new FilterError(`${column.name} is yes or no, not “${value}”.`);
     return row => values[row] === /^(yes|true|1)$/i.test(value);
@@ -97,10 +97,9 @@ function equality(column, value, catalog, marks) {
   return row => values[row] !== null && Math.abs(values[row] - number) <= reach;
 }
 
-function textEquality(column, value, catalog, marks) {
-  const wordsOf = row => (column.name === "flags" ? catalog.flags(row) : [column.values[row] ?? ""]);
-  const possible = column.name === "mark" ? marks.words : Object.keys(catalog.glossary.get(column.name) ?? {});
-  const known = [...new Set([...possible, ...column.values.flatMap((_, row) => wordsOf(row))])].filter(Boolean);
+function textEquality(column, value, catalog) {
+  const wordsOf = row => catalog.words(column.name, row);
+  const known = [...new Set([...catalog.possibleWords(column.name), ...column.values.flatMap((_, row) => wordsOf(row))])];
   const wanted = (value.startsWith('"') ? [unquote(value)] : value.split(",")).map(word => word.toLowerCase());
   const unknown = wanted.find(word => !known.some(other => other.toLowerCase() === word));
   if (unknown !== undefined) {

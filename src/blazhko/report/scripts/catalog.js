@@ -1,11 +1,10 @@
 // The catalog's columns, and how their cells are written and ordered.
 "use strict";
 
-const escapeHtml = text => String(text).replace(/[&<>"']/g, letter => `&#${letter.charCodeAt(0)};`);
-
-function span(text, hint, style = "") {
-  return `<span class="${style}" title="${escapeHtml(hint ?? text)}">${escapeHtml(text)}</span>`;
-}
+// Their cells hold several words, with commas between.
+const WORD_LISTS = ["flags", "warnings"];
+// What the column `mark` shows for a star whose marks disagree.
+const CONFLICT = "conflict";
 
 /** The number that a text spells, or null. */
 function toNumber(text) {
@@ -32,11 +31,12 @@ function withError(value, error) {
 const concise = text => text.replace(/^(-?[\d.]+) ± 0\.0*(\d+)$/, "$1($2)");
 
 class Catalog {
-  constructor({ columns, values, glossary }) {
-    this.columns = columns.map((column, place) => ({ ...column, place, values: values[place] }));
-    this.byName = new Map(this.columns.map(column => [column.name.toLowerCase(), column]));
-    this.glossary = new Map(Object.entries(glossary));
-    this.length = values[0].length;
+  constructor({ columns, glossary, marks }) {
+    this.columns = columns;
+    this.byName = new Map(columns.map(column => [column.name.toLowerCase(), column]));
+    this.glossary = new Map(Object.entries({ ...glossary, warnings: glossary.flags }));
+    this.markWords = [...marks.words, CONFLICT];
+    this.names = this.column("star").values;
   }
 
   column(name) {
@@ -47,8 +47,14 @@ class Catalog {
     return this.column(name).values[row];
   }
 
-  flags(row) {
-    return this.value("flags", row)?.split(",") ?? [];
+  words(name, row) {
+    const text = this.value(name, row);
+    return text === null ? [] : WORD_LISTS.includes(name) ? text.split(",") : [text];
+  }
+
+  /** The words that a column may hold, whether or not a star has them. */
+  possibleWords(name) {
+    return name === "mark" ? this.markWords : Object.keys(this.glossary.get(name) ?? {});
   }
 
   /** The column as numbers, or null. The star list's own columns are text, but may spell numbers. */
@@ -83,14 +89,14 @@ class Catalog {
 
   /** A word of the glossary, which explains itself when pointed at. */
   term(name, word, style = "") {
-    return span(word, `${word}: ${this.meaning(name, word) ?? ""}`, style);
+    return span(word, [word, this.meaning(name, word)].filter(Boolean).join(": "), style);
   }
 
   cellHtml(column, row) {
     const { name } = column, text = this.text(column, row), status = this.value("status", row);
     if (status !== "ok" && name === "modulation") return this.term("status", status, "failed");
-    if (status !== "ok" && name === "flags") return span(this.value("reason", row) ?? "", null, "failed");
-    if (name === "flags") return this.flags(row).map(flag => this.term(name, flag)).join(", ");
+    if (status !== "ok" && name === "warnings") return span(this.value("reason", row) ?? "", null, "failed");
+    if (WORD_LISTS.includes(name)) return this.words(name, row).map(flag => this.term(name, flag, name)).join(", ");
     if (name === "mark") return this.markHtml(row);
     if (name === "am_depth" && this.value("modulation", row) === "none") return this.limitHtml(row);
     if (!text) return "";
@@ -106,7 +112,6 @@ class Catalog {
 
   limitHtml(row) {
     const limit = this.value("depth_limit", row);
-    if (limit === null) return "";
     const hint = "depth_limit: a modulation of this depth would have been found nine times in ten.";
     return span(`< ${Number(limit.toPrecision(2))}`, hint, "faint");
   }

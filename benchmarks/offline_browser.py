@@ -38,7 +38,9 @@ def missing_programs(name: str) -> list[str]:
 
 
 def start_browser(name: str, downloads: Path) -> WebDriver:
-    """With a new profile. Given both programs' paths, Selenium downloads neither."""
+    """With a new profile."""
+    # Selenium Manager is not needed with both programs' paths, and must neither download nor report.
+    os.environ.update(SE_OFFLINE="true", SE_AVOID_STATS="true")
     browser, driver = (str(shutil.which(program)) for program in PROGRAMS[name])
     started = {"chromium": _chromium, "firefox": _firefox}[name](browser, driver, downloads)
     frame = started.execute_script("return [outerWidth - innerWidth, outerHeight - innerHeight]")

@@ -12,7 +12,7 @@ from selenium.webdriver import Keys
 pytestmark = [pytest.mark.slow, in_both_browsers]
 
 ROWS = made_up_rows(4)
-FIRST_RELEASE = Path(__file__).with_name("first_release")
+EARLIER = Path(__file__).with_name("written_by_1dd8e52")
 
 
 def test_an_export_from_a_stale_tab_erases_nothing_even_in_place_of_the_marks_file(browser, survey):
@@ -119,8 +119,8 @@ def test_what_was_typed_in_the_files_goes_through_the_page_whole(browser, survey
     assert "RRab none" in tab.text("#outdated")
 
 
-def test_the_marks_of_the_first_release_are_taken_over(browser, survey):
-    """The file and the storage are as that release's page left them, after marking simulated stars."""
+def test_the_marks_of_an_earlier_report_are_taken_over(browser, survey):
+    """The file and the storage are as that commit's page left them, after marking simulated stars."""
     expected = {
         "in file": ("accepted", '=a "dark" day, für r'),
         "changed": ("rejected", None),
@@ -131,9 +131,9 @@ def test_the_marks_of_the_first_release_are_taken_over(browser, survey):
     }
     rows = [ROWS[0] | {"star": name, "period": 0.5645755} for name in [*expected, "unmarked"]]
     rows[5] = {"star": "lost", "status": "missing_file"}
-    shutil.copy(FIRST_RELEASE / "marks.csv", survey.marks_file)
+    shutil.copy(EARLIER / "marks.csv", survey.marks_file)
     tab = browser.open(survey.run(rows))
-    for key, value in json.loads((FIRST_RELEASE / "storage.json").read_text("utf-8")).items():
+    for key, value in json.loads((EARLIER / "storage.json").read_text("utf-8")).items():
         tab.script(
             "localStorage.setItem(arguments[0].replace('PATH', location.pathname), arguments[1])", key, value
         )

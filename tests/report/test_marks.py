@@ -6,7 +6,7 @@ import pytest
 
 from blazhko.errors import SettingsError
 from blazhko.report.mark_history import HISTORY, with_id
-from blazhko.report.marks import load_marks, mark_columns
+from blazhko.report.marks import load_marks, mark_columns, read_marks
 
 EXPORTED = '"star","mark","note","verdict","period"\n"Ünö","accepted","\'=a, ""b""","RRab none","0.5"\n'
 READ = {"star": "Ünö", "mark": "accepted", "note": '=a, "b"', "verdict": "RRab none", "period": "0.5"}
@@ -16,8 +16,7 @@ READ = {"star": "Ünö", "mark": "accepted", "note": '=a, "b"', "verdict": "RRab
 def marks(tmp_path):
     def read(text, encoding="utf-8"):
         (tmp_path / "marks.csv").write_bytes(text.encode(encoding))
-        found = load_marks(tmp_path / "marks.csv", ["Ünö", "a", "b c", "b  c"]).for_catalog
-        return {star: {key: row[key] for key in row if key != HISTORY} for star, row in found.items()}
+        return read_marks(tmp_path / "marks.csv", ["Ünö", "a", "b c", "b  c"])
 
     return read
 
@@ -58,8 +57,8 @@ def test_names_keep_their_spaces(marks):
     ]
 
 
-def test_the_file_of_the_first_release_is_read_whole():
-    found = load_marks(Path(__file__).with_name("first_release") / "marks.csv", ["SU  Dra"]).for_catalog
+def test_a_file_without_histories_is_read_whole():
+    found = load_marks(Path(__file__).with_name("written_by_1dd8e52") / "marks.csv", ["SU  Dra"]).for_catalog
     assert {star: (row["mark"], row["note"]) for star, row in found.items()} == {
         "SU  Dra": ("rejected", ""),
         "changed": ("accepted", ""),

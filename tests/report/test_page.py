@@ -9,6 +9,8 @@ from report_tabs import eventually
 from selenium.webdriver import Keys
 
 from blazhko.report.incidence import incidence
+from blazhko.report.marks import read_marks
+from blazhko.report.page import render_report
 from blazhko.star import Star
 from blazhko.storage.schemas import COLUMNS, Column
 
@@ -185,6 +187,16 @@ def test_an_added_column_is_in_sight_and_a_reload_keeps_the_view(browser, survey
     assert [heading.get_attribute("data-sort") for heading in tab.all("[data-sort]")] == headings
     assert (tab.column("star"), tab.text("#name"), tab.value("#filter")) == (order, order[2], "status=ok")
     assert tab.one("[data-column=phi31]").is_selected()
+
+
+def test_plain_marks_and_their_path_make_a_page_too(browser, survey):
+    survey.marks_file.write_text("star,mark\nRR 1,doubtful\n")
+    survey.run(made_up_rows(2))
+    page = render_report(survey.catalog, (), read_marks(survey.marks_file, ["RR 1"]), "vetting/mine.csv")
+    survey.report.write_text(page, "utf-8")
+    tab = browser.open(survey.report)
+    assert tab.column("mark") == ["", "doubtful"]
+    assert tab.export().name.startswith("mine-export-")
 
 
 def test_text_stays_text(browser, survey):

@@ -59,11 +59,11 @@ class Incidence:
 
     depth: float
     share: Share
-    among: tuple[int, ...]
     n_stars: int
     n_modulated: int
     direct: Share
     n_unresolved: int
+    among: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def incidence(catalog: Table, depths: Iterable[float] = DEPTHS) -> list[Incidenc
             int(np.sum(reaches & (change >= depth))),
         )
         return Incidence(
-            depth, Share.of(share, n_effective), among, n_stars, n_modulated, direct, n_unresolved
+            depth, Share.of(share, n_effective), n_stars, n_modulated, direct, n_unresolved, among
         )
 
     return [at(depth) for depth in depths if limit.min() <= depth]

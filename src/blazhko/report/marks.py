@@ -12,8 +12,9 @@ from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any
 
-from blazhko.report.mark_history import Row, current, disagree, with_id
+from blazhko.report.mark_history import HISTORY, Row, current, disagree, with_id
 from blazhko.report.marks_table import COLUMNS, ListedNames, read_rows
+from blazhko.report.marks_table import MARKS as MARKS
 from blazhko.settings.survey import SurveySettings
 
 # More data refine a period by less than this share of it. A daily or a yearly alias is further off.
@@ -38,6 +39,12 @@ class SavedMarks:
     rows: dict[str, list[Row]] = field(default_factory=dict)
     files: list[Path] = field(default_factory=list)
     spent: list[Path] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, marks: Marks, path: Path) -> "SavedMarks":
+        """As if they had been read from that file."""
+        rows = {star: [with_id(dict.fromkeys(COLUMNS, "") | row)] for star, row in marks.items()}
+        return cls(path, rows, [path] if marks else [])
 
     @property
     def for_catalog(self) -> Marks:
@@ -101,6 +108,12 @@ def load_marks(path: Path, listed: Iterable[str]) -> SavedMarks:
                 needed.add(file)
         rows[star] = [row | own_cells for row in sorted(latest, key=lambda row: not row["mark"])]
     return SavedMarks(path, rows, files, [file for file in files if file not in needed])
+
+
+def read_marks(path: Path, listed: Iterable[str]) -> Marks:
+    """Each star's cells by column, as the catalog takes them and without their history."""
+    marks = load_marks(path, listed).for_catalog
+    return {star: {key: cell for key, cell in row.items() if key != HISTORY} for star, row in marks.items()}
 
 
 def verdict_of(row: Mapping[str, Any]) -> str:

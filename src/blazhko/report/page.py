@@ -15,18 +15,29 @@ from blazhko.report.columns import ReportColumns
 from blazhko.report.figures import TYPE_COLOURS, VERDICT_MARKERS, incidence_plot, population_tabs
 from blazhko.report.glossary import GLOSSARY, REMARKS
 from blazhko.report.incidence import Sample, incidence
-from blazhko.report.marks import SAME_PERIOD, SavedMarks, export_prefix, verdict_of
+from blazhko.report.marks import SAME_PERIOD, Marks, SavedMarks, export_prefix, verdict_of
 from blazhko.report.marks_table import COLUMNS, MARKS
 from blazhko.report.scripts import page_scripts
 from blazhko.report.tabulator import tabulator_script, tabulator_style
+from blazhko.settings.survey import SurveySettings
 from blazhko.star import Star
 from blazhko.storage.tables import Table
 
 _TEMPLATES = ("page.html", "incidence.html", "help.html")
 
 
-def render_report(catalog: Table, with_sheets: Container[str], marks: SavedMarks) -> str:
-    """`with_sheets` has the folders of the stars whose sheets are up to date."""
+def render_report(
+    catalog: Table,
+    with_sheets: Container[str],
+    marks: SavedMarks | Marks,
+    marks_path: str = SurveySettings.marks,
+) -> str:
+    """`with_sheets` has the folders of the stars whose sheets are up to date.
+
+    `marks_path` is for marks as `read_marks` gives them, which do not know their file.
+    """
+    if not isinstance(marks, SavedMarks):
+        marks = SavedMarks.of(marks, Path(marks_path))
     columns, shares = ReportColumns(catalog), incidence(catalog)
     data = {
         "columns": columns.describe(),

@@ -21,7 +21,7 @@ def gather_catalog(survey: Survey, output: Path, reasons: Mapping[str, str]) -> 
         else read_table(Path(result_path(folder, "summary")))
         for folder, task in survey.tasks.items()
     )
-    catalog = gather(summaries, [task.star for task in survey.tasks.values()], survey.marks.for_catalog)
+    catalog = gather(summaries, [task.star for task in survey.tasks.values()], survey.marks)
     # The stamp vouches for the other files, so they come first.
     write_twins(catalog, output)
     write_incidence(catalog, output.with_name(Path(INCIDENCE).name))
@@ -34,7 +34,7 @@ def gather_report(survey: Survey, output: Path, is_final: bool) -> None:
     from blazhko.report.page import render_report
 
     catalog = read_table(Path(CATALOG))
-    page = render_report(catalog, set(survey.with_sheets()), survey.marks)
+    page = render_report(catalog, set(survey.with_sheets()), survey.saved_marks)
     stamp = f"<!-- {Stamp(survey.report_fingerprint())} -->\n" if is_final else ""
     with atomic(output) as partial:
         partial.write_text(f"{page}\n{stamp}", "utf-8")

@@ -75,11 +75,11 @@ def _catalog_and_report(survey: Survey) -> list[str]:
 
 
 def _marks(survey: Survey) -> list[str]:
-    saved, lines = survey.marks, []
+    saved, lines = survey.saved_marks, []
     if saved.files:
-        unlisted = sorted(saved.for_catalog.keys() - {task.star.name for task in survey.tasks.values()})
+        unlisted = sorted(survey.marks.keys() - {task.star.name for task in survey.tasks.values()})
         more = f" and {len(saved.files) - 1} more" if saved.files[1:] else ""
-        lines.append(f"{len(saved.for_catalog) - len(unlisted)} from {saved.files[0]}{more}")
+        lines.append(f"{len(survey.marks) - len(unlisted)} from {saved.files[0]}{more}")
         if unlisted:
             lines[0] += f", and {len(unlisted)} of stars that are not listed, such as {unlisted[0]}"
     if conflicts := saved.conflicts:

@@ -37,7 +37,9 @@ class Survey:
             self.tasks[star.folder] = Task(star, variants[key])
             if star.source.startswith(SIMULATED):
                 _check_simulated(star.source, where)
-        self.marks = load_marks(Path(self.options.marks), [task.star.name for task in self.tasks.values()])
+        names = [task.star.name for task in self.tasks.values()]
+        self.saved_marks = load_marks(Path(self.options.marks), names)
+        self.marks = self.saved_marks.for_catalog
 
     def look_again(self) -> None:
         """Forget what was read of the stars' files, to which a run's downloads add."""
@@ -60,10 +62,10 @@ class Survey:
         own = [list(task.star.own_columns.items()) for task in self.tasks.values()]
         code = code_hash("stages.catalog", "storage.twins", "report.incidence")
         beside = content_hash([Path(CATALOG_CSV), Path(CATALOG_FITS), Path(INCIDENCE)])
-        return short_hash([rows, own, self.marks.for_catalog, code, beside])
+        return short_hash([rows, own, self.marks, code, beside])
 
     def report_fingerprint(self) -> str:
-        marks = [self.options.marks, self.marks.rows, self.marks.warnings()]
+        marks = [self.options.marks, self.saved_marks.rows, self.saved_marks.warnings()]
         return short_hash([self.catalog_fingerprint(), self.with_sheets(), marks, code_hash("report.page")])
 
 

@@ -1,4 +1,4 @@
-// The edits that a report of the first release left in the browser: one for each star, and without ids.
+// The edits that an earlier report, which kept no histories, left in the browser: one for each star.
 "use strict";
 
 /** That report lists in these words the marks that an edit replaces. */

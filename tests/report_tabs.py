@@ -18,9 +18,11 @@ in_both_browsers = pytest.mark.parametrize("browser", ["chromium", "firefox"], i
 # In seconds: between two keys of a brisk typist, and until a page counts as stuck.
 KEY_PAUSE, PATIENCE = 0.08, 30
 _CELLS = """return [...document.querySelectorAll(".tabulator-row")].filter(row => {
-    const { top, bottom } = row.getBoundingClientRect(), room = row.closest(".tabulator-tableholder").getBoundingClientRect();
+    const { top, bottom } = row.getBoundingClientRect();
+    const room = row.closest(".tabulator-tableholder").getBoundingClientRect();
     return top > room.top - 1 && bottom < room.bottom + 1;
-}).map(row => [...row.querySelectorAll(".tabulator-cell")].map(cell => cell.textContent.replace("\\u00a0", "")))"""
+}).map(row => [...row.querySelectorAll(".tabulator-cell")])
+  .map(cells => cells.map(cell => cell.textContent.replace("\\u00a0", "")))"""
 
 
 def eventually(read, expected):

@@ -69,7 +69,7 @@ class Seat:
 
     def check(self):
         def cell(star):
-            (mark, words), *others = found = opinions(self.person.knows, star)
+            (mark, _), *others = found = opinions(self.person.knows, star)
             return ("conflict" if others else mark) + " ✎" * any(words for _, words in found)
 
         eventually(lambda: self.tab.column("mark"), list(map(cell, STARS)))

@@ -35,7 +35,8 @@ def on_screen(tab, plot, x, y):
         f"""{_VIEW}
         return view.ready.then(() => new Promise(requestAnimationFrame)).then(() => {{
             const {{ left, top }} = view.el.getBoundingClientRect();
-            return [left + view.frame.x_scale.compute(arguments[1]), top + view.frame.y_scale.compute(arguments[2])];
+            const {{ x_scale, y_scale }} = view.frame;
+            return [left + x_scale.compute(arguments[1]), top + y_scale.compute(arguments[2])];
         }})""",
         plot,
         x,

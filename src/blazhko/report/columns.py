@@ -59,7 +59,7 @@ class ReportColumns:
         return "am_period" if is_lacking else name
 
     def describe(self) -> list[dict[str, Any]]:
-        """With those shown at first in front. An error stands in its value's cell, so it is not `in_table`."""
+        """Those shown at first lead. An error stands in its value's cell, so it is not `in_table`."""
         widths = {self.stand_in(name): width for name, width in _AT_FIRST.items()}
         return [self._described(name, widths.get(name)) for name in dict.fromkeys([*widths, *self.layout])]
 

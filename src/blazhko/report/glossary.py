@@ -8,8 +8,8 @@ VERDICTS = {
     "blazhko": "The amplitude or the phase changes with a significant period.",
     "unresolved": "The amplitude or the phase changes, but no Blazhko period is proven.",
     "none": "No change was found. One shallower than depth_limit may still be there.",
-    "untested": "Could not be tested: the data would have shown no modulation, so the star need not be steady. "
-    "The catalog has none, with no depth_limit.",
+    "untested": "Could not be tested: these data could hide even a deep modulation. "
+    "The catalog says none, and gives no depth_limit.",
 }
 
 TYPES = {

@@ -89,7 +89,7 @@ def export_prefix(path: Path) -> str:
 
 
 def load_marks(path: Path, listed: Iterable[str]) -> SavedMarks:
-    """In a conflict a mark goes before none, the marks file before the exports, and the newer export first."""
+    """In a conflict a mark goes before none, the marks file before exports, and the newer export first."""
     exports = sorted(path.parent.glob(f"{glob.escape(export_prefix(path))}*.csv"), reverse=True)
     files = [path, *exports] if path.exists() or path.is_symlink() else exports
     names = ListedNames(listed)

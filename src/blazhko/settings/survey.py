@@ -10,7 +10,8 @@ class SurveySettings:
     stars: str = setting("config/stars.tsv", "The star list.", type="string")
     marks: str = setting(
         "config/marks.csv",
-        "The marks file, if there is one. The report's exports, `marks-export-*.csv`, are read from beside it.",
+        "The marks file, if there is one. "
+        "The report's exports, `marks-export-*.csv`, are read from beside it.",
         type="string",
     )
     pack: int | None = count(

@@ -13,6 +13,10 @@ pytestmark = [pytest.mark.slow, in_both_browsers]
 
 ROWS = made_up_rows(4)
 EARLIER = Path(__file__).with_name("written_by_1dd8e52")
+FILL_STORAGE = """let filler = "";
+for (let size = 2 ** 23; size >= 1; size /= 2) {
+    try { localStorage.filler = filler + "x".repeat(size); filler += "x".repeat(size); } catch {}
+}"""
 
 
 def test_an_export_from_a_stale_tab_erases_nothing_even_in_place_of_the_marks_file(browser, survey):
@@ -143,6 +147,22 @@ def test_the_marks_of_an_earlier_report_are_taken_over(browser, survey):
     survey.run(rows)
     assert (survey.marked(), survey.marks.conflicts) == (expected, [])
     assert not any(survey.catalog["mark_outdated"])
+
+
+def test_a_full_storage_makes_room_by_the_marks_that_a_run_has_read(browser, survey):
+    tab = browser.open(survey.run(ROWS))
+    tab.press("ar")
+    survey.take(tab.export())
+    tab.press("d")
+    survey.run(ROWS)
+    tab.reload().script(FILL_STORAGE)
+    try:
+        tab.click_star("RR 3")
+        tab.press("a")
+        assert tab.text("#unkept") == ""
+    finally:
+        tab.script("localStorage.removeItem('filler')")
+    assert tab.reload().column("mark") == ["accepted", "rejected", "doubtful", "accepted"]
 
 
 @pytest.mark.parametrize(

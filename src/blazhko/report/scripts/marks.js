@@ -1,5 +1,6 @@
 // The marks: those that the last run read, and every change made in this browser.
-// mark_history.py explains the ids by which the latest is known. A change stays stored until another replaces it.
+// mark_history.py explains the ids by which the latest is known. A change stays stored until another replaces it,
+// or until a run has read it and the room is needed.
 "use strict";
 
 const idOf = row => row.mark_history.split(" ").at(-1);
@@ -66,10 +67,22 @@ class Marks {
   /** Whether the browser has kept it. If not, it lasts as long as the tab. */
   keep(key, change) {
     this.changesOf(change.row.star).set(key, change);
-    const isKept = this.storage.set(key, change);
+    const isKept = this.storage.set(key, change) || (this.makeRoom() && this.storage.set(key, change));
     if (isKept) this.unkept.delete(key);
     else this.unkept.add(key);
     return isKept;
+  }
+
+  /** A full storage gives up what the files have too. Returns false if it has already. */
+  makeRoom() {
+    if (this.roomMadeFor === this.saved) return false;
+    this.roomMadeFor = this.saved;
+    this.shared.remove("saved");
+    for (const [star, changes] of this.changes) {
+      const inFiles = new Set(this.saved.get(star)?.flatMap(row => row.mark_history.split(" ")));
+      for (const [key, { row }] of changes) if (inFiles.has(idOf(row))) this.storage.remove(key);
+    }
+    return true;
   }
 
   stars() {

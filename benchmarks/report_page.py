@@ -77,10 +77,10 @@ def main() -> None:
                 version = browser.capabilities["browserVersion"]
     print(f"{hardware()}, load {os.getloadavg()[0]:.1f}, {options.browser} {version} without a GPU")
     print(f"{options.stars} stars, {len(page) / 1e6:.1f} MB, {options.repeat} runs\n")
-    statistics = {"best": np.min, "median": np.median, "slowest": np.max}
+    quantiles = {"best": 0, "median": 0.5, "slowest": 1}
     rows = [
         {"step": name}
-        | {key: f"{pick([run[name] for run in runs]):.2f} s" for key, pick in statistics.items()}
+        | {key: f"{np.quantile([run[name] for run in runs], q):.2f} s" for key, q in quantiles.items()}
         for name in runs[0]
     ]
     print(markdown(rows))

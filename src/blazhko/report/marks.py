@@ -100,7 +100,8 @@ def load_marks(path: Path, listed: Iterable[str]) -> SavedMarks:
 
     rows, needed = {}, {path}
     for star, in_files in found.items():
-        latest, own_cells = current(row for _, row in in_files), {}
+        latest = current(row for _, row in in_files)
+        own_cells: Row = {}
         for file, row in in_files:
             new_cells = {key: cell for key, cell in row.items() if key not in (*COLUMNS, *own_cells)}
             own_cells |= new_cells

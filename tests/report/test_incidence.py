@@ -46,7 +46,7 @@ def test_each_modulation_counts_among_the_stars_that_reach_its_own_depth():
     stars += [rrab("none", 0.3), rrab("blazhko", 0.3, am_depth=0.25)]
     (row,) = incidence(Table.from_rows("catalog", stars), [0.05])
     assert row.share.value == pytest.approx(1 - (1 - 1 / 5) * (1 - 1 / 2))
-    assert row.among == (5, 2)
+    assert (row.among, row.n_found) == ((5, 2), 3)
 
 
 def test_the_counts_that_the_page_gives_make_the_share_even_with_ties():
@@ -65,9 +65,9 @@ def test_the_file_has_the_numbers_or_only_its_header(tmp_path):
     written = pd.read_csv(tmp_path / "incidence.csv")
     interval = binom_conf_interval(1, 4, 0.95, "wilson")
     assert written.depth.tolist() == [0.3, 0.5]
-    assert written.iloc[0].tolist() == pytest.approx([0.3, 0.25, *interval, 1, 4, 4, 4, 1, 0], abs=1e-5)
+    assert written.iloc[0].tolist() == pytest.approx([0.3, 0.25, *interval, 1, 4, 4, 4, 1, 0, 1, 4], abs=1e-5)
     write_incidence(Table.from_rows("catalog", [rrab("none", None)]), tmp_path / "incidence.csv")
-    assert pd.read_csv(tmp_path / "incidence.csv").shape == (0, 10)
+    assert pd.read_csv(tmp_path / "incidence.csv").shape == (0, 12)
 
 
 @pytest.mark.parametrize(

@@ -268,7 +268,20 @@ def test_the_incidence_says_what_is_counted_among_which_stars(browser, survey):
     assert "1 marked rejected" in tab.text("#incidence-sample")
     assert "with a 95% interval of" in tab.text("#incidence-result")
     (row,) = incidence(survey.catalog, [0.1])
-    share, among = row.share, f"{len(row.among)} {min(row.among)} to {max(row.among)}"
-    expected = f"0.1 {share.value:.0%} {100 * share.low:.0f}–{share.high:.0%} {among} {row.n_stars}"
+    share, among = row.share, f"{len(row.among)} among {min(row.among)}–{max(row.among)}"
+    found = sum(frame.am_depth[1:] >= 0.1)
+    expected = f"0.1 {found} {among} {share.value:.0%} {100 * share.low:.0f}–{share.high:.0%} {row.n_stars}"
     assert expected in [line.text for line in tab.all("#incidence tbody tr")]
     eventually(lambda: len(tab.all("#incidence-plot > *")), 1)
+
+
+@pytest.mark.parametrize(
+    ("limit", "said"), [(0.1, "Found that deep were 10 of 50, or 20%"), (0.4, "so take 20% as the least")]
+)
+def test_the_incidence_says_if_more_were_found_than_it_estimates(browser, survey, limit, said):
+    steady = made_up_rows(2)[1] | {"depth_limit": 0.1}
+    modulated = steady | {"modulation": "blazhko", "am_depth": 0.25, "am_period": 30.0, "depth_limit": limit}
+    rows = [row | {"star": f"RR {number}"} for number, row in enumerate([steady] * 40 + [modulated] * 10)]
+    tab = browser.open(survey.run(rows))
+    tab.click("[data-tab=incidence]")
+    assert said in tab.text("#incidence-result")

@@ -23,7 +23,7 @@ CONFIDENCE = 0.95
 WIDEST_USEFUL = 0.35
 _FILE_COLUMNS = [
     *("depth", "share", "share_low", "share_high", "n_counted", "among_fewest", "among_most"),
-    *("n_stars", "n_modulated", "n_unresolved"),
+    *("n_stars", "n_modulated", "n_unresolved", "n_found", "n_tested"),
 ]
 
 
@@ -55,6 +55,7 @@ class Incidence:
     It rests on the modulations that deep: `among` has for each, from the deepest down, the number of stars
     that it is counted among. Of the `n_stars` whose limit reaches the depth, `n_modulated` are `blazhko` and
     that deep, which is the share `direct`. `n_unresolved` more change by as much, but show no period.
+    `n_found` are `blazhko` and that deep among all tested stars, whatever their limits.
     """
 
     depth: float
@@ -64,6 +65,7 @@ class Incidence:
     direct: Share
     n_unresolved: int
     among: tuple[int, ...] = ()
+    n_found: int = 0
 
 
 @dataclass(frozen=True)
@@ -120,21 +122,30 @@ def incidence(catalog: Table, depths: Iterable[float] = DEPTHS) -> list[Incidenc
             Share.of(n_modulated / n_stars, n_stars),
             int(np.sum(reaches & (change >= depth))),
         )
-        return Incidence(
-            depth, Share.of(share, n_effective), n_stars, n_modulated, direct, n_unresolved, among
-        )
+        estimate, n_found = Share.of(share, n_effective), int(np.sum(found >= depth))
+        return Incidence(depth, estimate, n_stars, n_modulated, direct, n_unresolved, among, n_found)
 
     return [at(depth) for depth in depths if limit.min() <= depth]
 
 
 def write_incidence(catalog: Table, path: Path) -> None:
-    write_csv([_file_row(row) for row in incidence(catalog)], _FILE_COLUMNS, path)
+    n_tested = Sample.of(catalog).n_tested
+    write_csv([_file_row(row, n_tested) for row in incidence(catalog)], _FILE_COLUMNS, path)
 
 
-def _file_row(row: Incidence) -> dict[str, object]:
+def _file_row(row: Incidence, n_tested: int) -> dict[str, object]:
     shares = (round(float(share), 5) for share in (row.share.value, row.share.low, row.share.high))
     among = len(row.among), min(row.among, default=None), max(row.among, default=None)
-    cells = (row.depth, *shares, *among, row.n_stars, row.n_modulated, row.n_unresolved)
+    cells = (
+        row.depth,
+        *shares,
+        *among,
+        row.n_stars,
+        row.n_modulated,
+        row.n_unresolved,
+        row.n_found,
+        n_tested,
+    )
     return dict(zip(_FILE_COLUMNS, cells, strict=True))
 
 

@@ -1,6 +1,7 @@
 """Rows of panels under a headline, at fixed places: to measure every label would take as long as to draw."""
 
 import io
+import re
 import textwrap
 from collections.abc import Callable
 
@@ -21,6 +22,8 @@ PAGE_LEFT, PAGE_RIGHT, PAGE_TOP = 0.08, 0.1, 0.05
 # A word of capitals is wider than the average, so these leave some room.
 TITLE_LETTERS, LINE_LETTERS = 58, 98
 IN_A_ROW = 2
+# A legend may lie on points.
+_UNDER_LEGEND = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
 
 
 class Sheet(Figure):
@@ -34,7 +37,7 @@ def lay_out(row: Row, groups: list[list[Panel]]) -> Figure:
     """Each group of panels starts a new row. The panels of a row share its width equally."""
     panels = [group[start : start + IN_A_ROW] for group in groups for start in range(0, len(group), IN_A_ROW)]
     heading = textwrap.wrap(title(row), TITLE_LETTERS)
-    lines = [part for line in main_numbers(row) for part in textwrap.wrap(line, LINE_LETTERS)]
+    lines = [part for line in main_numbers(row) for part in _wrapped(line)]
     under_title = PAGE_TOP + TITLE_HEIGHT * len(heading)
     height = under_title + LINE_HEIGHT * len(lines) + PAGE_TOP + ROW_HEIGHT * len(panels)
     figure = Sheet(figsize=(WIDTH, height))
@@ -53,12 +56,18 @@ def lay_out(row: Row, groups: list[list[Panel]]) -> Figure:
     return figure
 
 
+def _wrapped(line: str) -> list[str]:
+    """A number stays with its error and its unit."""
+    glued = re.sub(r" ± |(?<=\d) (?=(d|mag|mmag|rad)\b)", lambda gap: gap[0].replace(" ", "\xa0"), line)
+    return [part.replace("\xa0", " ") for part in textwrap.wrap(glued, LINE_LETTERS)]
+
+
 def _letter(axis: Axes, width: float) -> None:
     """Titles and legends in the page's sizes. The title starts over the y label, to leave room for a note."""
     axis.set_title(axis.get_title("left"), loc="left", x=-(LEFT - PAGE_LEFT) / width)
     axis.set_title(axis.get_title("right"), loc="right", fontsize=rcParams["legend.fontsize"])
     for text in legend.get_texts() if (legend := axis.get_legend()) else ():
-        text.set_fontsize(rcParams["legend.fontsize"])
+        text.set(fontsize=rcParams["legend.fontsize"], bbox=_UNDER_LEGEND)
 
 
 def _axis(figure: Figure, box: tuple[float, float, float, float]) -> Axes:

@@ -12,6 +12,8 @@ from project import ROOT
 
 import blazhko
 from blazhko.errors import InputError
+from blazhko.plots.sheet.layout import lay_out
+from blazhko.report.notebook import summary_html
 from blazhko.simulation.ideal import preset, simulate
 from blazhko.simulation.pulsator import Cycle, Pulsator
 from blazhko.stages.sheet import write_sheet
@@ -137,6 +139,19 @@ def test_a_folder_that_lacks_a_table_says_which(tmp_path):
     with pytest.raises(InputError, match=r"no sheet without lightcurve\.parquet"):
         blazhko.load(tmp_path).plot()
     assert blazhko.load(tmp_path)._repr_html_() is None
+
+
+def test_a_long_line_keeps_a_number_with_its_error_and_unit():
+    for length in range(70, 100):
+        row = {"star": "a", "status": "no_data", "reason": "x" * length + " 27.63 ± 0.19 d"}
+        assert "27.63 ± 0.19 d" in lay_out(row, []).texts[1].get_text()
+
+
+def test_a_notebook_shows_the_verdicts_reason_and_every_warning():
+    later = {"verdict_reason": "A clear peak.", "flags": "no_grid,fragile,unheard_of"}
+    html = summary_html({**result("modulated").summary, **later})
+    assert "A clear peak." in html
+    assert re.findall(r"<small>(\w+)", html) == ["fragile", "unheard_of"]
 
 
 def test_a_notebook_shows_the_main_numbers_and_the_sheet():

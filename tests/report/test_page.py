@@ -124,6 +124,15 @@ def test_the_plots_the_counts_and_the_table_are_linked(browser, survey):
     assert tab.script(colours) == [2, 1]
 
 
+def test_a_click_on_a_count_lists_its_stars_in_place_of_another_types(browser, survey):
+    tab = browser.open(survey.run(made_up_rows(20)))
+    for term in ("type=RRab", "modulation=none", "type=RRd"):
+        tab.click(f"[data-term='{term}']")
+    assert (tab.value("#filter"), tab.column("star")) == ("modulation=none type=RRd", ["RR 4", "RR 14"])
+    tab.click("[data-term='type=RRd']")
+    assert tab.value("#filter") == "modulation=none"
+
+
 def test_a_filter_is_understood_or_says_why_not(browser, survey):
     frame = pd.DataFrame(rows := made_up_rows(100))
     stars = [Star(name, own_columns={"[Fe/H]": f"{-n / 50}"}) for n, name in enumerate(frame.star)]

@@ -10,16 +10,16 @@ from blazhko.storage.tables import Table
 
 # The columns shown at first, with widths in pixels that fit beside the sheet on a laptop.
 _AT_FIRST = {
-    "star": 158,
+    "star": 152,
     "mark": 74,
     "variable_type": 44,
     "modulation": 82,
-    "period": 100,
-    "modulation_period": 84,
+    "period": 96,
+    "modulation_period": 96,
     "am_depth": 78,
-    "warnings": 86,
+    "warnings": 84,
 }
-_SHORT_TITLES = {"variable_type": "type", "modulation_period": "mod. period", "am_period": "am_period"}
+_SHORT_TITLES = {"variable_type": "type", "modulation_period": "mod. period (d)"}
 _DERIVED = {
     "warnings": Column("string", "", "The flags that ask for a look."),
     "longer_period": Column("float64", "d", "The longer of an RRd's two periods."),

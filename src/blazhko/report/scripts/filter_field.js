@@ -38,10 +38,10 @@ class FilterField {
     return isUnderstood;
   }
 
-  /** Add the term to the filter, or take it out if it is there. */
+  /** Take the term out of the filter, or put it in: in place of another word for its column, as both cannot hold. */
   toggle(term) {
-    const padded = ` ${this.inForce.text} `;
-    this.set((padded.includes(` ${term} `) ? padded.replace(` ${term} `, " ") : padded + term).trim());
+    const padded = ` ${this.inForce.text} `, rival = new RegExp(String.raw` ${term.match(/^\w+/)[0]}=[\w,]+(?= )`);
+    this.set((padded.includes(` ${term} `) ? padded.replace(` ${term} `, " ") : padded.replace(rival, "") + term).trim());
   }
 
   /** Returns whether the text is understood. */

@@ -48,6 +48,10 @@ def test_unlisted_stars_and_own_columns_are_kept(marks):
     assert marks("star,mark,By\ngone,rejected,Ana")["gone"]["By"] == "Ana"
 
 
+def test_the_history_is_known_under_a_retyped_heading(marks):
+    assert "Mark History" not in marks(f"star,mark,Mark History\na,accepted,{history_of('accepted')}")["a"]
+
+
 def test_names_keep_their_spaces(marks):
     found = marks("star,mark\nb  c,accepted\nb c,rejected\nnot  listed,doubtful")
     assert [(star, row["mark"]) for star, row in found.items()] == [

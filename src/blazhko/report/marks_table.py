@@ -17,7 +17,7 @@ from blazhko.report.mark_history import HISTORY, Row, is_history
 MARKS = ("accepted", "rejected", "doubtful")
 # `verdict` and `period` are what the report showed when the mark was made.
 COLUMNS = ("star", "mark", "note", "verdict", "period", HISTORY)
-_ALIASES = {"mark_note": "note", "notes": "note"}
+_ALIASES = {"mark_note": "note", "notes": "note", "mark history": HISTORY}
 
 
 class ListedNames:

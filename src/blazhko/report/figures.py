@@ -73,7 +73,11 @@ const inside = ticks.filter(tick => tick >= start && tick <= end);
 return inside.length > 1 ? inside : [0.2, 0.8].map(part => start + part * (end - start));
 """
 _RING: dict[str, Any] = {"size": 16, "fill_color": None, "line_color": "black", "line_width": 2}
+# Bokeh names Helvetica alone, for want of which Firefox takes a serif.
+_FONT = "Helvetica, Arial, sans-serif"
 _AXIS_STYLE = {
+    "axis_label_text_font": _FONT,
+    "major_label_text_font": _FONT,
     "axis_label_text_font_style": "normal",
     "axis_label_text_font_size": "12px",
     "axis_label_standoff": 2,
@@ -132,7 +136,7 @@ def _panel(panel: Panel, columns: ReportColumns) -> figure:
         sizing_mode="stretch_both",
         name=panel.title,
     )
-    plot.title.update(text_font_size="12px", standoff=2)  # type: ignore[union-attr]
+    plot.title.update(text_font=_FONT, text_font_size="12px", standoff=2)  # type: ignore[union-attr]
     _style(plot)
 
     def source(part: str, *more: str) -> ColumnDataSource:

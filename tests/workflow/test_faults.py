@@ -9,7 +9,7 @@ from project import Project, files_of, steps_from, write_star
 
 import blazhko
 
-CATALOG = {"catalog.parquet", "catalog.csv", "catalog.fits"}
+CATALOG = {"catalog.parquet", "catalog.csv", "catalog.fits", "incidence.csv"}
 NAMES = ["V783 Cyg", "BD+42 3338", "=1+1", "$(touch oops) <b>{x}/../'\\é"]
 
 

@@ -47,7 +47,12 @@ def test_until_and_omit_from_name_the_rules_of_small_stars(done):
 @pytest.mark.slow
 def test_forcerun_reaches_into_packs(done):
     done.list_stars(A)
-    expected = files_of("a", steps_from("spectrum")[:-1]) | {"catalog.parquet", "catalog.csv", "catalog.fits"}
+    expected = files_of("a", steps_from("spectrum")[:-1]) | {
+        "catalog.parquet",
+        "catalog.csv",
+        "catalog.fits",
+        "incidence.csv",
+    }
     assert done.rewritten("catalog", "--forcerun", "spectrum") == expected
     everything = {f"{step} a" for step in steps_from("segment")} | {"catalog", "html_report"}
     assert done.planned("--forceall") == everything

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import blazhko
+from blazhko.simulation.ground import survey
 from blazhko.simulation.ideal import Truth, simulate
 from blazhko.simulation.spacecraft import ORDINARY_FAULTS, observe
 
@@ -28,10 +29,5 @@ def from_space(star, schedule, faults=ORDINARY_FAULTS, seed=0, noise=0.001):
 
 
 def from_the_ground(star, seed=0, n_nights=300, noise=0.02, exposures=1, nightly_error=0.0):
-    """Seven seasons. The exposures of one night lie ten minutes apart, and share `nightly_error`."""
-    rng = np.random.default_rng(seed)
-    nights = np.sort(rng.choice(np.flatnonzero(np.arange(2400) % 365.25 < 220), n_nights, replace=False))
-    visits = 2455000.3 + nights + rng.uniform(-0.15, 0.15, n_nights)
-    time = (visits[:, None] + np.arange(exposures) / 144).ravel()
-    errors = rng.normal(0, noise, time.size) + np.repeat(rng.normal(0, nightly_error, n_nights), exposures)
-    return time, 15 - 2.5 * np.log10(star.flux(time)) + errors, np.full(time.size, noise)
+    curve = survey(star, np.random.default_rng(seed), n_nights, noise, exposures, nightly_error)
+    return curve.time, curve.mag, curve.mag_err

@@ -1,10 +1,15 @@
 """Symmetric block-banded matrices: Cholesky factor, solves, and the band of the inverse."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from scipy.linalg import blas, lapack
 
 from blazhko.arrays import Floats
+
+# Curves times right-hand sides, from which a loop over the blocks beats LAPACK's over the numbers.
+BLOCKS_PAY_FROM = 150
 
 
 class BlockBand:
@@ -32,14 +37,6 @@ class BlockBand:
 
     def scaled(self, factor: float) -> "BlockBand":
         return BlockBand(self.n_blocks, self.size, self.width, self.buffer * factor)
-
-    def leading(self, size: int) -> "BlockBand":
-        """The matrix of the first `size` curves."""
-        if size == self.size:
-            return self
-        part = BlockBand(self.n_blocks, size, self.width)
-        part.blocks[:] = self.blocks[:, :size, :, :size]
-        return part
 
     def add_window(self, first: int, window: Floats) -> None:
         """Add a dense symmetric matrix at block `first`. Call `trim` after the last one."""
@@ -80,39 +77,42 @@ class Cholesky:
         factor = self._factor
         if rhs.ndim == 2:
             return lapack.dpbtrs(factor.packed, rhs.ravel(), lower=1)[0].reshape(rhs.shape)
-        # LAPACK would stream the factor through memory once for each of the m columns.
         size, length = factor.size, factor.width * factor.size
-        x = np.zeros((factor.n_blocks * size + length, rhs.shape[2]))
-        x[:-length] = rhs.reshape(-1, rhs.shape[2])
-        inverses = [self._diagonal_inverse(j) for j in range(factor.n_blocks)]
-        for j, inverse in enumerate(inverses):
-            part = x[j * size : j * size + length]
-            part[:size] = inverse.T @ part[:size]
-            part[size:] -= factor.rows[j, :, size:].T @ part[:size]
+        if size * rhs.shape[2] < BLOCKS_PAY_FROM:
+            return lapack.dpbtrs(factor.packed, rhs.reshape(-1, rhs.shape[2]), lower=1)[0].reshape(rhs.shape)
+        # LAPACK would stream the factor through memory once for each of the m columns.
+        inverses, gains = self._steps
+        x = np.zeros((factor.n_blocks + factor.width - 1, *rhs.shape[1:]))
+        x[: factor.n_blocks] = rhs
+        flat = x.reshape(-1, rhs.shape[2])
+        for j, gain in enumerate(gains):
+            flat[(j + 1) * size : j * size + length] += gain.T @ x[j]
+        x[: factor.n_blocks] = inverses @ x[: factor.n_blocks]
         for j in reversed(range(factor.n_blocks)):
-            part = x[j * size : j * size + length]
-            part[:size] = inverses[j] @ (part[:size] - factor.rows[j, :, size:] @ part[size:])
-        return x[:-length].reshape(rhs.shape)
+            x[j] += gains[j] @ flat[(j + 1) * size : j * size + length]
+        return x[: factor.n_blocks]
 
     def into_inverse(self) -> BlockBand:
         """The band of A⁻¹ by Takahashi's recurrence. It overwrites the factor, which is then spent."""
-        band = self._factor
+        band, (inverses, gains) = self._factor, self._steps
         size = band.size
         reach = (band.width - 1) * size
         below, spare = np.zeros((reach, reach)), np.zeros((reach, reach))
-        for j in reversed(range(band.n_blocks)):
-            row, inverse = band.rows[j], self._diagonal_inverse(j)
-            gain = -inverse @ row[:, size:]
-            np.matmul(gain, below, out=row[:, size:])
-            block = row[:, size:] @ gain.T + inverse @ inverse.T
+        for row, inverse, gain in zip(band.rows[::-1], inverses[::-1], gains[::-1], strict=True):
+            row[:, size:] = beside = gain @ below
+            block = beside @ gain.T + inverse
             # Left alone, the antisymmetric part of the rounding error can grow from block to block.
             row[:, :size] = (block + block.T) / 2
             spare[size:, size:] = below[:-size, :-size]
             spare[:size] = row[:, :reach]
-            spare[size:, :size] = row[:, size:reach].T
+            spare[size:, :size] = beside[:, :-size].T
             below, spare = spare, below
-        del self._factor
+        del self._factor, self._steps
         return band
 
-    def _diagonal_inverse(self, j: int) -> Floats:
-        return lapack.dtrtri(self._factor.rows[j, :, : self._factor.size].T, lower=1)[0].T
+    @cached_property
+    def _steps(self) -> tuple[Floats, Floats]:
+        """For each block row, with R its diagonal block and B the rest: (RᵀR)⁻¹ and −R⁻¹B."""
+        rows, size = self._factor.rows, self._factor.size
+        roots = np.array([lapack.dtrtri(row[:, :size].T, lower=1)[0].T for row in rows])
+        return roots @ roots.transpose(0, 2, 1), -roots @ rows[:, :, size:]

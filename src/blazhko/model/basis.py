@@ -1,9 +1,11 @@
 """B-splines on evenly spaced knots, and the difference penalty on their coefficients."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import comb
 
 import numpy as np
+from scipy.linalg import eigvals_banded
 
 from blazhko.arrays import Floats, Ints
 
@@ -85,16 +87,28 @@ class Basis:
         """DᵀD by diagonals: element [j, o] is row j, column j + o."""
         order = self.penalty_order
         stencil = [(-1) ** i * comb(order, i) for i in range(order + 1)]
-        bands, weights = np.zeros((self.n_splines, self.width)), self._difference_weights()
+        bands, weights = np.zeros((self.n_splines, self.width)), self._difference_weights
         for i in range(order + 1):
             for offset in range(order + 1 - i):
                 bands[i : i + self.n_splines - order, offset] += stencil[i] * stencil[i + offset] * weights
         return bands
 
+    def penalty_trace(self, diagonals: Floats) -> Floats:
+        """tr(DᵀD·C) for each curve's symmetric C, given by diagonals (J, width, p)."""
+        both_sides = np.where(np.arange(self.width), 2, 1)
+        return np.tensordot(self.penalty() * both_sides, diagonals, 2)
+
+    @cached_property
+    def penalty_eigenvalues(self) -> Floats:
+        values = eigvals_banded(self.penalty().T[: self.penalty_order + 1], lower=True)
+        # Those of the polynomials that cost nothing must be 0, not rounding errors.
+        return np.where(np.arange(values.size) < self.penalty_order, 0, np.abs(values))
+
     def roughness(self, coefficients: Floats) -> Floats:
         """What the penalty charges for each curve of `coefficients` (J, p), at τ = 1."""
-        return self._difference_weights() @ np.diff(coefficients, self.penalty_order, axis=0) ** 2
+        return self._difference_weights @ np.diff(coefficients, self.penalty_order, axis=0) ** 2
 
+    @cached_property
     def _difference_weights(self) -> Floats:
         """A curve may change as much across a skipped gap as it could if the gap had all its knots."""
         order, crossing = self.penalty_order, intervals_in_gap(self.degree)

@@ -37,22 +37,46 @@ class Curves:
 
 
 @dataclass(frozen=True)
+class Rest:
+    """For each curve: the value that it returns to, its variance about that, and the days that it takes."""
+
+    value: Floats
+    variance: Floats
+    memory: Floats
+
+
+@dataclass(frozen=True)
 class Model:
-    """`coefficients` (J, 2K + 1) are ordered trend, cos 1, sin 1, …; phases count from `epoch`."""
+    """`coefficients` (J, 2K + 1) are ordered trend, cos 1, sin 1, …; phases count from `epoch`.
+
+    Past the ends and in long gaps, the curves fade to their `rest`. Without one they go on as
+    the paper's penalty has them.
+    """
 
     basis: Basis
     frequencies: Floats
     coefficients: Floats
     epoch: float = 0.0
     swings: tuple[Swing, ...] = ()
+    rest: Rest | None = None
+    f0_err: float = 0.0
 
     def weights_at(self, time: Floats, curves: slice = slice(None)) -> Floats:
         """The curves (p, n) that multiply the carriers."""
-        first, weights = self.basis.rows(time)
-        # A swing mixes each cosine with its sine.
-        coefficients = self.coefficients if self.swings else self.coefficients[:, curves]
-        values = sum((weight * coefficients[first + a].T for a, weight in enumerate(weights)), np.zeros(()))
-        return swung_curves(values, self.swings, time - self.epoch)[curves] if self.swings else values
+        # A swing mixes each cosine with its sine, so it needs whole pairs.
+        leading = slice(None if curves.stop is None else curves.stop | 1)
+        values = self._splines_at(time, leading)
+        if self.rest and (unseen := self._beyond(time) > 0).any():
+            value, memory = self.rest.value[leading, None], self.rest.memory[leading, None]
+            edges = self._edges_around(time[unseen])
+            lapse = np.abs(time[unseen] - edges)[:, None] / memory
+            # What a random curve with this memory keeps of its value at each edge.
+            kept = np.exp(-lapse) * np.expm1(-2 * lapse[::-1]) / np.expm1(-2 * lapse.sum(axis=0))
+            at_edges = [
+                self._splines_at(edge.clip(self.basis.start, self.basis.stop), leading) for edge in edges
+            ]
+            values[:, unseen] = value + (kept * (at_edges - value)).sum(axis=0)
+        return swung_curves(values, self.swings, time - self.epoch)[curves]
 
     def predict(self, time: ArrayLike) -> Floats:
         flat = _times(time)
@@ -64,11 +88,8 @@ class Model:
 
     def part(self, time: Floats, places: Ints) -> Floats:
         """The sum of the waves at these places in `frequencies`."""
-        total = np.zeros(time.size)
-        for place in places:
-            waves = carriers(time - self.epoch, self.frequencies[[place]])[1:]
-            total += (self.weights_at(time, slice(2 * place + 1, 2 * place + 3)) * waves).sum(axis=0)
-        return total
+        waves = self.weights_at(time) * self._waves(time)
+        return (waves[1::2] + waves[2::2])[places].sum(axis=0)
 
     def standard_error(self, time: ArrayLike, covariance: BlockBand) -> Floats:
         flat = _times(time)
@@ -76,21 +97,20 @@ class Model:
         order = np.argsort(flat, kind="stable")
         for start in range(0, flat.size, _BLOCK):
             points = order[start : start + _BLOCK]
-            first, weights = self.basis.rows(flat[points])
-            waves = swung_carriers(self._waves(flat[points]), self.swings, flat[points] - self.epoch)
+            first, weights = self._rows(flat[points])
+            plain = self._waves(flat[points])
+            waves = swung_carriers(plain, self.swings, flat[points] - self.epoch)
             for low, high in pairwise([0, *(np.flatnonzero(np.diff(first)) + 1), first.size]):
                 rows = outer_rows(weights[:, low:high], waves[:, low:high])
                 variance[points[low:high]] = np.einsum("an,an->n", covariance.window(first[low]) @ rows, rows)
-            if self.swings:
-                of_curves = self._swing_variance(self.weights_at(flat[points]))
-                variance[points] += (of_curves * waves**2).sum(axis=0)
+            variance[points] += (self._further_variance(flat[points]) * plain**2).sum(axis=0)
         return _root(variance).reshape(np.shape(time))
 
     def curves(self, time: ArrayLike, covariance: BlockBand) -> Curves:
         flat = _times(time)
         values = self.weights_at(flat)
         every = np.arange(len(values))
-        variance = self._covariance_at(flat, covariance, every, every) + self._swing_variance(values)
+        variance = self._covariance_at(flat, covariance, every, every) + self._further_variance(flat)
         cross = self._covariance_at(flat, covariance, every[1::2], every[2::2])
         cos, sin, var_cos, var_sin = values[1::2], values[2::2], variance[1::2], variance[2::2]
         amplitude, phase = np.hypot(cos, sin), np.arctan2(cos, sin)
@@ -112,19 +132,50 @@ class Model:
             phase_err=phase_err,
         )
 
-    def _swing_variance(self, values: Floats) -> Floats:
-        """What the errors of the swings add to the variance of the curves with these values (p, n)."""
-        squares, variance = values[1::2] ** 2 + values[2::2] ** 2, np.zeros_like(values)
+    def _further_variance(self, time: Floats) -> Floats:
+        """(p, n): that of each curve from the errors of the swings and, past the ends, from lost track."""
+        beyond, variance = self._beyond(time), np.zeros((self.coefficients.shape[1], 1))
+        squares = (self.coefficients[:, 1:] ** 2).mean(axis=0).reshape(-1, 2).sum(axis=1)[:, None]
         for swing in self.swings:
             count = swing.variance.size
             variance[1 : 2 * count + 1] += np.repeat(swing.variance[:, None] * squares[:count], 2, axis=0)
+        if not (self.rest and beyond.any()):
+            return variance
+        k = self.frequencies[:, None] / self.frequencies[0]
+        lost = squares * _out_of_step(k * self.f0_err * beyond)
+        for swing in self.swings:
+            count = swing.variance.size
+            size = (swing.depth**2 + (k[:count] * swing.phase) ** 2).sum(axis=1, keepdims=True) / 2
+            lost[:count] += squares[:count] * np.minimum(size, 1) * _out_of_step(swing.frequency_err * beyond)
+        variance = variance - self.rest.variance[:, None] * np.expm1(-2 * beyond / self.rest.memory[:, None])
+        variance[1:] += np.repeat(lost, 2, axis=0)
         return variance
+
+    def _edges_around(self, time: Floats) -> Floats:
+        """(2, n): the ends of the stretch without knots in which each time lies, or else the time itself."""
+        edges = np.array([-np.inf, self.basis.start, *np.ravel(self.basis.gaps), self.basis.stop, np.inf])
+        place = np.searchsorted(edges, time) - 1
+        return np.where(place % 2, time, edges[[place, place + 1]])
+
+    def _beyond(self, time: Floats) -> Floats:
+        """Days from the nearest knots, past the ends and in the gaps that the knots skip."""
+        return np.abs(time - self._edges_around(time)).min(axis=0)
+
+    def _rows(self, time: Floats) -> tuple[Ints, Floats]:
+        if self.rest:
+            before, after = self._edges_around(time)
+            time = np.where(time - before < after - time, before, after)
+        return self.basis.rows(time)
+
+    def _splines_at(self, time: Floats, curves: slice) -> Floats:
+        (first, weights), coefficients = self._rows(time), self.coefficients[:, curves]
+        return sum((weight * coefficients[first + a].T for a, weight in enumerate(weights)), np.zeros(()))
 
     def _waves(self, time: Floats) -> Floats:
         return carriers(time - self.epoch, self.frequencies)
 
     def _covariance_at(self, time: Floats, covariance: BlockBand, left: Ints, right: Ints) -> Floats:
-        first, weights = self.basis.rows(time)
+        first, weights = self._rows(time)
         upper, lower = covariance.blocks[:, left, :, right], covariance.blocks[:, right, :, left]
         total = np.zeros((left.size, time.size))
         for a, b in product(range(len(weights)), repeat=2):
@@ -135,6 +186,11 @@ class Model:
 def amplitude_and_phase(cos: Floats, sin: Floats) -> tuple[Floats, Floats]:
     """Of a wave with these weights. The phase is unwrapped along the last axis, which must be sorted time."""
     return np.hypot(cos, sin), np.unwrap(np.arctan2(cos, sin))
+
+
+def _out_of_step(cycles: Floats) -> Floats:
+    """The mean squared miss of a unit sinusoid whose phase has this standard error."""
+    return -np.expm1(-((2 * np.pi * cycles) ** 2) / 2)
 
 
 def _root(variance: Floats) -> Floats:

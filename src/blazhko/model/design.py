@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from blazhko.errors import InputError
 from blazhko.limits import MAX_MODEL_BYTES
 from blazhko.model.banded import BlockBand
 from blazhko.model.basis import Basis
+from blazhko.model.weighting import Weighting
 
 # Points in one matrix product: enough to be efficient, few enough to stay in the cache.
 BATCH = 512
@@ -55,22 +57,32 @@ def outer_rows(splines: Floats, waves: Floats) -> Floats:
 
 
 class Design:
-    """X for sorted times within the basis. `waves` comes from `carriers`."""
+    """X for sorted times within the basis. `waves` comes from `carriers`.
+
+    `edges` are the first point of each knot interval, and last the number of points.
+    """
 
     def __init__(self, time: Floats, waves: Floats, basis: Basis) -> None:
         check_size(basis, len(waves))
         self.basis, self.waves = basis, waves
         interval, self._splines = basis.local(time)
-        self._edges = np.searchsorted(interval, np.arange(basis.n_intervals + 1)).tolist()
+        self.edges = np.searchsorted(interval, np.arange(basis.n_intervals + 1)).tolist()
         self._span = basis.degree + 1
 
-    def gram(self, weights: Floats) -> BlockBand:
-        """XᵀWX."""
+    def gram(self, weighting: Weighting | Floats) -> BlockBand:
+        """XᵀWX. No group of the `weighting` may reach across a knot."""
+        weighting = Weighting.of(weighting)
         gram = BlockBand(self.basis.n_splines, len(self.waves), self.basis.width)
-        splines = self._splines * np.sqrt(weights)
+        splines = self._splines * np.sqrt(weighting.weights)
         for j, points in self._batches():
             rows = outer_rows(splines[:, points], self.waves[:, points])
             gram.add_window(j, rows @ rows.T)
+        if weighting.shared:
+            weighted, starts = self._splines * weighting.weights, weighting.starts
+            sums = np.vstack([np.add.reduceat(spline * self.waves, starts, axis=1) for spline in weighted])
+            sums *= np.sqrt(weighting.discounts)
+            for j, (first, last) in enumerate(pairwise(np.searchsorted(starts, self.edges))):
+                gram.add_window(j, -sums[:, first:last] @ sums[:, first:last].T)
         gram.trim()
         return gram
 
@@ -101,8 +113,8 @@ class Design:
         return out
 
     def _batches(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, slice]]:
-        stop = self._edges[-1] if stop is None else stop
-        for j in range(bisect_right(self._edges, start) - 1, bisect_left(self._edges, stop)):
-            end = min(self._edges[j + 1], stop)
-            for first in range(max(self._edges[j], start), end, BATCH):
+        stop = self.edges[-1] if stop is None else stop
+        for j in range(bisect_right(self.edges, start) - 1, bisect_left(self.edges, stop)):
+            end = min(self.edges[j + 1], stop)
+            for first in range(max(self.edges[j], start), end, BATCH):
                 yield j, slice(first, min(first + BATCH, end))

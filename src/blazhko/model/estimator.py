@@ -114,13 +114,13 @@ def fit(
     basis = Basis(float(t.min()), float(t.max()), int(n_splines), int(degree), int(penalty_order))
     check_size(basis, n_curves)
     order = np.argsort(t, kind="stable")
-    waves = carriers(t[order], waves_at)
-    system = System.build(Design(t[order], waves, basis), y[order], weights[order])
+    waves, sorted_weights = carriers(t[order], waves_at), weights[order]
+    system = System.build(Design(t[order], waves, basis), y[order], sorted_weights)
     solution = tune(system) if penalties is None else system.solve(penalties)
     if not by_axes:
         return Fit(t, axis, waves_at, system, solution)
     rotation = principal_axes(solution.coefficients, basis.penalty_order)
-    system = System.build(Design(t[order], rotation.T @ waves, basis), y[order], weights[order])
+    system = System.build(Design(t[order], rotation.T @ waves, basis), y[order], sorted_weights)
     return Fit(t, axis, waves_at, system, tune(system, solution.tau, paired=False), rotation)
 
 

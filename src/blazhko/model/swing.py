@@ -1,11 +1,11 @@
-"""A sinusoidal modulation of the harmonics, for one that the splines cannot follow."""
+"""A sinusoidal modulation of the harmonics. It is part of the carriers, so it goes on through any gap."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.arrays import Complexes, Floats
+from blazhko.arrays import Floats, quick_cos_sin
 
 
 @dataclass(frozen=True)
@@ -21,19 +21,18 @@ class Swing:
     phase: Floats
     variance: Floats
     n_parameters: float
+    frequency_err: float = 0.0
+
+    def for_harmonics(self, count: int) -> "Swing":
+        """Further harmonics swing as the last does."""
+        k, last = np.arange(count), len(self.depth) - 1
+        rows = np.minimum(k, last)
+        variance = self.variance[rows] * ((k + 1) / (rows + 1)) ** 2
+        return replace(self, depth=self.depth[rows], phase=self.phase[rows], variance=variance)
 
     def waves(self, time: Floats) -> Floats:
         """The cosine and the sine (2, n), for times counted from the epoch."""
-        angle = 2 * np.pi * self.frequency * time
-        return np.array([np.cos(angle), np.sin(angle)])
-
-
-def envelope_and_turn(swings: Sequence[Swing], time: Floats) -> tuple[Floats, Complexes]:
-    """1 + a and exp(i·k·p) of all swings together, each (K, n)."""
-    depth = np.hstack([swing.depth for swing in swings])
-    phase = np.hstack([swing.phase for swing in swings])
-    waves = np.vstack([swing.waves(time) for swing in swings])
-    return 1 + depth @ waves, np.exp(1j * np.arange(1, len(phase) + 1)[:, None] * (phase @ waves))
+        return quick_cos_sin(2 * np.pi * self.frequency * time)
 
 
 def swung_carriers(carriers: Floats, swings: Sequence[Swing], time: Floats) -> Floats:
@@ -49,10 +48,10 @@ def swung_curves(curves: Floats, swings: Sequence[Swing], time: Floats) -> Float
 def _turned(rows: Floats, swings: Sequence[Swing], time: Floats, sense: int) -> Floats:
     if not swings:
         return rows
-    envelope, turn = envelope_and_turn(swings, time)
-    end = min(2 * len(turn) + 1, len(rows))
-    pairs = rows[1:end:2] + 1j * sense * rows[2:end:2]
-    pairs *= (envelope * turn)[: len(pairs)]
-    turned = rows.copy()
-    turned[1:end:2], turned[2:end:2] = pairs.real, sense * pairs.imag
+    depth, phase = np.hstack([swing.depth for swing in swings]), np.hstack([swing.phase for swing in swings])
+    waves, turned = np.vstack([swing.waves(time) for swing in swings]), rows.copy()
+    for k in range(1, min(len(depth), len(rows) // 2) + 1):
+        cos, sin = (1 + depth[k - 1] @ waves) * quick_cos_sin(sense * k * (phase[k - 1] @ waves))
+        first, second = rows[2 * k - 1 : 2 * k + 1]
+        turned[2 * k - 1], turned[2 * k] = first * cos - second * sin, first * sin + second * cos
     return turned

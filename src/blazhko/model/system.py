@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -9,10 +10,16 @@ from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.model.banded import BlockBand, Cholesky
 from blazhko.model.basis import Basis
+from blazhko.model.curves import Rest
 from blazhko.model.design import Design
+from blazhko.model.weighting import Weighting
 
 # Past this variance inflation, rounding leaves fewer than four digits.
 MAX_INFLATION = 1e12
+
+
+class Factor(Protocol):
+    def solve(self, rhs: Floats) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -20,11 +27,13 @@ class Solution:
     coefficients: Floats  # (J, p)
     tau: Floats
     curve_edf: Floats
-    penalised_edf: Floats  # the part of each curve's edf that τ controls
+    freedom: Floats  # the part of each curve's edf that τ controls
+    squares: Floats  # what τ multiplies in the penalty
     rss: float
     n_points: int
-    inflation: float
     outside_edf: float
+    inflation: float = 1.0
+    rest: Rest | None = None
 
     @property
     def edf(self) -> float:
@@ -66,57 +75,49 @@ class System:
     outside_edf: float = 0.0
 
     @classmethod
-    def build(cls, design: Design, values: Floats, weights: Floats, ridge: Floats | None = None) -> "System":
+    def build(
+        cls, design: Design, values: Floats, weighting: Weighting | Floats, ridge: Floats | None = None
+    ) -> Self:
+        weighting = Weighting.of(weighting)
         ridge = np.zeros(len(design.waves)) if ridge is None else ridge
-        empty = cls(
-            design.basis, design.gram(weights), np.empty(0), 0.0, int(np.count_nonzero(weights)), 0.0, ridge
-        )
-        return empty.with_values(design, values, weights)
+        count = int(np.count_nonzero(weighting.weights))
+        empty = cls(design.basis, design.gram(weighting), np.empty(0), 0.0, count, 0.0, ridge)
+        return empty.with_values(design, values, weighting)
 
-    def with_values(self, design: Design, values: Floats, weights: Floats) -> "System":
+    def with_values(self, design: Design, values: Floats, weighting: Weighting) -> Self:
         # Taking out the mean keeps the digits of the RSS; the trend gets it back for free.
-        level = float(np.average(values, weights=weights))
+        level = float(np.average(values, weights=weighting.weights))
         centred = values - level
-        rhs = design.project(weights * centred)
-        return replace(self, rhs=rhs, sum_squares=float(weights @ centred**2), level=level)
-
-    def leading(self, n_curves: int) -> "System":
-        return replace(
-            self, gram=self.gram.leading(n_curves), rhs=self.rhs[:, :n_curves], ridge=self.ridge[:n_curves]
-        )
+        weighted = weighting.times(centred)
+        return replace(self, rhs=design.project(weighted), sum_squares=float(weighted @ centred), level=level)
 
     @property
     def data_weight(self) -> float:
         """A typical diagonal element of XᵀWX for a wave: the scale against which τ is large or small."""
         return float(self.gram.diagonals[:, 0, 0].mean() / 2)
 
-    def factorise(self, tau: Floats, gram_factor: float = 1.0) -> Cholesky:
-        matrix = self.gram.scaled(gram_factor)
-        matrix.diagonals += self.basis.penalty()[:, :, None] * tau
-        matrix.diagonals[:, 0] += self.ridge
-        try:
-            return Cholesky(matrix)
-        except np.linalg.LinAlgError:
-            raise self._undetermined(tau) from None
+    def first_tau(self) -> Floats:
+        return np.full(self.gram.size, self.data_weight)
+
+    def factorise(self, tau: Floats) -> Factor:
+        return self._band(tau, self.ridge)
 
     def solve(self, tau: Floats) -> Solution:
-        factor = self.factorise(tau)
+        basis, factor = self.basis, self._band(tau, self.ridge)
         coefficients = factor.solve(self.rhs)
         inverse = factor.into_inverse().diagonals
-        penalty = self.basis.penalty()
-        diagonal = self.gram.diagonals[:, 0] + penalty[:, :1] * tau + self.ridge
+        diagonal = self.gram.diagonals[:, 0] + basis.penalty()[:, :1] * tau + self.ridge
         inflation = float(np.abs(diagonal * inverse[:, 0]).max())
         if not inflation < MAX_INFLATION:
             raise self._undetermined(tau)
-        penalty[:, 1:] *= 2
         # edf = Jp − tr(A⁻¹P), curve by curve.
-        unsmoothed = self.basis.n_splines - tau * np.einsum("joc,jo->c", inverse, penalty)
+        unsmoothed = basis.n_splines - tau * basis.penalty_trace(inverse)
         curve_edf = unsmoothed - self.ridge * inverse[:, 0].sum(axis=0)
-        rss = self._rss(coefficients)
+        rss, squares = self._rss(coefficients), basis.roughness(coefficients)
         coefficients[:, 0] += self.level
-        penalised_edf = unsmoothed - self.basis.penalty_order
+        freedom = unsmoothed - basis.penalty_order
         return Solution(
-            coefficients, tau, curve_edf, penalised_edf, rss, self.n_points, inflation, self.outside_edf
+            coefficients, tau, curve_edf, freedom, squares, rss, self.n_points, self.outside_edf, inflation
         )
 
     def unpenalised_mse(self) -> float:
@@ -124,7 +125,7 @@ class System:
         size, largest = self.gram.size, self.gram.diagonals[:, 0].max()
         for ridge in (0, 1e-15, 1e-14, 1e-13, 1e-12):
             with suppress(InputError):
-                factor = replace(self, ridge=np.full(size, ridge * largest)).factorise(np.zeros(size))
+                factor = self._band(np.zeros(size), np.full(size, ridge * largest))
                 return self._rss(factor.solve(self.rhs)) / self.n_points
         raise self._undetermined(np.zeros(size))
 
@@ -134,10 +135,19 @@ class System:
         A central difference errs by a relative s² in every direction, and by ε·inflation/s in rounding.
         """
         step = max(1e-4, (np.finfo(float).eps * solution.inflation) ** (1 / 3))
-        band = self.factorise(solution.tau, 1 - step).into_inverse()
-        band.buffer -= self.factorise(solution.tau, 1 + step).into_inverse().buffer
+        band = self._band(solution.tau, self.ridge, 1 - step).into_inverse()
+        band.buffer -= self._band(solution.tau, self.ridge, 1 + step).into_inverse().buffer
         band.buffer *= solution.sigma2 / (2 * step)
         return band
+
+    def _band(self, tau: Floats, ridge: Floats, gram_factor: float = 1.0) -> Cholesky:
+        matrix = self.gram.scaled(gram_factor)
+        matrix.diagonals += self.basis.penalty()[:, :, None] * tau
+        matrix.diagonals[:, 0] += ridge
+        try:
+            return Cholesky(matrix)
+        except np.linalg.LinAlgError:
+            raise self._undetermined(tau) from None
 
     def _rss(self, coefficients: Floats) -> float:
         rss = self.sum_squares - 2 * np.vdot(coefficients, self.rhs) + self.gram.quadratic(coefficients)

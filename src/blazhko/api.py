@@ -85,6 +85,16 @@ class Analysis:
         times = np.where(is_masked, model.meta["chunk_ranges"][0][0], times)
         return np.where(is_masked, np.nan, StoredModel.of(model).predict(times, chunk, steps))
 
+    def standard_error(self, t: ArrayLike) -> Floats:
+        """That of `predict` for the star alone. It grows in gaps and past the ends."""
+        from blazhko.stages.model_tables import star_error
+
+        self.predict(t)
+        times = self._on_own_axis(t)
+        is_masked = np.broadcast_to(masked(t), times.shape)
+        with threadpool_limits(1):
+            return np.where(is_masked, np.nan, star_error(self._tables, np.where(is_masked, 0, times)))
+
     def _on_own_axis(self, t: Any) -> Floats:
         model = self._tables["model"].meta
         known = {**(self._tables["lightcurve"].meta if "lightcurve" in self._tables else {}), **model}

@@ -93,3 +93,16 @@ def test_a_tenth_of_the_scoreboard(shared):
     assert rows.variable_type[is_impostor].isin(["RRab", "RRc", "RRd"]).sum() <= 1
     assert "blazhko" not in rows.modulation[is_impostor | (stars.type == "RRd")].tolist()
     assert (rows.modulation[stars.side_peak == "modulated"] == "blazhko").mean() > 0.6
+
+
+def test_a_second_mode_beside_the_days_alias_is_no_modulation(star):
+    row = star("RRLYR-00250").summary
+    assert (row["variable_type"], row["modulation"]) == ("RRd", "none")
+    assert row["second_period"] == pytest.approx(0.5009623, abs=2e-5)
+
+
+@pytest.mark.parametrize("name", ["CEP-0175", "3047057089104"])
+def test_no_size_is_reported_that_the_sampling_cannot_give(star, name):
+    row = star(name).summary
+    assert row["modulation"] == "none" and not row["amplitude_change"] > 0.1
+    assert np.isfinite(row["depth_limit"]) or "too_short_for_modulation" in row["flags"]

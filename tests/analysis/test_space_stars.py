@@ -82,3 +82,28 @@ def test_the_papers_simulated_star(shared):
     table = pd.read_csv(shared / "data/paper/Blazhko_sim.txt", sep=" ")
     row = blazhko.analyze(table.t, table.Y_t).summary
     assert row["modulation"] == "blazhko" and row["am_period"] == pytest.approx(20, rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["paper/V783.txt", "kepler/V445.dat"])
+def test_a_year_on_the_model_stays_in_range_and_says_how_little_it_knows(shared, name):
+    curve = blazhko.read(shared / "data" / name)
+    result, later = blazhko.analyze(curve), curve.time[-1] + np.arange(365, 425, 0.013)
+    middle, half = (curve.mag.max() + curve.mag.min()) / 2, np.ptp(curve.mag) / 2
+    assert np.abs(result.predict(later) - middle).max() < 1.3 * half
+    inside, beyond = (np.median(result.standard_error(time)) for time in (curve.time, later))
+    assert 10 * inside < beyond < half
+
+
+def test_the_error_of_a_forecast_covers_the_rest_of_v445_lyr(shared):
+    curve = blazhko.read(shared / "data/kepler/V445.dat")
+    later = curve.time > curve.time[0] + 200
+    result = blazhko.analyze(curve.time[~later], curve.mag[~later])
+    misses = (curve.mag[later] - result.predict(curve.time[later])) / result.standard_error(curve.time[later])
+    assert 0.4 < np.sqrt(np.mean(misses**2)) < 2
+
+
+def test_less_of_v783_cyg_gives_no_smaller_error_of_its_period(shared):
+    curve = blazhko.read(shared / "data/paper/V783.txt")
+    whole, part = (blazhko.analyze(curve, t_max=curve.time[-1] - cut).summary for cut in (0, 12))
+    assert 0.8 < part["modulation_period_err"] / whole["modulation_period_err"] < 3
+    assert whole["modulation_period"] == pytest.approx(27.73, abs=2 * whole["modulation_period_err"])

@@ -1,4 +1,4 @@
-# Find f0, and choose the harmonics, the knots and τ.
+# Choose the harmonics, the knots and τ.
 use rule segment as select with:
     input:
         inputs_of("select"),

@@ -1,4 +1,4 @@
-# Measure the modulation, name the frequencies, and write the star's row.
+# Gather the star's catalog row.
 use rule segment as summarize with:
     input:
         inputs_of("summarize"),

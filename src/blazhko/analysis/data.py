@@ -15,8 +15,6 @@ MIN_STRETCH = 2.0
 LONG_GAP = 30.0
 # Exposures through several filters within this many days show the star at one moment.
 ALL_FILTERS = 0.007
-# From the ground, the Sun hides most stars for the rest of the year.
-LONGEST_SEASON = 300.0
 
 
 @dataclass(frozen=True)
@@ -76,27 +74,18 @@ class Data:
 
     @cached_property
     def long_gaps(self) -> list[tuple[float, float]]:
-        """Those of continuous data. From the ground, gaps are the rule."""
-        before = np.flatnonzero((np.diff(self.time) > LONG_GAP) & self.is_continuous)
+        before = np.flatnonzero(np.diff(self.time) > LONG_GAP)
         return [(float(self.time[i]), float(self.time[i + 1])) for i in before]
 
     @property
     def covered(self) -> float:
-        """The span without the long gaps."""
-        return self.span - sum(end - begin for begin, end in self.long_gaps)
+        """The span without the long gaps, but for a night on either side of each."""
+        return self.span - sum(end - begin - BREAK for begin, end in self.long_gaps)
 
     @property
     def longest_run(self) -> float:
         """The longest span without a long gap."""
         return float(np.diff([self.time[0], *np.ravel(self.long_gaps), self.time[-1]])[::2].max())
-
-    @cached_property
-    def seasons(self) -> tuple[float, float]:
-        """How long the season of a typical point lasts, and how many seasons of that weight there are."""
-        starts = run_starts(self.time, LONGEST_SEASON)
-        counts = np.diff(starts, append=self.time.size)
-        lengths = self.time[starts + counts - 1] - self.time[starts]
-        return float(np.average(lengths, weights=counts)), float(counts.sum() ** 2 / (counts**2).sum())
 
     def less_chunk_means(self, values: Floats) -> Floats:
         return values - (np.bincount(self.chunk, values) / np.bincount(self.chunk))[self.chunk]
@@ -116,6 +105,12 @@ def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
 def last_resumption(time: Floats) -> Floats:
     """For each point, the first time after the latest break."""
     return np.maximum.accumulate(np.where(np.diff(time, prepend=-np.inf) > BREAK, time, -np.inf))
+
+
+def night_starts(time: Floats, longest: float) -> Ints:
+    """The first point after each break. A run without one is cut into pieces of `longest` days."""
+    resumed = last_resumption(time)
+    return np.flatnonzero(np.diff(resumed + (time - resumed) // longest * longest, prepend=-np.inf))
 
 
 def run_starts(time: Floats, width: float) -> Ints:

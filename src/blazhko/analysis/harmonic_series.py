@@ -28,7 +28,7 @@ class HarmonicSeries:
         explained = np.cumsum(np.abs(solve_triangular(self._factor, self._rhs, lower=True)) ** 2)[::2]
         total = float(weights @ values**2)
         self.rss: Floats = np.maximum(total - explained, 1e-15 * total + 1e-300)  # for K = 0, 1, …
-        self._n_points, self._total_weight = np.count_nonzero(weights), float(weights.sum())
+        self._n_points = np.count_nonzero(weights)
 
     def best_order(self) -> int:
         """The K of lowest corrected AIC."""
@@ -40,13 +40,6 @@ class HarmonicSeries:
         size = 2 * n_harmonics + 1
         solution = cho_solve((self._factor[:size, :size], True), self._rhs[:size])
         return np.append(solution[0], 2 * solution[1::2])
-
-    def damped_coefficients(self, n_harmonics: int) -> Complexes:
-        """Each keeps the share of its power that is not noise: a Wiener filter."""
-        coefficients = self.coefficients(n_harmonics)
-        variance = self.rss[n_harmonics] / max(self._n_points - 2 * n_harmonics - 1, 1)
-        noise_power = 4 * variance / self._total_weight
-        return coefficients * (1 - noise_power / np.maximum(np.abs(coefficients) ** 2, noise_power))
 
     def evaluate(self, coefficients: Complexes) -> Floats:
         total = np.full(self._turn.size, coefficients[-1])

@@ -23,7 +23,7 @@ def main_numbers(row: Row) -> list[str]:
         row["looks_like"] and f"Why other: {row['looks_like']}",
         _periods(row, "Amplitude", "am_period", "am_depth", "depth {}"),
         _periods(row, "Phase", "pm_period", "pm_amplitude", "{} rad"),
-        _without_a_period(row),
+        row["verdict_reason"] or _without_a_period(row),
         _fit(row),
         row["flags"] and f"Flags: {row['flags'].replace(',', ', ')}",
     ]
@@ -68,12 +68,13 @@ def _periods(row: Row, name: str, period: str, size: str, size_form: str) -> str
 
 
 def _without_a_period(row: Row) -> str:
+    """For results from before format 3, which have no `verdict_reason`."""
     if row["modulation"] == "unresolved" and math.isfinite(row["amplitude_change"]):
         amplitude, phase = _measured(row, "amplitude_change"), _measured(row, "phase_change")
         return f"Change without a period: {amplitude} of the amplitude, {phase} rad in the phase"
     if row["modulation"] == "none" and math.isfinite(row["depth_limit"]):
         return f"A modulation of depth {row['depth_limit']:.2g} would have been found nine times in ten"
-    return ""
+    return "A modulation could not be tested for" if row["modulation"] == "none" else ""
 
 
 def _fit(row: Row) -> str:

@@ -24,8 +24,9 @@ def direction(ra: ArrayLike, dec: ArrayLike) -> Floats:
 
 def separation(first: Position, second: Position) -> float:
     """In arcseconds."""
-    chord = np.linalg.norm(direction(*first) - direction(*second))
-    return float(2 * np.arcsin(min(chord / 2, 1)) / ARCSECOND)
+    from astropy.coordinates import angular_separation
+
+    return float(angular_separation(*np.radians([*first, *second])) / ARCSECOND)
 
 
 def neighbourhoods(directions: Floats, radius: float) -> Ints:

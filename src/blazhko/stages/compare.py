@@ -18,7 +18,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     row, fit, choices = tables["summary"].rows()[0], tables["fit"], settings.compare
     if row["modulation"] != "blazhko":
         raise InputError("the star has no modulation period to give a parametric model", "fit_failed")
-    period = row["am_period"] if np.isfinite(row["am_period"]) else row["pm_period"]
+    period = row["modulation_period"]
     data, used = to_data(tables["lightcurve"], Setup.of(tables["model"])), fit["used"]
     # The 2011 model ties the trend to the zero point, so that is the mean.
     level = fit["mag_corrected"][used].mean()

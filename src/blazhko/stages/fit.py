@@ -2,7 +2,6 @@
 
 import logging
 
-from blazhko.analysis.extras.rejoining import rejoin_chunks
 from blazhko.analysis.fitting.outliers import fit_with_rejection
 from blazhko.settings import Settings
 from blazhko.stages.records import Setup, to_data, to_plan
@@ -16,7 +15,7 @@ log = logging.getLogger(__name__)
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     lightcurve, setup = tables["lightcurve"], Setup.of(tables["selection"])
     data, plan = to_data(lightcurve, setup), to_plan(tables["selection"].meta["plan"])
-    fitted = rejoin_chunks(data, fit_with_rejection(data, plan, settings.fit.outlier_sigma, is_first=True))
+    fitted = fit_with_rejection(data, plan, settings.fit.outlier_sigma, is_first=True)
     solution = fitted.solution
     log.info(
         "fit: edf %.1f, MSE %.4g, %d points left out", solution.edf, solution.mse, fitted.plan.outliers.size

@@ -1,9 +1,12 @@
 """The warnings in a star's catalog row. docs/outputs.md says what each means."""
 
+import numpy as np
+
 from blazhko.analysis.data import Data
 from blazhko.analysis.extras.context import Context
 from blazhko.analysis.folding import fold_orders
-from blazhko.analysis.modulation.result import Modulation
+from blazhko.analysis.modulation.result import Findings
+from blazhko.analysis.modulation.verdict import Verdict
 from blazhko.storage.tables import Tables
 
 # A modulation period within this share of one of the mission's cycles may be that cycle.
@@ -14,21 +17,25 @@ MOST_PHASE_DRIFT = 0.25
 FOLD_REACH = 0.05
 
 
-def raised_flags(tables: Tables, data: Data, found: Modulation, context: Context) -> list[str]:
+def raised_flags(
+    tables: Tables, data: Data, found: Findings, verdict: Verdict, context: Context
+) -> list[str]:
     reach = max(0.5 / context.knot_spacing, 2 / data.span, FOLD_REACH)
-    periods = [1 / part.frequency for part in found.amplitude[:2] + found.phase[:2]]
+    periods = [each.period.value for each in verdict.periods[:2]]
+    change = np.hypot(*np.nan_to_num([found.slow_change.amplitude.value, found.slow_change.phase.value]))
     raised = {
         "no_grid": not data.cadence,
         "folded_harmonics": fold_orders(context.f0, data.cadence, reach, 2 * context.amplitudes.size + 2),
         "extras_at_limit": tables["peaks"].meta["capped"],
         "f0_off": abs(found.f0_offset.value) * data.span > MOST_PHASE_DRIFT,
-        "too_short_for_modulation": found.too_short,
+        "too_short_for_modulation": verdict.word == "none" and np.isnan(found.depth_limit),
+        "fragile": verdict.is_fragile,
         **{
             flag: any(abs(period / cycle - 1) < INSTRUMENTAL_MARGIN for period in periods)
             for flag, cycle in (context.mission.cycles if context.mission else {}).items()
         },
-        "phase_only": found.phase and not found.amplitude,
-        "slow_change": found.slow_change,
+        "phase_only": periods and not any(each.amplitude for each in verdict.periods),
+        "slow_change": periods and change > verdict.periods[0].size,
         "blend": context.blend_period,
     }
     earlier = tables["lightcurve"].meta.get("flags", []) + tables["selection"].meta["flags"]

@@ -16,17 +16,24 @@ class Stage:
 # In running order. Each name is a rule and a module of this package.
 STAGES = {
     "segment": Stage((), ("lightcurve",), ("read", "segment"), ("source", "t_min", "t_max", "ra", "dec")),
-    "select": Stage(("lightcurve",), ("selection",), ("select", "fit"), ("f0",)),
+    "pilot": Stage(("lightcurve",), ("pilot_model",), ("select", "fit"), ("f0",)),
+    "modulation": Stage(("lightcurve", "pilot_model"), ("modulation_spectrum",), ("modulation",)),
+    "select": Stage(("lightcurve", "pilot_model", "modulation_spectrum"), ("selection",), ("select",)),
     "fit": Stage(("lightcurve", "selection"), ("harmonic_model",), ("fit",)),
     "prewhiten": Stage(
-        ("lightcurve", "harmonic_model"),
-        ("model", "fit", "curves", "chunks", "oc", "modulation_spectrum", "peaks"),
+        ("lightcurve", "modulation_spectrum", "harmonic_model"),
+        ("model", "fit", "curves", "chunks", "oc", "peaks"),
         ("fit", "prewhiten", "modulation"),
     ),
     "spectrum": Stage(("lightcurve", "model", "fit"), ("spectrum",), ("spectrum",)),
+    "verdict": Stage(
+        ("lightcurve", "modulation_spectrum", "selection", "model", "fit", "peaks"),
+        ("modulation", "frequencies"),
+        ("modulation",),
+    ),
     "summarize": Stage(
-        ("lightcurve", "selection", "model", "fit", "oc", "peaks", "spectrum"),
-        ("modulation", "frequencies", "summary"),
+        ("lightcurve", "selection", "model", "fit", "spectrum", "modulation", "frequencies"),
+        ("summary",),
         (),
         ("name", "source"),
     ),

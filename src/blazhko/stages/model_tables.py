@@ -4,13 +4,27 @@ import numpy as np
 
 from blazhko.analysis.fitting.problem import Fitted, Problem
 from blazhko.arrays import ERROR_BITS, VALUE_BITS, Floats, shortened
-from blazhko.storage.tables import Table
+from blazhko.errors import InputError
+from blazhko.stages.records import Setup, to_data
+from blazhko.stages.stored_model import StoredModel
+from blazhko.storage.tables import Table, Tables
 
 POINTS_PER_INTERVAL, FEWEST_POINTS, MOST_POINTS_FOR_SWINGS = 4, 100, 4000
 # A swing gets the first number of points in each cycle, or as few as the second to stay within USUAL_ROWS.
 POINTS_PER_SWING, FEWEST_PER_SWING, USUAL_ROWS = 8, 3, 4000
 # A curve is in a gap when no point is within half a knot interval, but within these limits in days.
 GAP_LIMITS = (1.0, 15.0)
+
+
+def star_error(tables: Tables, time: Floats) -> Floats:
+    """The standard error of a stored model at any times. It takes one solve."""
+    stored = StoredModel.of(tables["model"])
+    if "lightcurve" not in tables:
+        raise InputError("there are no errors without lightcurve.parquet", "missing_file")
+    if not (stored.plan.tau_pinned or stored.model.rest):
+        raise InputError("a model from before format 3 has errors only in its tables; analyse the star again")
+    problem = Problem(to_data(tables["lightcurve"], Setup.of(tables["model"])), stored.plan)
+    return stored.model.standard_error(time, problem.system.covariance(problem.as_planned().solution))
 
 
 class ModelTables:
@@ -80,7 +94,8 @@ class ModelTables:
         """Enough to draw the splines, the swings and the trend."""
         plan, trend = self._fitted.plan, self._instrument.trend
         quickest = max([0, *(swing.frequency for swing in plan.swings), trend.cutoff / 2 if trend else 0])
-        cycles, usual = quickest * self._data.covered, USUAL_ROWS / (plan.frequencies.size + 1)
+        skipped = sum(end - begin for begin, end in plan.basis.gaps)
+        cycles, usual = quickest * (self._data.span - skipped), USUAL_ROWS / (plan.frequencies.size + 1)
         for_splines = max(POINTS_PER_INTERVAL * plan.basis.n_intervals, FEWEST_POINTS)
         if not self._data.is_continuous and FEWEST_PER_SWING * cycles > max(usual, for_splines):
             # Fewer even times would show a false, slow beat. Those of the observations cannot.

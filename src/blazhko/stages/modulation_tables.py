@@ -1,65 +1,63 @@
-"""A modulation as columns of the catalog, and as a table of its periods."""
+"""A verdict as columns of the catalog, and as a table of its periods."""
 
 import numpy as np
 
-from blazhko.analysis.data import Data
-from blazhko.analysis.modulation.evidence import Evidence
-from blazhko.analysis.modulation.result import Component, Modulation
+from blazhko.analysis.modulation.result import Findings, Measured, Share, Sinusoid
+from blazhko.analysis.modulation.verdict import Verdict
 from blazhko.stages.records import Record
 from blazhko.storage.tables import Table
 
 
-def modulation_columns(found: Modulation, span: float) -> Record:
+def modulation_columns(found: Findings, verdict: Verdict) -> Record:
     row: Record = {
-        "modulation": found.verdict,
-        "modulation_p": found.false_alarm,
+        "modulation": verdict.word,
+        "verdict_reason": verdict.reason,
+        "modulation_p": verdict.false_alarm,
         "depth_limit": found.depth_limit,
-        "n_cycles": span * found.primary.frequency if found.primary else None,
+        **_measured("amplitude_change", found.slow_change.amplitude),
+        **_measured("phase_change", found.slow_change.phase),
+        **_measured("period_change_rate", found.period_change_rate),
     }
-    for name in ("mean_amplitude", "amplitude_change", "phase_change", "period_change_rate"):
-        row[name], row[f"{name}_err"] = getattr(found, name).value, getattr(found, name).error
-    for prefix, size, parts in (("am", "depth", found.amplitude), ("pm", "amplitude", found.phase)):
-        for suffix, part in zip(("", "_2"), parts, strict=False):
-            row[f"{prefix}_period{suffix}"], row[f"{prefix}_period{suffix}_err"] = _period(part)
-            row[f"{prefix}_{size}{suffix}"], row[f"{prefix}_{size}{suffix}_err"] = part.size, part.size_err
-    for am in found.amplitude[:1]:
-        for pm in (part for part in found.phase if part.is_twin_of(am, span)):
+    if not verdict.periods:
+        return row
+    period = verdict.periods[0].period
+    row |= {**_measured("modulation_period", period), "n_cycles": found.span / period.value}
+    for quantity, prefix, size in (("amplitude", "am", "depth"), ("phase", "pm", "amplitude")):
+        for suffix, (sinusoid, wave) in zip(("", "_2"), _waves(verdict, quantity), strict=False):
+            row |= _measured(f"{prefix}_period{suffix}", sinusoid.period)
+            row |= _measured(f"{prefix}_{size}{suffix}", Measured(wave.size, wave.size_err))
+    for sinusoid, am in _waves(verdict, "amplitude")[:1]:
+        if pm := sinusoid.phase:
             # The O−C is greatest where the phase is least.
             row["am_pm_lag"] = ((pm.angle - am.angle) / (2 * np.pi)) % 1 - 0.5
             row["am_pm_lag_err"] = np.hypot(am.angle_err, pm.angle_err) / (2 * np.pi)
     return row
 
 
-def modulation_table(found: Modulation, data: Data) -> Table:
-    rows = []
-    for quantity, parts, turn in (("amplitude", found.amplitude, 0.0), ("phase", found.phase, 0.5)):
-        for rank, part in enumerate(parts, 1):
-            period, period_err = _period(part)
-            rows.append(
-                {
-                    "quantity": quantity,
-                    "rank": rank,
-                    "period": period,
-                    "period_err": period_err,
-                    "size": part.size,
-                    "size_err": part.size_err,
-                    "t_max": data.epoch + period * (part.angle / (2 * np.pi) + turn),
-                    "t_max_err": period * part.angle_err / (2 * np.pi),
-                    "n_cycles": data.span / period,
-                    "false_alarm": part.false_alarm,
-                }
-            )
+def modulation_table(found: Findings, verdict: Verdict) -> Table:
+    rows = [
+        {
+            "quantity": quantity,
+            "rank": rank,
+            **_measured("period", sinusoid.period),
+            "size": wave.size,
+            "size_err": wave.size_err,
+            "t_max": found.epoch + sinusoid.period.value * (wave.angle / (2 * np.pi) + turn),
+            "t_max_err": sinusoid.period.value * wave.angle_err / (2 * np.pi),
+            "n_cycles": found.span / sinusoid.period.value,
+            "false_alarm": sinusoid.peak.false_alarm,
+        }
+        for quantity, turn in (("amplitude", 0.0), ("phase", 0.5))
+        for rank, (sinusoid, wave) in enumerate(_waves(verdict, quantity), 1)
+    ]
     return Table.from_rows("modulation", rows)
 
 
-def evidence_table(spectra: list[Evidence]) -> Table:
-    rows = [
-        {"quantity": each.quantity, "frequency": frequency, "power": power, "threshold": each.threshold}
-        for each in spectra
-        for frequency, power in zip(each.frequency, each.power, strict=True)
-    ]
-    return Table.from_rows("modulation_spectrum", rows)
+def _waves(verdict: Verdict, quantity: str) -> list[tuple[Sinusoid, Share]]:
+    """The primary modulation's first, if this quantity takes part in it, and then the largest."""
+    found = [(each, getattr(each, quantity)) for each in verdict.periods if getattr(each, quantity)]
+    return sorted(found, key=lambda pair: (pair[0] is not verdict.periods[0], -pair[1].size))
 
 
-def _period(part: Component) -> tuple[float, float]:
-    return 1 / part.frequency, part.frequency_err / part.frequency**2
+def _measured(name: str, measured: Measured) -> Record:
+    return {name: measured.value, f"{name}_err": measured.error}

@@ -1,19 +1,20 @@
-"""Add the extra frequencies, measure the modulation, and write the final model."""
+"""Add the extra frequencies, and write the final model."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.completion import complete
 from blazhko.analysis.data import Data
-from blazhko.analysis.extras.prewhitening import Prewhitened, peak_errors
+from blazhko.analysis.extras.neighbour import neighbour_period
+from blazhko.analysis.extras.prewhitening import Prewhitened, peak_errors, prewhiten
+from blazhko.analysis.first_harmonic import Nightly, first_harmonic_by_night
 from blazhko.analysis.fitting.problem import Problem
 from blazhko.analysis.folding import folded
-from blazhko.analysis.modulation.binning import Binned
 from blazhko.analysis.shape import mean_harmonics
 from blazhko.arrays import ERROR_BITS, VALUE_BITS, shortened
 from blazhko.settings import Settings
 from blazhko.stages.model_tables import ModelTables
-from blazhko.stages.modulation_tables import evidence_table
-from blazhko.stages.records import Setup, as_record, to_data, to_observer, to_plan
+from blazhko.stages.records import Setup, to_data, to_findings, to_plan
 from blazhko.stages.stored_model import model_table
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
@@ -23,23 +24,26 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     lightcurve, start = tables["lightcurve"], tables["harmonic_model"]
     setup = Setup.of(start)
     data = to_data(lightcurve, setup)
-    harmonic_fit = Problem(data, to_plan(start.meta["plan"])).as_planned()
-    result = complete(data, harmonic_fit, to_observer(lightcurve, data), settings)
-    fitted = result.extras.fitted
-    problem = Problem(data, fitted.plan)
+    problem = Problem(data, to_plan(start.meta["plan"]))
+    second_mode = to_findings(tables["modulation_spectrum"].meta["findings"]).second_mode
+    extras = prewhiten(
+        data, problem.as_planned(), settings.prewhiten, settings.fit.outlier_sigma, second_mode
+    )
+    plan = extras.fitted.plan
+    blend_period = plan.blend_period or neighbour_period(data, plan.f0, extras.peaks)
+    fitted = replace(extras.fitted, plan=replace(plan, blend_period=blend_period))
+    if extras.peaks:
+        problem = Problem(data, plan)
     model, views = model_table("model", fitted, data, setup, lightcurve), ModelTables(problem, fitted)
     if start.meta["settings"]["select"]["criterion"] == "paper":
         model.meta["paper_aic"] = fitted.solution.paper_aic(problem.system.unpenalised_mse())
-    oc = _oc(result.binned, data.epoch, fitted.plan.f0)
-    oc.meta["modulation"] = as_record(result.modulation)
     return {
         "model": model,
         "fit": views.fit(),
         "curves": views.curves(),
         "chunks": views.chunks(lightcurve),
-        "oc": oc,
-        "modulation_spectrum": evidence_table(result.evidence),
-        "peaks": _peaks(data, result.extras),
+        "oc": _oc(first_harmonic_by_night(data, fitted, settings.modulation.min_period), plan.f0),
+        "peaks": _peaks(data, extras),
     }
 
 
@@ -66,16 +70,12 @@ def _peaks(data: Data, extras: Prewhitened) -> Table:
     return Table("peaks", columns, {"capped": extras.capped})
 
 
-def _oc(binned: Binned, epoch: float, f0: float) -> Table:
-    columns = {"time": binned.centre + epoch}
-    for name, series, unit in (
-        ("amplitude", binned.amplitude, binned.mean_amplitude),
-        ("phase", binned.phase, 1),
-    ):
-        for key, values in ((name, series.value), (f"{name}_err", series.error)):
-            columns[key] = np.full(binned.centre.size, np.nan)
-            columns[key][series.bins.kept] = unit * values
-    mean = np.average(binned.phase.value, weights=binned.phase.error**-2)
+def _oc(nightly: Nightly, f0: float) -> Table:
+    columns = {"time": nightly.time}
+    for name, values, errors in zip(("amplitude", "phase"), nightly.values, nightly.errors, strict=True):
+        columns |= {name: values, f"{name}_err": errors}
+    weights = columns["phase_err"] ** -2
+    mean = np.nansum(weights * columns["phase"]) / np.nansum(weights)
     columns["oc"] = (mean - columns["phase"]) / (2 * np.pi * f0)
     columns["oc_err"] = columns["phase_err"] / (2 * np.pi * f0)
     for key in columns.keys() - {"time"}:

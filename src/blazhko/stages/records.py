@@ -10,7 +10,7 @@ from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.problem import Plan
 from blazhko.analysis.fitting.trend import Trend
 from blazhko.analysis.modulation.confounders import Observer
-from blazhko.analysis.modulation.result import Component, Measured, Modulation
+from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Share, Sinusoid, SlowChange
 from blazhko.instruments import identify_mission
 from blazhko.model.basis import Basis
 from blazhko.model.estimator import relative_weights
@@ -81,13 +81,23 @@ def to_plan(record: Record) -> Plan:
         masked=np.array(record["masked"], np.int64),
         blend_period=record["blend_period"],
         swings=tuple(Swing(**_with_arrays(swing)) for swing in record["swings"]),
+        nightly_error=record["nightly_error"],
+        f0_err=record["f0_err"],
     )
 
 
-def to_modulation(record: Record) -> Modulation:
-    measured = {key: Measured(**value) for key, value in record.items() if isinstance(value, dict)}
-    parts = {key: [Component(**part) for part in record[key]] for key in ("amplitude", "phase")}
-    return Modulation(**{**record, **measured, **parts})
+def to_findings(record: Record) -> Findings:
+    def filled(kind: type, fields: Record, **parts: type) -> Any:
+        return kind(**fields | {key: fields[key] and part(**fields[key]) for key, part in parts.items()})
+
+    parts = {"peak": Evidence, "frequency": Measured, "amplitude": Share, "phase": Share}
+    nested = {
+        "sinusoids": [filled(Sinusoid, each, **parts) for each in record["sinusoids"]],
+        "slow_change": filled(SlowChange, record["slow_change"], amplitude=Measured, phase=Measured),
+    }
+    return filled(
+        Findings, record | nested, f0_offset=Measured, period_change_rate=Measured, best_left=Evidence
+    )
 
 
 def _with_arrays(record: Record) -> Record:

@@ -74,6 +74,8 @@ SUMMARY = {
     "n_extra": _whole("Frequencies fitted beyond the selected harmonics."),
     "n_modes": _whole("Extra frequencies that are `independent` or `overtone`."),
     "modulation": _text("The verdict: `blazhko`, `unresolved` or `none`."),
+    "verdict_reason": _text("The evidence for `modulation`, or why a significant peak was not accepted."),
+    **_measured("modulation_period", "d", "The one period of amplitude and phase together."),
     "modulation_p": _real("", "False-alarm probability of the best period, against red noise."),
     **_measured("am_period", "d", "Period of the strongest amplitude modulation."),
     **_measured("am_depth", "", "The modulation's semi-amplitude over the mean first-harmonic amplitude."),
@@ -142,11 +144,13 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "knot_spacing": _real("d", "Distance between knots."),
         "penalty_order": _whole("Order of the difference penalty."),
         "tau": Column("list", "", "τ of each curve: trend, cos 1, sin 1, …"),
+        "reversion": Column("list", "", "λ of each curve, which pulls it to its mean; none if τ was pinned."),
         "edf": _real("", "Effective number of parameters."),
         "mse": _real("mag2", "Weighted mean squared residual."),
         "criterion": _real("", "Corrected AIC, or the paper's AIC; compare within a step only."),
         "selected": _flag("The winner."),
     },
+    "pilot_model": _MODEL,
     "harmonic_model": _MODEL,
     "model": _MODEL,
     "fit": {
@@ -206,16 +210,16 @@ COLUMNS: dict[str, dict[str, Column]] = {
     },
     "modulation_spectrum": {
         "quantity": _text(
-            "`amplitude` or `phase` of the first harmonic, or the whole `shape` of sparse data."
+            "`shape`: amplitude and phase together. Format 2 also has `amplitude` and `phase`."
         ),
         "frequency": _real("1/d", "Modulation frequency. Of close frequencies, the highest peak is kept."),
-        "power": _real("", "The deviance that it gains; for `shape`, less a handicap on short periods."),
+        "power": _real("", "The deviance that it gains, scaled so that one threshold serves all periods."),
         "threshold": _real("", "The power that noise reaches as rarely as `modulation.false_alarm` says."),
     },
     "oc": {
-        "time": _real("d", "Mean time of the bin."),
-        **_measured("amplitude", "mag", "First-harmonic amplitude in the bin, unsmoothed."),
-        **_measured("phase", "rad", "First-harmonic phase in the bin, unsmoothed."),
+        "time": _real("d", "Mean time of the night, or of about a day of unbroken data."),
+        **_measured("amplitude", "mag", "First-harmonic amplitude in that time, unsmoothed."),
+        **_measured("phase", "rad", "First-harmonic phase in that time, unsmoothed."),
         **_measured("oc", "d", "O−C of the first harmonic against `period`; positive is late."),
     },
     "summary": SUMMARY,

@@ -17,3 +17,7 @@ DOUBLE_MODE_AMPLITUDE = 0.1
 
 def is_within(ratio: float, family: tuple[float, float]) -> bool:
     return family[0] <= ratio <= family[1]
+
+
+def is_double_mode(first: float, second: float) -> bool:
+    return is_within(min(first, second) / max(first, second), DOUBLE_MODE_RATIOS)

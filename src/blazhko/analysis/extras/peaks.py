@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from blazhko.analysis.data import Data
-from blazhko.analysis.fitting.pilot import folds_onto_lower
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.folding import folded
 from blazhko.analysis.significance import NoiseLevel
-from blazhko.arrays import Bools, Floats
-from blazhko.model.design import carriers
+from blazhko.arrays import Bools, Floats, quick_cos_sin
 from blazhko.spectra.fourier import FourierGrid, summit_offset
 
 # A peak this near one just found may be its side peak, which the refit will absorb. In cycles a day.
@@ -28,8 +26,6 @@ MIN_PROMINENCE, HUMP_WIDTH, HUMP_ELEMENTS = 3.2, 0.3, 14
 # A signal there must pass the threshold by this factor.
 BELOW_F0 = 1.4
 MIRROR_SHARE = 0.9
-# Shrinkage bends the curves of a folded harmonic, which leaves peaks this many resolution elements away.
-SHRUNK_WIDTH = 3.0
 # A notch has wings that reach this many times as far as its half depth.
 NOTCH_WINGS = 2.0
 
@@ -49,23 +45,15 @@ class PeakFinder:
     def __init__(self, data: Data, start: Fitted, highest: float, threshold: float) -> None:
         self._data, self._threshold, self._grid = data, threshold, FourierGrid(data.time, highest)
         # The first residuals, less each coherent signal as it is found.
-        self._start, self._unexplained = start, _residual(data, start)
-
-    def measure(self, fitted: Fitted, frequency: float) -> Peak:
-        """A peak that another test has found, and that so has no threshold here."""
-        refined, size, wave = self._sinusoid(fitted, fitted.residual, frequency)
-        noise = self._noise(fitted, self._spectrum(fitted, fitted.residual - wave))
-        return Peak(refined, size, float(noise.at(refined)), np.nan, is_coherent=True)
+        self._start, self._unexplained = start, start.residual
 
     def find(self, fitted: Fitted, most: int) -> tuple[list[Peak], NoiseLevel]:
         """One round: take out significant peaks as plain sinusoids, highest first."""
         data, plan, frequency = self._data, fitted.plan, self._grid.frequency
-        residual = _residual(data, fitted)
+        residual = fitted.residual
         amplitude = self._spectrum(fitted, residual)
         noise, taken = self._noise(fitted, amplitude), folded(np.append(0, plan.frequencies), data.cadence)
-        widths = np.full(taken.size, 1 / data.span)
-        widths[1 + folds_onto_lower(plan.f0, data.cadence, plan.n_harmonics)] *= SHRUNK_WIDTH
-        allowed = _away(frequency, taken, widths)
+        allowed = _away(frequency, taken, np.full(taken.size, 1 / data.span))
         reach = max(min(SIDE_PEAK_REACH, 0.5 / plan.basis.spacing), 1.5 / data.span)
         # The grid may miss the top of a peak by a few per cent.
         bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), MIN_AMPLITUDE)
@@ -91,6 +79,13 @@ class PeakFinder:
                 residual = residual - wave
                 amplitude = self._spectrum(fitted, residual)
         return found, noise
+
+    def measure(self, fitted: Fitted, frequency: float) -> tuple[list[Peak], NoiseLevel]:
+        """A round with one peak, which another test has found significant."""
+        noise = self._noise(fitted, self._spectrum(fitted, fitted.residual))
+        refined, size, wave = self._sinusoid(fitted, fitted.residual, frequency)
+        self._unexplained = self._unexplained - wave
+        return [Peak(refined, size, float(noise.at(refined)), self._threshold, is_coherent=True)], noise
 
     def _spectrum(self, fitted: Fitted, residual: Floats) -> Floats:
         return self._grid.amplitude(residual, self._data.weights_without(fitted.plan.outliers))
@@ -122,20 +117,12 @@ class PeakFinder:
         """Frequency, amplitude and values of the best sinusoid, by a Gauss-Newton step from a close guess."""
         time, step = self._data.time - self._data.time.mean(), self._grid.step
         weights = self._data.weights_without(fitted.plan.outliers)
-        cos, sin = np.cos(2 * np.pi * frequency * time), np.sin(2 * np.pi * frequency * time)
+        cos, sin = quick_cos_sin(2 * np.pi * frequency * time)
         a, b = _regress(np.array([cos, sin]), values, weights)
         columns = np.array([cos, sin, 2 * np.pi * step * time * (b * cos - a * sin) / np.hypot(a, b)])
         a, b, shift = coefficients = _regress(columns, values, weights)
         amplitude = float(np.hypot(a, b))
         return float(frequency + step * np.clip(shift / amplitude, -1, 1)), amplitude, coefficients @ columns
-
-
-def _residual(data: Data, fitted: Fitted) -> Floats:
-    """Without what shrinkage has left of the folded harmonics, which is no signal."""
-    plan = fitted.plan
-    places = folds_onto_lower(plan.f0, data.cadence, plan.n_harmonics)
-    shrunk = carriers(data.time - data.epoch, plan.frequencies[places])[1:]
-    return fitted.residual - _regress(shrunk, fitted.residual, data.weights_without(plan.outliers)) @ shrunk
 
 
 def _lasts(data: Data, fitted: Fitted, residual: Floats, wave: Floats) -> bool:

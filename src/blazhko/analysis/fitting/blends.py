@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from blazhko.analysis.data import BREAK, Data, last_resumption
-from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD, running_score, without_spikes
+from blazhko.analysis.fitting.scatter import running_score, without_spikes
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.significance import NoiseLevel
 from blazhko.arrays import Floats, Ints
@@ -43,10 +43,9 @@ class _Box:
     centre: float  # the time of one event
     duration: float
     score: float
-    contrast: float
 
-    def distance(self, time: Floats) -> Floats:
-        return np.abs((time - self.centre + self.period / 2) % self.period - self.period / 2)
+    def offset(self, time: Floats) -> Floats:
+        return (time - self.centre + self.period / 2) % self.period - self.period / 2
 
 
 def find_eclipses(data: Data, deviations: Floats, f0: float) -> Eclipses | None:
@@ -59,12 +58,17 @@ def find_eclipses(data: Data, deviations: Floats, f0: float) -> Eclipses | None:
         for period in (*_periods_from_spectrum(time, values, data.cadence), *_periods_from_dips(time, values))
         if SHORTEST_PERIOD < period < np.ptp(time) / 2 and not has_another_clock(period, f0, data)
     ]
-    boxes = sorted((_best_box(time, values, period) for period in periods), key=lambda box: -box.score)
-    for box in boxes[:4]:
-        if box.score > MIN_SCORE and box.contrast > MIN_CONTRAST and _recurs(time, values, box):
-            box = _refined(time, values, box)
+    for box in _best_boxes(time, values, np.array(periods))[:4]:
+        if (
+            box.score > MIN_SCORE
+            and (contrast := _contrast(time, values, box)) > MIN_CONTRAST
+            and _recurs(time, values, box, contrast)
+        ):
+            # These periods move the last event by up to a duration.
+            nearby = box.period * (1 + np.linspace(-1, 1, 13) * box.duration / np.ptp(time))
+            box = _best_boxes(time, values, nearby)[0]
             return Eclipses(
-                box.period, np.flatnonzero(box.distance(data.time) < MASK_WIDENING * box.duration / 2)
+                box.period, np.flatnonzero(np.abs(box.offset(data.time)) < MASK_WIDENING * box.duration / 2)
             )
     return None
 
@@ -112,35 +116,31 @@ def has_another_clock(period: float, f0: float, data: Data) -> bool:
     return any(abs(count - round(count)) < 0.004 * count and round(count) <= 4 for count in ticks)
 
 
-def _best_box(time: Floats, values: Floats, period: float) -> _Box:
-    n_bins = int(4 * period / DURATIONS[0])
-    bins = ((time - time[0]) / period % 1 * n_bins).astype(int)
-    sums, counts = (np.cumsum(np.tile(np.bincount(bins, each, n_bins), 2)) for each in (values, None))
-    best = _Box(period, 0.0, 0.0, 0.0, 0.0)
-    for duration in (each for each in DURATIONS if each <= MOST_OF_PERIOD * period):
-        width = round(duration / period * n_bins)
-        total, count = (each[width : width + n_bins] - each[:n_bins] for each in (sums, counts))
-        score = total / np.sqrt(np.maximum(count, 1))
-        if score[start := int(score.argmax())] > best.score:
-            spread = SIGMA_OVER_MAD * np.median(np.abs(score - np.median(score))[count > 0]) + 1e-300
-            centre = time[0] + (start + 1 + width / 2) / n_bins * period
-            best = _Box(period, centre, duration, float(score[start]), float(score[start] / spread))
-    return best
+def _best_boxes(time: Floats, values: Floats, periods: Floats) -> list[_Box]:
+    """For each period the best box, and the best of these first."""
+    from astropy.timeseries import BoxLeastSquares
+
+    search, boxes = BoxLeastSquares(time, -values), []
+    for period in periods:
+        durations = [each for each in DURATIONS if each <= MOST_OF_PERIOD * period]
+        best = search.power([period], durations, objective="snr", oversample=4)
+        boxes.append(_Box(float(period), best.transit_time[0], best.duration[0], best.power[0]))
+    return sorted(boxes, key=lambda box: -box.score)
 
 
-def _recurs(time: Floats, values: Floats, box: _Box) -> bool:
+def _contrast(time: Floats, values: Floats, box: _Box) -> float:
+    """The dip's height over the scatter of the folded curve, on the dip's own time scale."""
+    order = np.argsort(offset := box.offset(time))
+    return float(running_score(offset[order], values[order], box.duration)[np.abs(offset[order]).argmin()])
+
+
+def _recurs(time: Floats, values: Floats, box: _Box, contrast: float) -> bool:
     """Whether most events take part, and not just a glitch or two."""
-    inside = box.distance(time) < box.duration / 2
+    inside = np.abs(box.offset(time)) < box.duration / 2
     event = np.unique(np.rint((time[inside] - box.centre) / box.period), return_inverse=True)[1]
     depths = np.bincount(event, values[inside]) / np.bincount(event)
-    if depths.size < (MIN_EVENTS if box.contrast > 2 * MIN_CONTRAST else MIN_EVENTS + 2):
+    if depths.size < (MIN_EVENTS if contrast > 2 * MIN_CONTRAST else MIN_EVENTS + 2):
         return False
     # Pairs of shallow events are noisy, so the weaker ones need only be there on the whole.
     weaker = np.sort(depths)[: -max(2, depths.size // 4)] if depths.size > MIN_EVENTS else depths.min()
     return bool(np.mean(weaker) > 0.45 * depths.mean())
-
-
-def _refined(time: Floats, values: Floats, box: _Box) -> _Box:
-    """Try the periods that move the last event by up to a duration."""
-    shifts = np.linspace(-1, 1, 13) * box.duration / np.ptp(time)
-    return max((_best_box(time, values, box.period * (1 + shift)) for shift in shifts), key=lambda b: b.score)

@@ -12,8 +12,9 @@ from scipy.linalg import block_diag, null_space
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.instrument import Instrument, reference_weights
 from blazhko.arrays import Floats
-from blazhko.model.banded import Cholesky
 from blazhko.model.design import Design
+from blazhko.model.system import Factor
+from blazhko.model.weighting import Weighting
 
 # Weak priors, which matter only for a chunk that the data do not tie to its neighbours.
 SCALE_PRIOR, OFFSET_PRIOR = 0.05, 0.3
@@ -27,22 +28,27 @@ class Calibration:
     """Gauss-Newton steps. A chunk's terms are its offset, its log scale and its band shape."""
 
     def __init__(
-        self, data: Data, weights: Floats, design: Design, factor: Cholesky, start: Instrument, star: Floats
+        self,
+        data: Data,
+        weighting: Weighting,
+        design: Design,
+        factor: Factor,
+        start: Instrument,
+        star: Floats,
     ) -> None:
         """`factor` is that of the splines' normal matrix, and `star` the model at the points."""
-        self._data, self._weights = data, weights
-        self._members = [np.flatnonzero(data.chunk == c) for c in range(data.n_chunks)]
+        self._data, self._weighting = data, weighting
         # All steps keep these columns: with newer ones, a term that the splines can all but absorb runs away.
         self._columns = _columns(data, start, star)
-        self._information = self._left_by_splines(self._columns, design, factor)
+        self._information = self._left_by_splines(design, factor)
         self._expected = _terms(Instrument.first_guess(data, start.shape_f0))
         self._precision = self._priors(start, star) ** -2.0
         self._free = self._free_directions()
 
     def step(self, instrument: Instrument, residual: Floats) -> Instrument:
-        variance = float(self._weights @ residual**2) / np.count_nonzero(self._weights) + 1e-18
-        columns, terms = self._columns, _terms(instrument)
-        score = np.array([columns[:, m] @ (self._weights[m] * residual[m]) for m in self._members])
+        weighted, terms = self._weighting.times(residual), _terms(instrument)
+        variance = float(weighted @ residual) / np.count_nonzero(self._weighting.weights) + 1e-18
+        score = self._products(weighted, slice(None))
         score -= variance * self._precision * (terms - self._expected)
         free, curvature = self._free, self._information + np.diag(variance * self._precision.ravel())
         inverse = free @ np.linalg.solve(free.T @ curvature @ free, free.T)
@@ -51,17 +57,22 @@ class Calibration:
         errors = np.sqrt(variance * np.abs(np.diag(inverse))).reshape(terms.shape)
         return _with_terms(instrument, terms + change, errors)
 
-    def _left_by_splines(self, columns: Floats, design: Design, factor: Cholesky) -> Floats:
+    def _products(self, values: Floats, part: slice) -> Floats:
+        """(chunks, terms): Zᵀ·values, for the values of this part of the points."""
+        chunk, size = self._data.chunk[part], self._data.n_chunks
+        return np.transpose([np.bincount(chunk, values * column[part], size) for column in self._columns])
+
+    def _left_by_splines(self, design: Design, factor: Factor) -> Floats:
         """ZᵀWZ − ZᵀWX·A⁻¹·XᵀWZ, the Schur complement, where Z holds every chunk's columns."""
         own, shared = [], []
-        for number, members in enumerate(self._members):
-            part = slice(members[0], members[-1] + 1)
-            weighted = columns[:, part] * self._weights[part] * (self._data.chunk[part] == number)
-            own.append(weighted @ columns[:, part].T)
-            shared.append(np.stack([design.project(row, part.start) for row in weighted], axis=2))
-        coupling = np.concatenate(shared, axis=2)
-        absorbed = factor.solve(coupling).reshape(-1, coupling.shape[2])
-        return block_diag(*own) - coupling.reshape(absorbed.shape).T @ absorbed
+        for number in range(self._data.n_chunks):
+            weighted = self._weighting.times(self._columns * (self._data.chunk == number))
+            is_touched = weighted[0] != 0
+            part = slice(int(is_touched.argmax()), is_touched.size - int(is_touched[::-1].argmax()))
+            own += [self._products(row, part).ravel() for row in weighted[:, part]]
+            shared += [design.project(row, part.start) for row in weighted[:, part]]
+        coupling = np.stack(shared, axis=2)
+        return own - np.tensordot(coupling, factor.solve(coupling), ((0, 1), (0, 1)))
 
     def _priors(self, instrument: Instrument, star: Floats) -> Floats:
         size, reference = instrument.scale.size, self._data.in_reference_band

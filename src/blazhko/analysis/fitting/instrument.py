@@ -101,14 +101,12 @@ class Instrument:
 
     def drift_shapes(self, time: Floats) -> Floats:
         """(terms, n): Legendre polynomials over each chunk, then the rest of its trend as added light."""
-        if not (self.trend and self.drift.size):
-            return np.empty((0, time.size))
+        assert self.trend
         return np.array([np.interp(time, self.trend.time, shape) for shape in self._drift_shapes])
 
     def drift_priors(self) -> Floats:
         """The deviation to expect of each coefficient of `drift`: that of the level, in flux."""
-        if not (self.trend and self.drift.size):
-            return np.empty((self.scale.size, 0))
+        assert self.trend
         chunk, size = self.trend.chunk, self.scale.size
         own = np.bincount(chunk, self.trend.value**2, size) / np.bincount(chunk, None, size).clip(1)
         # In one chunk, a loss of light and added light may happen to cancel in the level.

@@ -10,7 +10,6 @@ from blazhko.analysis.fitting.glitches import confirmed_glitches, find_glitches
 from blazhko.analysis.fitting.problem import Fitted, Plan, Problem
 from blazhko.analysis.fitting.scatter import local_scatter
 from blazhko.arrays import Floats
-from blazhko.model.design import carriers
 
 FIRST_ROUNDS, LATER_ROUNDS = 4, 2
 # Points this near the limit, as a fraction of it, are not worth another fit.
@@ -19,12 +18,18 @@ HOVER = 0.15
 MOST_MASKED = 0.35
 
 
-def with_points_left_out(data: Data, plan: Plan, residual: Floats, phase: Floats, limit: float) -> Plan:
+def with_points_left_out(
+    data: Data, plan: Plan, residual: Floats, phase: Floats, limit: float, round_number: int
+) -> Plan:
     """Leave out the points beyond `limit` local deviations, or none for a limit of 0. `phase` is in cycles.
 
-    Where the fit follows the instrument, also mask eclipses of a blend, or failing those, glitches.
+    Where the fit follows the instrument, also mask eclipses of a blend, or failing those, glitches. That
+    waits for the second round, since the first takes what is left of the steps for glitches.
     """
-    return _judge(data, plan, _deviations(data, residual, phase), limit, seek_masks=True)
+    deviations = _deviations(data, residual, phase)
+    if limit and round_number > 1:
+        plan = _with_masks(data, plan, deviations, seek_eclipses=round_number == 2)
+    return _with_outliers(plan, deviations, limit)
 
 
 def with_eclipses_masked(data: Data, plan: Plan, residual: Floats, phase: Floats) -> Plan:
@@ -37,7 +42,7 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
 
     The first fit of the whole model gets more rounds, and has the last word on the instrument.
     """
-    waves = carriers(data.time - data.epoch, plan.frequencies)
+    waves = plan.waves(data)
     for round_number in range(FIRST_ROUNDS if is_first else LATER_ROUNDS):
         follows_pilot = is_first and not round_number
         fitted = Problem(data, plan, waves).fit(refit_trend=True, choose_scaling=follows_pilot)
@@ -46,7 +51,9 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
         widened = limit * np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
         deviations = _deviations(data, fitted.residual, plan.f0 * (data.time - data.epoch))
         plan = _without_false_glitches(data, fitted.plan, deviations) if follows_pilot else fitted.plan
-        plan = _judge(data, plan, deviations, widened, seek_masks=is_first)
+        if is_first and limit:
+            plan = _with_masks(data, plan, deviations, seek_eclipses=follows_pilot)
+        plan = _with_outliers(plan, deviations, widened)
         changed = np.setxor1d(plan.outliers, fitted.plan.outliers)
         if (np.abs(np.abs(deviations[changed]) - widened) <= HOVER * widened).all():
             break
@@ -58,12 +65,17 @@ def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
     return weighted / local_scatter(weighted, phase)
 
 
-def _judge(data: Data, plan: Plan, deviations: Floats, limit: float, seek_masks: bool) -> Plan:
-    if not limit:
-        return replace(plan, outliers=plan.masked)
-    if seek_masks and plan.instrument.trend:
-        plan = _with_eclipses(data, plan, deviations) or _with_glitches(data, plan, deviations)
-    return replace(plan, outliers=np.union1d(plan.masked, np.flatnonzero(np.abs(deviations) > limit)))
+def _with_masks(data: Data, plan: Plan, deviations: Floats, seek_eclipses: bool) -> Plan:
+    if not plan.instrument.trend:
+        return plan
+    return (seek_eclipses and _with_eclipses(data, plan, deviations)) or _with_glitches(
+        data, plan, deviations
+    )
+
+
+def _with_outliers(plan: Plan, deviations: Floats, limit: float) -> Plan:
+    wild = np.flatnonzero(np.abs(deviations) > (limit or np.inf))
+    return replace(plan, outliers=np.union1d(plan.masked, wild))
 
 
 def _without_false_glitches(data: Data, plan: Plan, deviations: Floats) -> Plan:

@@ -8,7 +8,7 @@ import numpy as np
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.problem import Plan, Problem
-from blazhko.analysis.fitting.selection import Candidate, Selection, knot_ladder
+from blazhko.analysis.fitting.selection import Selection, TriedModel, knot_ladder
 from blazhko.errors import InputError
 from blazhko.settings.analysis import SelectSettings
 
@@ -36,7 +36,7 @@ def select_by_paper_aic(data: Data, start: Plan, settings: SelectSettings) -> Se
                 figures = solution.edf, solution.mse, solution.paper_aic(unpenalised)
             except InputError as error:
                 figures, refusal = (np.nan, np.nan, np.nan), error
-            candidates.append(Candidate("fit", plan.n_harmonics, basis, tau, *figures))
+            candidates.append(TriedModel("fit", plan.n_harmonics, basis, tau, *figures))
     scores = np.array([candidate.criterion for candidate in candidates])
     if refusal and np.isnan(scores).all():
         raise refusal

@@ -4,19 +4,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from blazhko.analysis.data import Data
+from blazhko.analysis.data import Data, night_starts
 from blazhko.analysis.fitting.calibration import Calibration
-from blazhko.analysis.fitting.drift import refit_drift
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.arrays import Floats, Ints
-from blazhko.model.banded import Cholesky
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model
 from blazhko.model.design import Design, carriers, check_size
+from blazhko.model.reverting import RevertingSystem
 from blazhko.model.smoothing import tune
 from blazhko.model.swing import Swing, swung_carriers
-from blazhko.model.system import Solution, System
+from blazhko.model.system import Factor, Solution, System
+from blazhko.model.weighting import Weighting
 
 MAX_INSTRUMENT_STEPS = 4
 # The instrument has settled when a step moves the magnitudes by less than this share of the residuals.
@@ -29,9 +29,11 @@ NEGLIGIBLE_SCALE = 0.003
 class Plan:
     """Everything that defines a fit. The first `n_harmonics` frequencies are f0, 2f0, …
 
-    `shrinkage` is σ² over the prior variance of each curve. It keeps harmonics that fold onto each
-    other apart. `outliers` are all the points left out. They include the `masked` ones, which lie in a
-    glitch or in the eclipses of a blend, and stay out whatever their residuals.
+    With `tau_pinned` it is the paper's estimator. Otherwise the curves return to their means, and `tau` has
+    two rows, as `RevertingSystem` takes it. `shrinkage` is σ² over the prior variance of each mean.
+    `outliers` are all the points left out. They include the `masked` ones, which lie in a glitch or in the
+    eclipses of a blend, and stay out whatever their residuals. `swings` are the modulation, and
+    `nightly_error` is the variance that a night's points share, over their own.
     """
 
     frequencies: Floats
@@ -45,10 +47,17 @@ class Plan:
     masked: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     blend_period: float | None = None
     swings: tuple[Swing, ...] = ()
+    nightly_error: float = 0.0
+    f0_err: float = 0.0
 
     @property
     def f0(self) -> float:
         return float(self.frequencies[0])
+
+    def waves(self, data: Data) -> Floats:
+        """The carriers at the points, with the modulation in them."""
+        time = data.time - data.epoch
+        return swung_carriers(carriers(time, self.frequencies), self.swings, time)
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,7 @@ class Problem:
     """The normal equations of a plan. They stay valid while only τ and the instrument change.
 
     `known` is a part of the star's light curve that is given, and so is not fitted.
+    `waves` may be those of a plan with further frequencies.
     """
 
     def __init__(
@@ -75,16 +85,18 @@ class Problem:
         check_size(plan.basis, n_curves)
         self.data, self.plan = data, plan
         self.weights = data.weights_without(plan.outliers)
-        waves = carriers(data.time - data.epoch, plan.frequencies) if waves is None else waves
-        swung = swung_carriers(waves[:n_curves], plan.swings, data.time - data.epoch)
-        self.design = Design(data.time, swung, plan.basis)
+        self.design = Design(data.time, (plan.waves(data) if waves is None else waves)[:n_curves], plan.basis)
+        self.weighting = Weighting(self.weights)
+        if plan.nightly_error:
+            starts = np.union1d(night_starts(data.time, 1.0), self.design.edges)[:-1]
+            self.weighting = Weighting.of_groups(self.weights, starts, plan.nightly_error)
         self._known, self._corrected = known, plan.instrument.remove(data)
-        ridge = plan.shrinkage / plan.basis.n_splines
-        system = System.build(self.design, self._corrected - known, self.weights, ridge)
+        kind = System if plan.tau_pinned else RevertingSystem
+        system = kind.build(self.design, self._corrected - known, self.weighting, plan.shrinkage)
         self.system = replace(system, outside_edf=self._outside_edf())
 
-    def fit(self, rounds: int = 1, refit_trend: bool = False, choose_scaling: bool = False) -> Fitted:
-        """Update the instrument and τ in turn. Its trend and drift stay as they are unless `refit_trend`.
+    def fit(self, refit_trend: bool = False, choose_scaling: bool = False) -> Fitted:
+        """Update the instrument and τ in turn. Its trend stays as it is unless `refit_trend`.
 
         With `choose_scaling`, first scale the chunks in flux or in magnitudes, whichever fits better.
         """
@@ -95,20 +107,12 @@ class Problem:
             return self.tune_tau()
         if self.plan.tau is None:
             self._solve()
-        for _ in range(rounds):
-            self._update_instrument(refit_trend)
-            solution = self._solve()
-        return self.fitted(solution)
+        self._update_instrument(refit_trend)
+        return self.tune_tau()
 
     def tune_tau(self) -> Fitted:
         """Update τ alone."""
         return self.fitted(self._solve())
-
-    def rejoined(self) -> Instrument:
-        """Update the chunks' scales and offsets alone, in flux or in magnitudes."""
-        self._choose_scaling()
-        self._update_instrument(refit_trend=False)
-        return self.plan.instrument
 
     def as_planned(self) -> Fitted:
         """The fit for the plan's own τ and instrument."""
@@ -117,7 +121,15 @@ class Problem:
 
     def fitted(self, solution: Solution) -> Fitted:
         plan = self.plan
-        model = Model(plan.basis, plan.frequencies, solution.coefficients, self.data.epoch, plan.swings)
+        model = Model(
+            plan.basis,
+            plan.frequencies,
+            solution.coefficients,
+            self.data.epoch,
+            plan.swings,
+            solution.rest,
+            plan.f0_err,
+        )
         star = self._known + self.design.evaluate(solution.coefficients)
         return Fitted(plan, solution, model, star, self._corrected - star)
 
@@ -140,7 +152,7 @@ class Problem:
 
     def _use(self, instrument: Instrument) -> None:
         self.plan, self._corrected = replace(self.plan, instrument=instrument), instrument.remove(self.data)
-        system = self.system.with_values(self.design, self._corrected - self._known, self.weights)
+        system = self.system.with_values(self.design, self._corrected - self._known, self.weighting)
         self.system = replace(system, outside_edf=self._outside_edf())
 
     def _solve(self) -> Solution:
@@ -164,7 +176,7 @@ class Problem:
             if self.data.n_chunks > 1:
                 start = self.plan.instrument
                 calibration = calibration or Calibration(
-                    self.data, self.weights, self.design, factor, start, star
+                    self.data, self.weighting, self.design, factor, start, star
                 )
                 self._use(calibration.step(start, residual))
             if self.weights @ (self._corrected - before) ** 2 < SETTLED**2 * self.weights @ residual**2:
@@ -174,20 +186,13 @@ class Problem:
     def _star(self, centred_coefficients: Floats) -> Floats:
         return self.system.level + self._known + self.design.evaluate(centred_coefficients)
 
-    def _with_new_trend(self, smoother: TrendSmoother, factor: Cholesky, choose_cutoff: bool) -> Instrument:
-        """The instrument's trend takes over whatever the splines' own trend holds, and its drift follows."""
+    def _with_new_trend(self, smoother: TrendSmoother, factor: Factor, choose_cutoff: bool) -> Instrument:
+        """The instrument's trend takes over whatever the splines' own trend holds."""
         data, instrument, coefficients = self.data, self.plan.instrument, factor.solve(self.system.rhs)
         assert instrument.trend
         star, own_trend = self._star(coefficients), self.design.evaluate(coefficients[:, :1])
         left = self._corrected - star + own_trend - np.average(own_trend, weights=self.weights)
-        old_trend = instrument.trend.at(data.time)
-        values = old_trend + instrument.gain(star, data.time, data.chunk) * left
+        values = instrument.trend.at(data.time) + instrument.gain(star, data.time, data.chunk) * left
         cutoff = smoother.best_cutoff(values) if choose_cutoff else instrument.trend.cutoff
         trend, means = smoother.fit(values, cutoff, data.n_chunks)
-        moved = trend.at(data.time) + means[data.chunk] - old_trend
-        instrument = replace(instrument, trend=trend, offset=instrument.offset + means)
-        if not instrument.drift.size:
-            return instrument
-        first = Model(self.plan.basis, self.plan.frequencies[:1], coefficients[:, :3])
-        envelope = np.hypot(*first.weights_at(data.time, slice(1, 3)))
-        return refit_drift(data, self.weights, instrument, star, left - moved, envelope)
+        return replace(instrument, trend=trend, offset=instrument.offset + means)

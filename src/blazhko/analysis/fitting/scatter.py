@@ -23,13 +23,15 @@ def local_scatter(residual: Floats, phase: Floats) -> Floats:
     by_phase, order = np.empty(size.size), np.argsort(phase % 1)
     by_phase[order] = group_medians(size[order], min(size.size // GROUP, MOST_PHASE_GROUPS))
     # A group lasts some cycles at least, or a glitch in short cadence would set its own scatter.
-    by_time = group_medians(size, min(size.size // GROUP, np.unique(phase // 6).size))
+    by_time = group_medians(size, min(size.size // GROUP, 1 + int(np.count_nonzero(np.diff(phase // 6)))))
     return SIGMA_OVER_MAD * typical * np.maximum(by_phase / typical, 1) * np.maximum(by_time / typical, 1)
 
 
 def group_medians(values: Floats, n_groups: int) -> Floats:
-    groups = np.array_split(values, max(n_groups, 1))
-    return np.repeat([np.median(group) for group in groups], [group.size for group in groups])
+    """The last group's median also serves the few values that are left over."""
+    size = values.size // max(n_groups, 1)
+    medians = np.median(values[: values.size // size * size].reshape(-1, size), axis=1)
+    return medians[np.minimum(np.arange(values.size) // size, medians.size - 1)]
 
 
 def without_spikes(values: Floats) -> Floats:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
+from scipy.sparse import csr_array
 
 from blazhko.analysis.data import stretches
 from blazhko.arrays import Floats, Ints
@@ -58,7 +59,7 @@ class TrendSmoother:
 
     def best_cutoff(self, values: Floats) -> float:
         """The one of highest restricted likelihood."""
-        sums, squares = self._project(self._weights * values), self._weights @ values**2
+        sums, squares = (self._weights * values) @ self._lines, self._weights @ values**2
         spare = np.count_nonzero(self._weights) - (self.nodes.size - self._bends.size)
 
         def deviance(cutoff: float) -> float:
@@ -74,7 +75,7 @@ class TrendSmoother:
     def fit(self, values: Floats, cutoff: float, n_chunks: int) -> tuple[Trend, Floats]:
         """The trend, and the mean that was taken out of it in each chunk."""
         factor = self._factor(cutoff)
-        level = cho_solve_banded((factor, True), self._project(self._weights * values))
+        level = cho_solve_banded((factor, True), (self._weights * values) @ self._lines)
         means = np.bincount(self._chunk, level, n_chunks) / np.bincount(self._chunk, None, n_chunks).clip(1)
         # The edf is the derivative of ln det(s·XᵀWX + P) at s = 1.
         edf = 2 * np.log(self._factor(cutoff, 1.01)[0] / factor[0]).sum() / np.log(1.01)
@@ -82,11 +83,8 @@ class TrendSmoother:
 
     def smooth(self, values: Floats, cutoff: float) -> Floats:
         """What the trend would take of each column of `values` (n, m)."""
-        factor, smooth = (self._factor(cutoff), True), np.empty(values.shape[::-1])
-        for i, column in enumerate(np.ascontiguousarray(values.T)):
-            level = cho_solve_banded(factor, self._project(self._weights * column), check_finite=False)
-            smooth[i] = level[self._left] + self._right_share * np.diff(level)[self._left]
-        return smooth.T
+        sums = self._lines.T.multiply(self._weights) @ values
+        return self._lines @ cho_solve_banded((self._factor(cutoff), True), sums, check_finite=False)
 
     def variance(self, cutoff: float) -> Floats:
         """At the nodes, for points of unit weight and variance."""
@@ -143,7 +141,9 @@ class TrendSmoother:
     def _factor(self, cutoff: float, gram_factor: float = 1.0) -> Floats:
         return cholesky_banded(self._matrix(cutoff, gram_factor), lower=True, check_finite=False)
 
-    def _project(self, values: Floats) -> Floats:
-        right, size = values * self._right_share, self.nodes.size
-        sums = np.bincount(self._left, values - right, size) + np.bincount(self._left + 1, right, size)
-        return np.asarray(sums, float)
+    @cached_property
+    def _lines(self) -> csr_array:
+        """(points, nodes): from the levels at the nodes to those at the points."""
+        shares = np.column_stack([1 - self._right_share, self._right_share]).ravel()
+        nodes, rows = np.add.outer(self._left, [0, 1]).ravel(), 2 * np.arange(self._left.size + 1)
+        return csr_array((shares, nodes, rows), shape=(self._left.size, self.nodes.size))

@@ -1,32 +1,58 @@
-"""The depth that a light curve would have revealed, from sinusoids added to its own residuals."""
+"""The depth that a light curve would have revealed, from its own noise and sampling."""
 
 import numpy as np
+from scipy.special import ndtr
 
-from blazhko.arrays import Bools, Floats
+from blazhko.analysis.modulation.periodogram import Periodogram
+from blazhko.analysis.modulation.search import Search
+from blazhko.analysis.modulation.template import BEND_DEGREE
+from blazhko.arrays import Floats
 
 COMPLETENESS = 0.9
 # Most known Blazhko periods lie in this range, in days.
 USUAL_PERIODS = (10.0, 200.0)
-N_TRIALS = 60
-DEPTHS = np.geomspace(1e-5, 1, 700)
 
 
-def period_range(span: float, min_period: float, min_cycles: float) -> tuple[float, float]:
-    """The usual periods, or shorter ones where the span cannot hold those."""
-    longest = min(USUAL_PERIODS[1], span / (min_cycles + 0.5))
+def period_range(longest: float, min_period: float) -> tuple[float, float]:
+    """The usual periods up to the `longest` that the data can prove, or shorter ones if those are too few."""
+    longest = min(USUAL_PERIODS[1], longest)
     return max(min(USUAL_PERIODS[0], longest / 2), 1.1 * min_period), longest
 
 
-def trial_waves(span: float, min_period: float, min_cycles: float) -> tuple[Floats, Floats]:
-    """Frequencies evenly spread in their logarithm, and an angle for each. None if no period fits."""
-    shortest, longest = period_range(span, min_period, min_cycles)
-    count = N_TRIALS if shortest < longest else 0
-    golden_angle = np.pi * (3 - np.sqrt(5))
-    return 1 / np.geomspace(shortest, longest, count), golden_angle * np.arange(count)
+def depth_limit(search: Search, periodogram: Periodogram) -> float:
+    """For a swing of the amplitude alone. NaN if no period fits, or if not even a depth of 1 would do."""
+    settings, band = search.settings, search.band
+    periods = np.geomspace(USUAL_PERIODS[1], 1 / band.highest, 60)
+    cycles = np.array([search.nights.cycles_covered(1 / period) for period in periods])
+    shortest, longest = period_range(
+        periods[cycles > settings.min_cycles + 0.5].max(initial=0), 1 / band.highest
+    )
+    if shortest >= longest:
+        return np.nan
+    frequency, depths = 1 / np.geomspace(shortest, longest, 12), np.geomspace(1e-5, 1, 250)[:, None]
+    gain = _expected_gain(search, periodogram, frequency, depths) * search.small_sample_factor
+    # The root of a χ² of four degrees scatters by about 1 around that of its signal and three more.
+    chance = ndtr(np.sqrt(gain + 3) - np.sqrt(band.threshold(settings.false_alarm, frequency)))
+    explicable = [search.template.confounders.explicable_depth(each) for each in frequency]
+    is_enough = (chance * (depths > np.maximum(explicable, settings.min_depth))).mean(axis=1) >= COMPLETENESS
+    return float(depths[is_enough.argmax(), 0]) if is_enough.any() else np.nan
 
 
-def depth_limit(is_found: Bools) -> float:
-    """From the outcomes (DEPTHS, trials). NaN if not even a depth of 1 would do."""
-    missed = np.flatnonzero(is_found.sum(axis=1) < COMPLETENESS * max(is_found.shape[1], 1))
-    first = missed[-1] + 1 if missed.size else 0
-    return float(DEPTHS[first]) if first < DEPTHS.size else np.nan
+def _expected_gain(search: Search, periodogram: Periodogram, frequency: Floats, depths: Floats) -> Floats:
+    """(depths, frequencies). Without the sinusoid, the fit raises the scatter, the walk or the bend instead.
+
+    Noise that adds x times the present variance to a sinusoid costs ln(1 + x) − x/(1 + x) at each independent
+    frequency, and leaves the signal 1/(1 + x) of its χ². The gain is the least that this comes to.
+    """
+    nights = search.nights
+    modes = np.arange(1, nights.starts.size + 1) / (2 * nights.span)
+    signal = depths**2 * periodogram.information(frequency, 0)
+    gain, strengths = signal, np.geomspace(1e-2, 1e7, 28)[:, None]
+    for slope, count in ((0, modes.size), (2, modes.size), (4, BEND_DEGREE)):
+        noise, at_signal = (periodogram.information(f, 0) * f**-slope for f in (modes[:count], frequency))
+        raised = strengths * noise / noise.max()
+        cost = (np.log1p(raised) - raised / (1 + raised)).sum(axis=1)[:, None, None]
+        is_reached = (slope < 4) | (frequency < modes[:count][-1])
+        left = signal / (1 + strengths[:, None] * at_signal * is_reached / noise.max())
+        gain = np.minimum(gain, (cost + left).min(axis=0))
+    return gain

@@ -1,43 +1,8 @@
-"""What the search for a modulation returns."""
+"""What the test for a modulation finds, before any verdict."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
-
-from blazhko.analysis.modulation.evidence import Evidence
-from blazhko.arrays import Floats
-
-
-@dataclass(frozen=True)
-class Component:
-    """size·cos(2π·frequency·t − angle), with t counted from the epoch."""
-
-    frequency: float
-    frequency_err: float
-    size: float
-    size_err: float
-    angle: float
-    angle_err: float
-    false_alarm: float
-    proven: bool  # by the strict test, and not only by the milder one for a star known to be modulated
-
-    def at(self, time: Floats) -> Floats:
-        return self.size * np.cos(2 * np.pi * self.frequency * time - self.angle)
-
-    def is_twin_of(self, other: "Component", span: float) -> bool:
-        """Whether the data cannot tell the two frequencies apart."""
-        return abs(self.frequency - other.frequency) * span < 0.5
-
-
-@dataclass(frozen=True)
-class Sinusoids:
-    """All that a search found in the amplitude (relative) and in the phase (radians), largest first."""
-
-    amplitude: list[Component] = field(default_factory=list)
-    phase: list[Component] = field(default_factory=list)
-    false_alarm: float = np.nan  # of the best period, significant or not
-    depth_limit: float = np.nan
-    evidence: list[Evidence] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -47,27 +12,80 @@ class Measured:
 
 
 @dataclass(frozen=True)
-class Modulation:
-    """`amplitude` and `phase` list the periods that count, with the primary first."""
+class Share:
+    """The first harmonic's amplitude or phase swings by size·cos(2π·frequency·(t − epoch) − angle)."""
 
-    verdict: str
-    false_alarm: float
-    depth_limit: float
-    amplitude: list[Component]
-    phase: list[Component]
-    slow_change: bool
-    too_short: bool
-    mean_amplitude: Measured
-    f0_offset: Measured  # the mean pulsation frequency less the model's f0
-    amplitude_change: Measured
-    phase_change: Measured
-    period_change_rate: Measured
+    size: float
+    size_err: float
+    angle: float
+    angle_err: float
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`is_fragile` says that one night can turn its significance or its period."""
+
+    frequency: float = np.nan
+    false_alarm: float = np.nan
+    is_fragile: bool = False
+
+
+@dataclass(frozen=True)
+class Sinusoid:
+    """A significant peak. Its `amplitude` is relative and its `phase` in radians; None is not measurable.
+
+    `explicable` is the largest depth that the instrument could have made at this frequency.
+    """
+
+    peak: Evidence
+    frequency: Measured
+    cycles_covered: float
+    amplitude: Share | None
+    phase: Share | None
+    explicable: float
 
     @property
-    def primary(self) -> Component | None:
-        return next(iter(self.amplitude + self.phase), None)
+    def period(self) -> Measured:
+        return Measured(1 / self.frequency.value, self.frequency.error / self.frequency.value**2)
 
-    def secondary(self, span: float) -> Component | None:
-        """The strongest at another period than the primary."""
-        parts = self.amplitude + self.phase
-        return next((part for part in parts if not part.is_twin_of(parts[0], span)), None)
+    @property
+    def depth(self) -> float:
+        return self.amplitude.size if self.amplitude else 0.0
+
+    @property
+    def swing(self) -> float:
+        return self.phase.size if self.phase else 0.0
+
+    @property
+    def size(self) -> float:
+        return float(np.hypot(self.depth, self.swing))
+
+
+@dataclass(frozen=True)
+class SlowChange:
+    """What changes without a period. Sizes are √2 times the rms, and NaN where the data cannot give them."""
+
+    false_alarm: float = np.nan
+    is_fragile: bool = False
+    amplitude: Measured = Measured()
+    phase: Measured = Measured()
+    explicable: float = 0.0
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`best_left` is the best peak that was not significant, or was too small to count.
+
+    `second_mode` is the frequency of a second radial mode, where a significant peak was only its copy.
+    """
+
+    epoch: float
+    span: float
+    n_nights: int
+    f0_offset: Measured  # the mean pulsation frequency less the model's f0
+    period_change_rate: Measured = Measured()
+    sinusoids: list[Sinusoid] = field(default_factory=list)
+    best_left: Evidence = Evidence()
+    slow_change: SlowChange = SlowChange()
+    depth_limit: float = np.nan
+    second_mode: float | None = None

@@ -1,94 +1,127 @@
-"""Is the star modulated? From the sinusoids found and the binned series to the verdict."""
+"""Is the star modulated? The one place where the findings of the test become a verdict."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from blazhko.analysis.data import Data
-from blazhko.analysis.modulation.binning import Binned, Series
-from blazhko.analysis.modulation.changes import frequency_offset, period_change_rate, slow_change
-from blazhko.analysis.modulation.confounders import PHASE_PER_AMPLITUDE, Confounders
-from blazhko.analysis.modulation.periods import count_periods
-from blazhko.analysis.modulation.result import Component, Measured, Modulation, Sinusoids
+from blazhko.analysis.classification import Kind
+from blazhko.analysis.modulation.confounders import PHASE_PER_AMPLITUDE
+from blazhko.analysis.modulation.result import Findings, Measured, Sinusoid, SlowChange
 from blazhko.settings.analysis import ModulationSettings
 
-# A change must pass the smallest size that counts by this many errors.
-CLEAR_SIGMAS = 2.0
+
+@dataclass(frozen=True)
+class Verdict:
+    """`periods` are those of a `blazhko` star, with the primary first."""
+
+    word: str
+    reason: str
+    false_alarm: float
+    is_fragile: bool
+    periods: list[Sinusoid] = field(default_factory=list)
 
 
-def judge(
-    data: Data,
-    f0: float,
-    binned: Binned,
-    found: Sinusoids,
-    confounders: Confounders,
-    settings: ModulationSettings,
-) -> Modulation:
-    am, pm = count_periods(found, data, settings.min_cycles)
-    # The sinusoids of a modulation's shape are no change without a period, but slower ones are.
-    slowest = min((part.frequency for part in am + pm), default=np.inf)
-    amplitude = _without(binned.amplitude, [part for part in found.amplitude if part.frequency >= slowest])
-    phase = _without(binned.phase, [part for part in found.phase if part.frequency >= slowest])
-    weights = amplitude.error**-2
-    mean = float(np.average(amplitude.value, weights=weights))
-    untested = Modulation(
-        verdict="none",
-        false_alarm=min((part.false_alarm for part in am + pm), default=found.false_alarm),
-        depth_limit=found.depth_limit,
-        amplitude=am,
-        phase=pm,
-        slow_change=bool(am or pm)
-        and (_largest_is_left(found.amplitude, am) or _largest_is_left(found.phase, pm)),
-        too_short=binned.is_too_short,
-        mean_amplitude=Measured(binned.mean_amplitude * mean, binned.mean_amplitude * weights.sum() ** -0.5),
-        f0_offset=frequency_offset(phase, data.span),
-        amplitude_change=Measured(),
-        phase_change=Measured(),
-        period_change_rate=Measured(),
-    )
-    if binned.is_too_short:
-        return replace(untested, verdict="blazhko" if am or pm else "none")
-    changes = bool(found.amplitude or found.phase) or _changes_slowly(binned, confounders, settings)
-    with_drift, of_phase = (
-        replace(amplitude, value=amplitude.value + binned.drift),
-        confounders.of_phase(phase.bins),
-    )
-    return replace(
-        untested,
-        verdict="blazhko" if am or pm else "unresolved" if changes else "none",
-        amplitude_change=slow_change(
-            with_drift, confounders.within_chunks(amplitude.bins), slope_is_change=True
-        )[1],
-        phase_change=slow_change(phase, of_phase, slope_is_change=False)[1],
-        period_change_rate=period_change_rate(phase, of_phase, f0),
+def judge(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
+    strongest_first = sorted(found.sinusoids, key=lambda sinusoid: -sinusoid.size)
+    own = [each for each in strongest_first if not _why_not_the_stars(each)]
+    periods = [each for rank, each in enumerate(own) if not _is_harmonic(each, own[:rank], found.span)]
+    false_alarm = min(
+        (each.peak.false_alarm for each in strongest_first), default=found.best_left.false_alarm
     )
 
+    for each in periods:
+        if not _why_not_blazhko(each, kind, settings):
+            reason = f"{_describe(each)}, over {each.cycles_covered:.1f} observed cycles."
+            others = [other for other in periods if other is not each and _is_in_range(other, settings)]
+            return Verdict("blazhko", reason, each.peak.false_alarm, each.peak.is_fragile, [each, *others])
 
-def _changes_slowly(binned: Binned, confounders: Confounders, settings: ModulationSettings) -> bool:
-    """Whether amplitude or phase change significantly, and clearly more than the instrument can explain."""
-    amplitude, phase, explicable = binned.amplitude_with_drift, binned.phase, confounders.explicable_change()
-    tests = (
-        (slow_change(amplitude, confounders.of_amplitude(amplitude.bins), slope_is_change=True), explicable),
-        (
-            slow_change(phase, confounders.of_phase(phase.bins), slope_is_change=False),
-            PHASE_PER_AMPLITUDE * explicable,
-        ),
-    )
-    return any(
-        chance < settings.false_alarm
-        and size.value - CLEAR_SIGMAS * size.error >= max(settings.min_depth, least)
-        for (chance, size), least in tests
-    )
+    if periods:
+        reason = f"{_describe(periods[0])}, but {_why_not_blazhko(periods[0], kind, settings)}."
+        return Verdict("unresolved", reason, false_alarm, periods[0].peak.is_fragile)
 
-
-def _without(series: Series, parts: list[Component]) -> Series:
-    value = series.value.copy()
-    for part in parts:
-        value -= (
-            part.size * (series.bins.waves(np.array([part.frequency]))[:, 0] * np.exp(-1j * part.angle)).real
+    change, peak = found.slow_change, found.best_left
+    changing = _changing(change, settings)
+    is_fragile = peak.is_fragile or (change.is_fragile and bool(changing))
+    if changing and change.false_alarm < settings.false_alarm:
+        reason = (
+            f"No period is proven, but there is a slow change of {changing} ({_chance(change.false_alarm)})."
         )
-    return replace(series, value=value)
+        return Verdict("unresolved", reason, false_alarm, is_fragile)
+
+    if strongest_first:
+        reason = f"{_describe(strongest_first[0])}, but {_why_not_the_stars(strongest_first[0])}."
+    elif np.isnan(peak.false_alarm):
+        reason = f"No period could be tested, with {found.n_nights} nights in {found.span:.3g} d."
+    else:
+        fault = "is under modulation.min_depth" if peak.false_alarm < settings.false_alarm else "may be noise"
+        reason = f"The best period, {1 / peak.frequency:.4g} d, {fault} ({_chance(peak.false_alarm)}), and "
+        reason += (
+            f"a depth of {found.depth_limit:.2g} would have been found nine times in ten."
+            if np.isfinite(found.depth_limit)
+            else "these data could not have shown a modulation of any depth."
+        )
+    return Verdict("none", reason, false_alarm, is_fragile)
 
 
-def _largest_is_left(every: list[Component], counted: list[Component]) -> bool:
-    return bool(every) and every[0] not in counted
+def _why_not_the_stars(sinusoid: Sinusoid) -> str | None:
+    if not sinusoid.size:
+        return "the first harmonic takes no measurable part in it"
+    if sinusoid.depth < sinusoid.explicable and sinusoid.swing < PHASE_PER_AMPLITUDE * sinusoid.explicable:
+        return "the mean level changes as much, as it does when the instrument adds light"
+    return None
+
+
+def _why_not_blazhko(sinusoid: Sinusoid, kind: Kind, settings: ModulationSettings) -> str | None:
+    if kind.rules_out_blazhko:
+        return "the star has two radial modes" if kind.second_mode else "the star is no RR Lyrae star"
+    if not _is_in_range(sinusoid, settings):
+        return "that is shorter than modulation.min_period"
+    # An orbit or an irregular change of period also swings the phase, so phase alone needs a cycle more.
+    needed = settings.min_cycles + (not sinusoid.amplitude)
+    if sinusoid.cycles_covered < needed:
+        return (
+            f"the data cover {np.floor(10 * sinusoid.cycles_covered) / 10:g} of the {needed:g} cycles needed"
+        )
+    return None
+
+
+def _is_in_range(sinusoid: Sinusoid, settings: ModulationSettings) -> bool:
+    return sinusoid.period.value >= settings.min_period
+
+
+def _is_harmonic(sinusoid: Sinusoid, stronger: list[Sinusoid], span: float) -> bool:
+    """Whether it only gives a stronger modulation its shape."""
+    own = sinusoid.frequency
+    for other in (each.frequency for each in stronger):
+        multiple = round(own.value / other.value)
+        allowance = min(0.3 / span + 3 * np.hypot(own.error, multiple * other.error), other.value / 4)
+        if multiple > 1 and abs(own.value - multiple * other.value) < allowance:
+            return True
+    return False
+
+
+def _changing(change: SlowChange, settings: ModulationSettings) -> str:
+    """What changes by two errors more than counts, and than the instrument can explain."""
+
+    def is_clear(size: Measured, explicable: float) -> bool:
+        return size.value - 2 * size.error >= max(settings.min_depth, explicable)
+
+    return _sizes(
+        change.amplitude.value * is_clear(change.amplitude, change.explicable),
+        change.phase.value * is_clear(change.phase, PHASE_PER_AMPLITUDE * change.explicable),
+    )
+
+
+def _describe(sinusoid: Sinusoid) -> str:
+    sizes = _sizes(sinusoid.depth, sinusoid.swing) or "the shape"
+    period, chance = sinusoid.period.value, _chance(sinusoid.peak.false_alarm)
+    return f"There is a swing of {sizes} every {period:.4g} d ({chance})"
+
+
+def _sizes(depth: float, swing: float) -> str:
+    parts = [f"{depth:.1%} in amplitude"] * (depth > 0) + [f"{swing:.2g} rad in phase"] * (swing > 0)
+    return " and ".join(parts)
+
+
+def _chance(false_alarm: float) -> str:
+    return f"false-alarm probability {'under 1e-20' if false_alarm < 1e-20 else f'{false_alarm:.2g}'}"

@@ -22,7 +22,7 @@ OVERSAMPLING = 8
 
 def count_cycles(data: Data, period: Period) -> Period:
     """The frequency near `period.f0` that fits the phases best, with any rival that fits nearly as well."""
-    if not data.long_gaps:
+    if not (data.is_continuous and data.long_gaps):
         return period
     time, phase, amplitude = _phases_in_windows(data, period.f0)
     if time.size < 6:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import betainc
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.harmonic_series import HarmonicSeries
@@ -43,7 +44,7 @@ class Period:
 
 def find_period(data: Data, settings: SelectSettings, given: float | None = None) -> Period:
     """Raises InputError if there is no pulsation in the range of the settings, or near a `given` f0."""
-    search = _Search(data, settings, given)
+    search = _PeriodSearch(data, settings, given)
     best, *rivals = search.rank()
     amplitude = search.check_significance(best)
     if given:
@@ -56,7 +57,7 @@ def find_period(data: Data, settings: SelectSettings, given: float | None = None
     return Period(best.frequency, rival.frequency if rival and is_close else None)
 
 
-class _Search:
+class _PeriodSearch:
     def __init__(self, data: Data, settings: SelectSettings, given: float | None) -> None:
         self._data, self._is_given = data, bool(given)
         self._low, self._high = settings.min_frequency, settings.max_frequency
@@ -191,10 +192,7 @@ def _effective_points(residual: Floats, weights: Floats) -> float:
 
 def _false_alarm(rss: Floats, n_points: float, n_trials: float) -> float:
     """The chance that white noise fits as well at some frequency, with any number of these harmonics."""
-    chances = []
-    for order in range(1, rss.size):
-        # The upper tail of the F distribution, which is a finite sum for 2K degrees of freedom.
-        half, left = max(n_points - 2 * order - 1, 1) / 2, rss[order] / rss[0]
-        terms = np.cumprod([1, *((half + j) / (j + 1) * (1 - left) for j in range(order - 1))])
-        chances.append(5 * order * n_trials * left**half * terms.sum())
-    return min(chances) * len(chances)
+    order = np.arange(1, rss.size)
+    # The upper tail of the F distribution.
+    once = betainc(np.maximum(n_points - 2 * order - 1, 1) / 2, order, rss[1:] / rss[0])
+    return float((5 * order * n_trials * once).min() * order.size)

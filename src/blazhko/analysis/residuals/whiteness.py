@@ -25,12 +25,13 @@ def null_residuals(problem: Problem, n_samples: int, seed: int) -> Iterator[Floa
     size = max(1, BATCH // root.size)
     for done in range(0, n_samples, size):
         noise = rng.standard_normal((root.size, min(size, n_samples - done)))
+        noise /= np.where(root > 0, root, 1)
         if trend and smoother:
-            noise -= root * smoother.smooth(noise / np.where(root > 0, root, 1), trend.cutoff)
-        smooth = problem.design.evaluate(factor.solve(problem.design.project(root * noise)))
-        smooth *= root
-        noise -= smooth
-        yield noise.T[:, problem.weights > 0]
+            noise -= smoother.smooth(noise, trend.cutoff)
+        weighted = problem.weighting.times(noise.T).T
+        noise -= problem.design.evaluate(factor.solve(problem.design.project(weighted)))
+        noise *= root
+        yield noise[problem.weights > 0].T
 
 
 def autocorrelations(residuals: Floats) -> Floats:

@@ -9,7 +9,7 @@ TOO_QUICK_FOR_THE_KNOTS = Truth(
 NO_EXTRAS = {"prewhiten": {"max_extra": 0}}
 
 
-def test_side_peaks_tie_the_quarters_even_without_prewhitening():
+def test_a_modulation_too_quick_for_the_knots_ties_the_quarters():
     errors = []
     for seed in range(3):
         star = simulate(TOO_QUICK_FOR_THE_KNOTS, seed)

@@ -4,7 +4,6 @@ from made_stars import from_the_ground, within_errors
 from numpy.testing import assert_allclose
 
 import blazhko
-from blazhko.analysis.modulation.whole_shape import Regression, WholeShapePeriodogram
 from blazhko.simulation.pulsator import Cycle, Pulsator
 
 MODULATED = Pulsator(cycle=Cycle(37.0, 0.2, 0.15))
@@ -68,19 +67,6 @@ def test_a_period_of_years_must_cover_four_cycles(period, verdict):
     assert blazhko.analyze(*from_the_ground(star)).summary["modulation"] == verdict
 
 
-def test_the_periodogram_agrees_with_least_squares_at_each_frequency():
-    rng = np.random.default_rng(1)
-    time, root, shapes = np.sort(rng.uniform(0, 300, 80)), rng.uniform(0.5, 2, 80), rng.normal(size=(2, 80))
-    periodogram, residual = WholeShapePeriodogram(time, root, shapes, 0.3), rng.normal(size=80)
-    places = np.arange(20, periodogram.frequency.size, 37)
-    left = [
-        np.linalg.lstsq(root[:, None] * periodogram.columns(frequency), residual)[1][0]
-        for frequency in periodogram.frequency[places]
-    ]
-    expected = 80 * np.log(residual @ residual / np.array(left))
-    assert_allclose(periodogram.gains(residual, 80)[places], expected, rtol=2e-3)
-
-
 def observed(time, depth, seed):
     """A two-harmonic star whose amplitude changes every 23 days."""
     angle = 2 * np.pi * 1.83 * time
@@ -105,21 +91,6 @@ def test_a_few_nights_give_no_modulation_period_and_no_limit(n_nights):
     row = observed(np.sort(np.add.outer(nights, np.linspace(0, 0.4, 60)).ravel()), 0.2, 0)
     assert row["status"] == "ok" and row["modulation"] != "blazhko"
     assert np.isnan([row["am_period"], row["modulation_p"], row["depth_limit"]]).all()
-
-
-def test_unshrunk_residuals_have_the_noises_own_covariance_within_each_night():
-    rng = np.random.default_rng(0)
-    nights = np.repeat(np.arange(12), rng.choice([1, 3, 8], 12))
-    columns, root = rng.normal(size=(nights.size, 6)), rng.uniform(0.7, 1.4, nights.size)
-    # The residuals are linear in the noise, so unit impulses give their covariance exactly.
-    response = np.array(
-        [
-            Regression(nights * 1.0, impulse / root, root, columns, np.full(6, 1e6)).unshrunk_residual(nights)
-            for impulse in np.eye(nights.size)
-        ]
-    )
-    same_night = nights[:, None] == nights
-    assert_allclose((response.T @ response) * same_night, np.eye(nights.size), atol=1e-8)
 
 
 @pytest.mark.slow

@@ -1,0 +1,40 @@
+"""The first harmonic's amplitude and phase in each night, with the smoothing undone.
+
+The model's curves have correlated errors. Adding what a night's residuals still say about them gives values
+that are nearly independent, against which the eye can check the curves.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.problem import Fitted
+from blazhko.analysis.modulation.nights import Nights
+from blazhko.arrays import Floats
+from blazhko.model.curves import amplitude_and_phase
+
+
+@dataclass(frozen=True)
+class Nightly:
+    """`values` and `errors` have a row for the amplitude and one for the phase. NaN is not measurable."""
+
+    time: Floats
+    values: Floats
+    errors: Floats
+
+
+def first_harmonic_by_night(data: Data, fitted: Fitted, shortest_period: float) -> Nightly:
+    plan = fitted.plan
+    nights = Nights.of(data, data.weights_without(plan.outliers), plan.f0, shortest_period)
+    envelope, phase = amplitude_and_phase(*fitted.model.weights_at(nights.time + data.epoch, slice(1, 3)))
+    angle = 2 * np.pi * plan.f0 * nights.time + phase
+    slopes, residual = np.array([np.sin(angle), envelope * np.cos(angle)]), nights.take(fitted.residual)
+    information = nights.total(slopes**2) + 1e-300
+    values = nights.total(slopes**2 * [envelope, phase] + slopes * residual) / information
+    # An offset that a night's points share passes for a change, unless they cover the whole cycle.
+    shared = plan.nightly_error / (1 + plan.nightly_error)
+    variance = (1 - shared) / information + shared * (nights.total(slopes) / information) ** 2
+    is_measured = information > 0.02 * np.median(information, axis=1, keepdims=True)
+    values, errors = np.where(is_measured, [values, np.sqrt(fitted.solution.sigma2 * variance)], np.nan)
+    return Nightly(nights.centres + data.epoch, values, errors)

@@ -1,0 +1,189 @@
+"""Run the test, and turn its last fit into findings, and into the model that the splines start from."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from blazhko.analysis.data import Data
+from blazhko.analysis.extras.families import is_double_mode
+from blazhko.analysis.fitting.instrument import DRIFT_DEGREE, Instrument, reference_weights
+from blazhko.analysis.fitting.pilot import Pilot
+from blazhko.analysis.fitting.problem import Plan
+from blazhko.analysis.modulation.confounders import Observer
+from blazhko.analysis.modulation.cycles import Cycles
+from blazhko.analysis.modulation.limit import depth_limit
+from blazhko.analysis.modulation.periodogram import Scores
+from blazhko.analysis.modulation.regression import BEND_BLOCKS, NIGHTLY
+from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Share, Sinusoid, SlowChange
+from blazhko.analysis.modulation.search import FEWEST_NIGHTS, Search
+from blazhko.arrays import Floats
+from blazhko.model.swing import Swing
+from blazhko.settings.analysis import ModulationSettings
+
+# The amplitude or the phase takes part in a modulation if it gains this χ², as noise does once in twenty.
+TAKES_PART = 6.0
+# A change whose error is larger than this says nothing. Relative, or in radians.
+LARGEST_ERROR = 0.1
+# The splines multiply a harmonic's swing, and could not bring back one that it had taken to zero.
+DEEPEST_SWING = 0.8
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`power` is the deviance that each `frequency` gains, on the scale of one `threshold` for all."""
+
+    findings: Findings
+    plan: Plan
+    frequency: Floats
+    power: Floats
+    threshold: float
+
+
+def find_modulation(
+    data: Data, pilot: Pilot, observer: Observer, settings: ModulationSettings, refine_f0: bool
+) -> Outcome:
+    search = Search(data, pilot, observer, settings)
+    search.run()
+    fit = search.fit
+    sinusoids = [_sinusoid(search, number) for number in range(len(search.accepted))]
+    offset = np.polyfit(search.nights.time, search.result.slow[1], 1)[0] / (2 * np.pi)
+    # Its coefficient is the phase's slope in radians over half the span.
+    error = np.sqrt(fit.covariance("frequency")[0, 0]) / (np.pi * search.nights.reach)
+    findings = Findings(
+        epoch=data.epoch,
+        span=data.span,
+        n_nights=search.nights.starts.size,
+        f0_offset=Measured(0.0 if refine_f0 else offset, error),
+        sinusoids=sinusoids,
+        best_left=search.best_left.peak if search.best_left else Evidence(),
+        depth_limit=depth_limit(search, search.periodograms[-1]) if search.periodograms else np.nan,
+        second_mode=next((f for f in search.template.waves if is_double_mode(pilot.plan.f0, f)), None),
+    )
+    if findings.n_nights >= FEWEST_NIGHTS:
+        findings = replace(
+            findings, slow_change=_slow_change(search), period_change_rate=_period_change(search)
+        )
+    plan = replace(
+        pilot.plan,
+        frequencies=(pilot.plan.f0 + refine_f0 * offset) * np.arange(1, pilot.plan.n_harmonics + 1),
+        f0_err=float(error),
+        swings=_swings(search, sinusoids),
+        instrument=_instrument(data, search),
+        # Where the instrument has a trend, that follows the level.
+        nightly_error=0.0
+        if pilot.plan.instrument.trend
+        else float(fit.variances[NIGHTLY][2] / fit.variances[0]),
+    )
+    return Outcome(findings, plan, *_periodogram(search))
+
+
+def _sinusoid(search: Search, number: int) -> Sinusoid:
+    fit, nights, term = search.fit, search.nights, search.result.terms[number]
+    cycles, waves = Cycles(term, fit), list[Share | None]()
+    # Axes: shared or the first harmonic's own, amplitude or phase, cosine or sine.
+    covariance = fit.covariance(f"shared {number}", f"first {number}").reshape(2, 2, 2, 2, 2, 2)
+    for quantity in (0, 1):
+        shared, pair = term.shared[quantity], covariance[:, quantity, :, :, quantity]
+        (a, b), own = shared + term.own[0, quantity], pair.sum(axis=(0, 2))
+        size = np.hypot(a, b) + 1e-300
+        along, across = (np.sqrt(v @ own @ v) for v in np.array([[a, b], [-b, a]]) / size)
+        gain = max(shared @ np.linalg.solve(pair[0, :, 0], shared), (size / along) ** 2)
+        wave = Share(size, cycles.size_err(size, along), np.arctan2(b, a), across / size)
+        waves.append(wave if gain > TAKES_PART and size >= search.settings.min_depth else None)
+    formal = float(np.sqrt(fit.covariance(f"slide {number}")[0, 0])) / nights.span
+    return Sinusoid(
+        search.accepted[number].peak,
+        Measured(term.frequency, cycles.frequency_err(formal)),
+        nights.cycles_covered(term.frequency),
+        waves[0],
+        waves[1],
+        search.template.confounders.explicable_depth(term.frequency),
+    )
+
+
+def _swings(search: Search, sinusoids: list[Sinusoid]) -> tuple[Swing, ...]:
+    orders, terms, swings = search.template.orders, search.result.terms, []
+    k = orders[orders == 1 + np.arange(orders.size)]
+    weights = np.array([term.shared + term.own[: k.size] for term in terms]).reshape(len(terms), k.size, 2, 2)
+    reach = np.linalg.norm(weights[:, :, 0], axis=2).sum(axis=0)
+    weights[:, :, 0] /= np.maximum(reach / DEEPEST_SWING, 1)[:, None]
+    for number, (sinusoid, own) in enumerate(zip(sinusoids, weights, strict=True)):
+        of_depth, of_phase = np.diag(search.fit.covariance(f"shared {number}")).reshape(2, 2).mean(axis=1)
+        variance, frequency = (of_depth + k**2 * of_phase) / 2, sinusoid.frequency
+        swings.append(Swing(frequency.value, own[:, 0], own[:, 1], variance, 5.0, frequency.error))
+    return tuple(swings)
+
+
+def _instrument(data: Data, search: Search) -> Instrument:
+    """A modulation keeps its phase across the pause between two chunks, and so ties their scales together."""
+    fit, instrument = search.fit, search.template.confounders.instrument
+    # A new scale moves the mean magnitude by this much, which the offset and the trend must take back.
+    shift = instrument.response(instrument.remove(data)).mean()
+    if "scales" in fit.regression.blocks:
+        change = fit["scales"] - np.average(fit["scales"], weights=reference_weights(data))
+        scale, offset = instrument.scale * np.exp(change), instrument.offset - shift * change
+        instrument = replace(instrument, scale=scale, offset=offset)
+    if "drift" in fit.regression.blocks and (trend := instrument.trend):
+        instrument = replace(instrument, drift=fit["drift"].reshape(-1, DRIFT_DEGREE + 1))
+        level = trend.value - shift * instrument.drift_at(trend.time)
+        instrument = replace(instrument, trend=replace(trend, value=level))
+    return instrument
+
+
+def _slow_change(search: Search) -> SlowChange:
+    """The walk and the bend against neither. Their four variances gain no more than two parameters do."""
+    nights, steady = search.nights, search.steady_fit()
+    gain = max(steady.deviance - search.fit.deviance, 0) * search.small_sample_factor
+    changes = nights.mean(search.result.slow)
+    changes[0] -= changes[0].mean()
+    changes[1] -= np.polyval(np.polyfit(nights.centres, changes[1], 1), nights.centres)
+    sizes = np.sqrt(2) * changes.std(axis=1) + 1e-300
+    scores = Scores(steady, np.einsum("qn,qr->nqr", changes / sizes[:, None], np.eye(2)), n_terms=1)
+    # An error is that of the size of this very course, in the scatter that the wander leaves.
+    variances = np.where(steady.variances < search.fit.variances, steady.variances, search.fit.variances)
+    calm = Scores(
+        steady.with_variances(variances), np.einsum("qn,qr->nqr", changes / sizes[:, None], np.eye(2)), 1
+    )
+    errors = np.maximum(calm.information[:, 0, 0], 1e-12) ** -0.5
+    amplitude, phase = (
+        Measured(size, error) if error < max(LARGEST_ERROR, size / 3) and size < most else Measured()
+        for size, error, most in zip(sizes, errors, (1, np.inf), strict=True)
+    )
+    threshold = -2 * np.log(search.settings.false_alarm)
+    gains = gain * scores.without_each_night().sum(axis=1) / (scores.values.sum() + 1e-300)
+    is_fragile = bool(((gains > threshold) != (gain > threshold)).any())
+    return SlowChange(
+        float(np.exp(-gain / 2)),
+        is_fragile,
+        amplitude,
+        phase,
+        search.template.confounders.explicable_change(nights.at_points(changes[0])),
+    )
+
+
+def _period_change(search: Search) -> Measured:
+    """dP/dt from the parabola in the phase's bend, freed from its prior. The wander is in its error."""
+    fit, place = search.fit, search.fit.regression.places[BEND_BLOCKS[1]].start
+    held = fit.covariance(BEND_BLOCKS[1])[0, 0]
+    free = 1 / max(1 / held - fit.priors[place] ** -2, 1e-12)
+    # Legendre's parabola is 1.5·x² − 0.5, with x from −1 to 1 over the span.
+    per_radian = 1.5 / (np.pi * (search.template.f0 * search.nights.reach / 2) ** 2)
+    return Measured(
+        float(-per_radian * fit.coefficients[place] * free / held), float(per_radian * np.sqrt(free))
+    )
+
+
+def _periodogram(search: Search) -> tuple[Floats, Floats, float]:
+    """Each round's periodogram, scaled so that its peak has the gain that the test gave it."""
+    band, trials = search.band, [*search.accepted, *filter(None, [search.best_left])]
+    if not trials:
+        return np.empty(0), np.empty(0), np.nan
+    frequency = band.grid.frequency[inside := band.holds(band.grid.frequency)]
+    power = np.zeros(frequency.size)
+    for trial, periodogram in zip(trials, search.periodograms, strict=False):
+        own, top = periodogram.power[inside], np.abs(frequency - trial.peak.frequency).argmin()
+        own = np.minimum(own * min(trial.gain / own[top], 1), trial.gain)
+        own[top] = trial.gain
+        power = np.maximum(power, own)
+    thresholds = band.threshold(search.settings.false_alarm, frequency)
+    return frequency, power * thresholds[0] / thresholds, float(thresholds[0])

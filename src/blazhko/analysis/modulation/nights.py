@@ -1,0 +1,80 @@
+"""A light curve as nights. A point, a long run at the telescope and a day of Kepler are each one night."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from blazhko.analysis.data import Data, night_starts
+from blazhko.arrays import Floats, Ints
+
+# Quicker exposures are averaged, which bounds the cost of short cadence. In days.
+FINEST_STEP = 0.005
+# Unbroken data are cut into nights of which this many fit into the shortest period, or into 3 d.
+NIGHTS_PER_PERIOD = 2.5
+
+
+@dataclass(frozen=True)
+class Nights:
+    """The points that are in use, with times from the epoch. Each night runs from one of `starts`."""
+
+    time: Floats
+    weights: Floats
+    chunk: Ints
+    starts: Ints
+    _step_of_point: Ints
+    _share_of_step: Floats
+
+    @classmethod
+    def of(cls, data: Data, weights: Floats, f0: float, shortest_period: float) -> "Nights":
+        used, time = weights > 0, data.time - data.epoch
+        steps = (time - time[0]) // FINEST_STEP * data.n_chunks + data.chunk
+        _, first, step = np.unique(steps[used], return_index=True, return_inverse=True)
+        totals = np.bincount(step, weights[used]).astype(float)
+        times = np.bincount(step, (weights * time)[used]) / totals
+        order = np.argsort(times, kind="stable")
+        step_of_point, share = np.zeros(time.size, np.int64), np.zeros(time.size)
+        step_of_point[used], share[used] = np.argsort(order)[step], weights[used] / totals[step]
+        starts = night_starts(times[order], night_length(f0, shortest_period))
+        return cls(times[order], totals[order], data.chunk[used][first][order], starts, step_of_point, share)
+
+    def take(self, values: Floats) -> Floats:
+        """From the points of the light curve to those here."""
+        return np.bincount(self._step_of_point, self._share_of_step * values).astype(float)
+
+    def total(self, values: Floats) -> Floats:
+        """The weighted sum over each night: (…, points) to (…, nights)."""
+        return np.add.reduceat(self.weights * values, self.starts, axis=-1)
+
+    def mean(self, values: Floats) -> Floats:
+        return self.total(values) / self.total(np.ones(self.time.size))
+
+    def at_points(self, nightly: Floats) -> Floats:
+        return np.repeat(nightly, np.diff(self.starts, append=self.time.size), axis=-1)
+
+    def joined(self, nightly: Floats) -> Floats:
+        """(k, nights) to (k, points). Each night keeps its mean, and slopes towards its neighbours."""
+        lines = np.array([np.interp(self.time, self.centres, row) for row in nightly])
+        return lines + self.at_points(nightly - self.mean(lines))
+
+    @cached_property
+    def centres(self) -> Floats:
+        return self.mean(self.time)
+
+    @property
+    def span(self) -> float:
+        return float(self.time[-1] - self.time[0])
+
+    @property
+    def reach(self) -> float:
+        """From the middle of the first night to that of the last, or the span of a single one."""
+        return float(np.ptp(self.centres)) or self.span
+
+    def cycles_covered(self, frequency: float) -> float:
+        """How many cycles of a modulation the data follow. A gap counts for half a cycle at most."""
+        return float(np.minimum(np.diff(self.time) * frequency, 0.5).sum())
+
+
+def night_length(f0: float, shortest_period: float) -> float:
+    """Whole pulsation cycles, over which the harmonics do not leak into each other."""
+    return max(1, int(f0 * min(shortest_period, 3) / NIGHTS_PER_PERIOD)) / f0

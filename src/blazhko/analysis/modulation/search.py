@@ -1,0 +1,187 @@
+"""The test: does a sinusoid in amplitude and phase fit better than scatter and slow wander alone?
+
+The noise is fitted with the sinusoid and without it, and the likelihood ratio decides. A significant sinusoid
+joins the template, and the test is repeated on what is left.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.pilot import Pilot
+from blazhko.analysis.folding import fold_orders
+from blazhko.analysis.modulation.confounders import Confounders, Observer
+from blazhko.analysis.modulation.nights import Nights
+from blazhko.analysis.modulation.periodogram import Band, Periodogram, Scores, sinusoid_series
+from blazhko.analysis.modulation.regression import BEND, NIGHTLY, POINT, WALK, NoiseFit
+from blazhko.analysis.modulation.result import Evidence
+from blazhko.analysis.modulation.rival import better_wave
+from blazhko.analysis.modulation.template import Template, Term
+from blazhko.arrays import Bools, Floats
+from blazhko.settings.analysis import ModulationSettings
+
+# The most sinusoids and plain waves together.
+MOST_SIGNALS = 6
+# With fewer cycles, a sinusoid is only a bend.
+FEWEST_CYCLES = 1.5
+# A modulation has five parameters and the noise several more, so fewer nights cannot test one.
+FEWEST_NIGHTS = 11
+# Cycles of varying length make peaks within this share of their frequency, or this many resolution elements.
+WANDER_REACH, WANDER_ELEMENTS = 0.15, 2.2
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`gain` is the likelihood ratio as a deviance."""
+
+    peak: Evidence
+    gain: float
+    fit: NoiseFit
+
+
+class Search:
+    """After `run`, `template` has a term for each of the `accepted` trials, and `fit` is its fit."""
+
+    def __init__(self, data: Data, pilot: Pilot, observer: Observer, settings: ModulationSettings) -> None:
+        f0, self.settings = pilot.plan.f0, settings
+        self.nights = nights = Nights.of(
+            data, data.weights_without(pilot.plan.outliers), f0, settings.min_period
+        )
+        # A change from one cycle to the next, as between a binary's two eclipses, is no modulation.
+        highest = min(1 / settings.min_period, f0 / 2 - 1 / nights.span)
+        self.band = Band(nights, min(FEWEST_CYCLES, settings.min_cycles) / nights.span, highest)
+        self.accepted: list[Trial] = []
+        self.best_left: Trial | None = None
+        self.periodograms: list[Periodogram] = []
+
+        self.template = _first_template(data, pilot, nights, Confounders(data, pilot, nights, observer))
+        self._generous = _generous_variances(self.template, pilot.noise)
+        self._limits = np.outer([1e-8, 1e6], self._generous)
+        self._limits[0, POINT] *= 1e4
+        self.fit = self.template.regression.fit(self._generous, self._limits)
+        self._settle(self.template.improved(self.fit), self.fit)
+
+    @property
+    def can_test(self) -> bool:
+        return self.nights.starts.size >= FEWEST_NIGHTS and self.band.lowest < self.band.highest
+
+    @property
+    def small_sample_factor(self) -> float:
+        """Bartlett's: in few nights, noise gains more than its share."""
+        spare = self.nights.starts.size * (1 - self.fit.n_parameters / self.nights.time.size)
+        return max(1 - 4 / spare, 0.0)
+
+    @cached_property
+    def result(self) -> Template:
+        """The template with the values of the last fit."""
+        return self.template.improved(self.fit)
+
+    def run(self) -> None:
+        while self.can_test and len(self.accepted) + len(self.template.waves) < MOST_SIGNALS:
+            trial, template = self._best_trial(), self.template
+            if not trial:
+                return
+            shared = trial.fit["trial"].reshape(2, 2)
+            is_large = np.hypot(*shared.T).max() >= self.settings.min_depth
+            if not (is_large and trial.peak.false_alarm < self.settings.false_alarm):
+                self.best_left = trial
+                return
+            if wave := better_wave(template, self.steady_fit(), trial.peak.frequency, shared):
+                del self.periodograms[-1]
+                self._settle(replace(template, waves=(*template.waves, wave)), self.fit)
+            else:
+                self.accepted.append(trial)
+                term = Term(trial.peak.frequency, shared, np.zeros((template.orders.size, 2, 2)))
+                template = template.improved(trial.fit)
+                self._settle(replace(template, terms=(*template.terms, term)), trial.fit)
+            for _ in range(2):
+                self._settle(self.template.improved(self.fit), self.fit)
+
+    def _settle(self, template: Template, like: NoiseFit) -> None:
+        self.template, self.fit = template, template.regression.fit(self._start(like), self._limits)
+        self._steady: NoiseFit | None = None
+
+    def _start(self, like: NoiseFit) -> Floats:
+        """A variance that has fallen to nothing would not rise again."""
+        return np.maximum(like.variances, 1e-4 * self._generous)
+
+    def steady_fit(self) -> NoiseFit:
+        """The fit in which nothing wanders."""
+        if not self._steady:
+            limits = self._limits.copy()
+            limits[1, WALK], limits[1, BEND] = limits[0, WALK], limits[0, BEND]
+            self._steady = self.template.regression.fit(self._start(self.fit), limits)
+        return self._steady
+
+    def _best_trial(self) -> Trial | None:
+        """Wander can take up a strong slow modulation, which then shows only in the fit without it."""
+        allowed, steady = self._allowed(), self.steady_fit()
+        self.periodograms.append(periodogram := Periodogram(self.band, self.fit))
+        frequencies = periodogram.peaks(allowed, 5)
+        if not frequencies.size:
+            return None
+        # The periodogram cannot show what the terms of the seasons have taken beyond their priors.
+        seasons = self.template.confounders.seasons
+        is_open = self.band.holds(seasons) & (np.interp(seasons, periodogram.frequency, allowed) == 1)
+        trials = [self._test(np.append(frequencies, seasons[is_open]))]
+        if steady.deviance > self.fit.deviance + trials[0].gain:
+            for frequency in Periodogram(self.band, steady).peaks(allowed, 1):
+                if abs(frequency - trials[0].peak.frequency) * self.nights.span > 0.1:
+                    trials.append(self._test(np.array([frequency])))
+        return max(trials, key=lambda trial: trial.gain - 2 * np.log(trial.peak.frequency))
+
+    def _test(self, frequencies: Floats) -> Trial:
+        """The best of these peaks, by the likelihood ratio."""
+        scores, handicap = (
+            Scores(self.fit, sinusoid_series(self.nights, frequencies)),
+            2 * np.log(frequencies),
+        )
+        best = int(np.argmax(scores.values - handicap))
+        frequency, regression = float(frequencies[best]), self.template.regression
+        with_it = regression.with_blocks({"trial": self.template.trial_block(frequency)})
+        fit = with_it.fit(self._start(self.fit), self._limits, n_tested=4)
+        without = min(self.fit.deviance, NoiseFit(regression, fit.variances).deviance)
+        gain = max(without - fit.deviance, 0) * self.small_sample_factor
+        if self.accepted:
+            distance = min(abs(frequency - term.frequency) for term in self.template.terms)
+            reach = max(distance / 2, WANDER_ELEMENTS / self.nights.span)
+            gain /= Periodogram(self.band, fit).excess_noise(frequency, reach)
+
+        gains = gain * scores.without_each_night() / (scores.values[best] + 1e-300)
+        threshold = self.band.threshold(self.settings.false_alarm, np.array(frequency))
+        others = np.delete(gains - handicap, best, axis=1)
+        # A rival that comes within 4 has a chance of one in eight.
+        has_rival = gain > threshold and (others.T > gains[:, best] - handicap[best] - 4).any()
+        is_fragile = bool(has_rival or ((gains[:, best] > threshold) != (gain > threshold)).any())
+        peak = Evidence(frequency, self.band.false_alarm(gain, frequency), is_fragile)
+        return Trial(peak, gain, fit)
+
+    def _allowed(self) -> Bools:
+        frequency = self.band.grid.frequency
+        allowed = self.band.holds(frequency)
+        for term in self.template.terms:
+            reach = max(WANDER_REACH * term.frequency, WANDER_ELEMENTS / self.nights.span)
+            allowed &= np.abs(frequency - term.frequency) > reach
+        return allowed
+
+
+def _first_template(data: Data, pilot: Pilot, nights: Nights, confounders: Confounders) -> Template:
+    """The pilot's shape. Harmonics that the sampling folds next to the first join it, however high."""
+    f0, count = pilot.plan.f0, pilot.shape.size
+    folding = np.add.outer([-1, 1], fold_orders(f0, data.cadence, reach=0.5, most=100))
+    orders = np.union1d(np.arange(1, count + 3), folding[folding > 0]).astype(np.int64)
+    values, *slow = map(nights.take, (pilot.values, pilot.envelope - 1, pilot.phase_shift))
+    shape = np.pad(pilot.shape, (0, orders.size - count))
+    return Template(nights, confounders, f0, values, np.zeros(values.size), orders, shape, np.array(slow))
+
+
+def _generous_variances(template: Template, noise: float) -> Floats:
+    """Each source alone could make the residuals, and the slow ones the pilot's changes as well."""
+    variances, span = np.empty(8), template.nights.span
+    variances[POINT] = noise**2
+    variances[NIGHTLY] = noise**2 / 4 / np.mean(template.regression.changes**2, axis=1)
+    variances[BEND] = variances[NIGHTLY][:2] + template.slow.var(axis=1)
+    variances[WALK] = variances[BEND] / span
+    return variances

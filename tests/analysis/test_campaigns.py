@@ -1,0 +1,56 @@
+"""Dense nights of several observers, in seasons that lie years apart."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from made_stars import within_errors
+
+import blazhko
+from blazhko.simulation.ground import campaign
+from blazhko.simulation.pulsator import Cycle, Pulsator
+
+
+def first_harmonic(result):
+    return result.curves.query("harmonic == 1").amplitude / result.summary["mean_amplitude"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_modulation_is_found_and_the_curve_stays_in_its_range(seed):
+    star = Pulsator(1.57 + 0.2 * seed, cycle=Cycle(21 + 9 * seed, 0.2, 0.1), seed=seed)
+    result = blazhko.analyze(campaign(star, np.random.default_rng(seed), 70, 180))
+    assert result.summary["modulation"] == "blazhko" and first_harmonic(result).between(0.7, 1.3).all()
+    within_errors(result.summary, modulation_period=star.cycle.period, am_depth=0.2)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nightly_offsets_are_no_modulation(seed):
+    result = blazhko.analyze(campaign(Pulsator(seed=seed), np.random.default_rng(seed), 70, 180))
+    assert result.summary["modulation"] == "none" and first_harmonic(result).between(0.9, 1.1).all()
+    assert not result.summary["amplitude_change"] > 0.05
+
+
+def test_a_season_that_is_five_minutes_late_is_no_slip_of_a_cycle():
+    rng, star = np.random.default_rng(0), Pulsator()
+    nights = np.concatenate([365 * year + rng.choice(120, 15, replace=False) for year in (0, 1, 3, 4)])
+    time = np.sort(np.add.outer(nights, np.arange(40) / 150).ravel())
+    mag = rng.normal(-2.5 * np.log10(star.flux(time - 5 / 1440 * (time // 365 == 3))), 0.01)
+    result = blazhko.analyze(time, mag)
+    assert abs(result.summary["f0"] - star.f0) * np.ptp(time) < 0.02
+    assert np.ptp(result.curves.query("harmonic == 1").phase) < 0.1
+
+
+def test_the_trap_of_a_campaign(shared):
+    (path,) = shared.glob("**/traps/campaign.csv")
+    row = blazhko.analyze(blazhko.read(path)).summary
+    assert row["modulation"] == "blazhko" and row["modulation_period"] == pytest.approx(37, rel=0.01)
+
+
+def test_one_point_cannot_turn_a_verdict_without_a_flag(shared):
+    curve = blazhko.read(shared / "data/surveys/ogle_lmc/OGLE-LMC-RRLYR-00030.dat")
+    whole = blazhko.analyze(curve).summary
+    for point in range(0, curve.time.size, 40):
+        fewer = {key: np.delete(getattr(curve, key), point) for key in ("time", "mag", "mag_err")}
+        row = blazhko.analyze(replace(curve, **fewer)).summary
+        is_same = row["modulation_period"] == pytest.approx(whole["modulation_period"], rel=0.02)
+        assert is_same or ("fragile" in whole["flags"] and "fragile" in row["flags"])

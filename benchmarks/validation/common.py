@@ -35,7 +35,7 @@ def log_uniform(rng: Rng, low: float, high: float) -> float:
 def period_at_limit(rng: Rng, span: float) -> float:
     """One of the periods for which `depth_limit` holds."""
     defaults = ModulationSettings()
-    return log_uniform(rng, *period_range(span, defaults.min_period, defaults.min_cycles))
+    return log_uniform(rng, *period_range(span / (defaults.min_cycles + 0.5), defaults.min_period))
 
 
 def count(hits: pd.Series) -> str:
@@ -43,4 +43,4 @@ def count(hits: pd.Series) -> str:
 
 
 def covered(found: pd.DataFrame, column: str, truth: str) -> str:
-    return count((found[column] - found[truth]).abs() <= 1.96 * found[f"{column}_err"])
+    return count((found[column] - found[truth]).abs() <= 2 * found[f"{column}_err"])

@@ -201,6 +201,8 @@ def _modulated_figures(rows: pd.DataFrame) -> dict[str, str]:
         "`blazhko`": count(rows.is_blazhko),
         "recovered": count(period_is_close & depth_is_close),
         "period covered": covered(rows[rows.am_period.notna()], "am_period", "true_period"),
+        "depth covered": covered(rows[rows.am_period.notna()], "am_depth", "true_depth"),
+        "false second period": count(rows.am_period_2.notna() | rows.pm_period_2.notna()),
         "mode or doubling": count(rows.has_mode),
     }
 

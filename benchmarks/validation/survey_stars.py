@@ -17,6 +17,7 @@ from validation.common import Job, Rng, log_uniform, period_at_limit, real_data,
 from validation.plain_methods import astropy_frequencies, evaluate, fourier_series, side_peak_period
 
 AS_OBSERVED, ALL_BANDS, ADDED, AT_LIMIT = "as observed", "all bands", "modulation added", "at `depth_limit`"
+IN_I = "as observed, ASAS in I"
 RR_LYRAE, IMPOSTORS = ["RRab", "RRc"], ["binary", "cepheid", "delta_scuti"]
 # A frequency is right within this, in cycles a day.
 TOLERANCE = 0.0005
@@ -26,7 +27,13 @@ DRAWS = 20
 
 @cache
 def catalog() -> pd.DataFrame:
-    return pd.read_csv(f"{real_data()}/surveys/truth.csv")
+    stars = pd.read_csv(f"{real_data()}/surveys/truth.csv")
+    return stars.assign(folder="surveys/" + stars.survey)
+
+
+@cache
+def asas_i() -> pd.DataFrame:
+    return pd.read_csv(f"{real_data()}/asas_i/truth.csv").assign(survey="asas_i", folder="asas_i")
 
 
 def jobs(fraction: float) -> list[Job]:
@@ -37,6 +44,7 @@ def jobs(fraction: float) -> list[Job]:
     quiet = stars[stars.survey.str.startswith("ogle") & (stars.side_peak == "quiet")]
     members = {
         AS_OBSERVED: list(stars.index),
+        IN_I: list(asas_i().index),
         ALL_BANDS: list(stars.index[stars.survey == "sdss"]),
         ADDED: [draw * len(stars) + number for draw in range(DRAWS) for number in quiet.index],
         AT_LIMIT: list(quiet.index),
@@ -45,19 +53,21 @@ def jobs(fraction: float) -> list[Job]:
 
 
 def run_one(study: str, number: int) -> dict[str, Any]:
-    star, rng = catalog().iloc[number % len(catalog())], np.random.default_rng(seed_of(study, number))
+    stars = asas_i() if study == IN_I else catalog()
+    star, rng = stars.iloc[number % len(stars)], np.random.default_rng(seed_of(study, number))
     row = {"study": study, **star.drop("file").add_prefix("true_"), "file": star.file, "modulation": None}
+    row |= {"number": number, "is_held_out": bool(number % len(stars) % 2)}
     row |= dict.fromkeys(["one_term", "three_terms", "plain_period"], np.nan)
     band = "all" if study == ALL_BANDS else "g" if star.survey == "sdss" else None
     try:
-        curve = read(f"{real_data()}/surveys/{star.survey}/{star.file}", band=band)
+        curve = read(f"{real_data()}/{star.folder}/{star.file}", band=band)
         if study in (ADDED, AT_LIMIT):
             curve, row["added_period"] = _with_modulation(curve, 1 / star.period, rng, study == AT_LIMIT)
         start = time.process_time()
         row |= analyze(curve).summary | {"seconds": time.process_time() - start}
     except InputError as error:
         return row | {"status": error.status}
-    if study in (AS_OBSERVED, ADDED):
+    if study in (AS_OBSERVED, IN_I, ADDED):
         row["one_term"], row["three_terms"] = astropy_frequencies(curve)
         row["plain_period"] = side_peak_period(curve, row["three_terms"])
     return row
@@ -83,14 +93,23 @@ def _with_modulation(curve: LightCurve, f0: float, rng: Rng, at_limit: bool) -> 
 
 
 def tables(stars: pd.DataFrame) -> str:
-    seen = stars[stars.study == AS_OBSERVED]
+    rows = [
+        {**row, "in the held-out half": half["blazhko"]}
+        for row, half in zip(_scoreboard(stars), _scoreboard(stars[stars.is_held_out]), strict=True)
+    ]
+    seconds = stars.seconds[stars.study == AS_OBSERVED].median()
+    return markdown(rows) + f"\nThe median star takes {seconds:.2f} s.\n"
+
+
+def _scoreboard(stars: pd.DataFrame) -> list[dict[str, str]]:
+    seen, in_i = stars[stars.study == AS_OBSERVED], stars[stars.study == IN_I]
     rr_lyrae, impostors = seen[seen.true_type.isin(RR_LYRAE)], seen[seen.true_type.isin(IMPOSTORS)]
     is_dense = rr_lyrae.true_survey.str.contains("ogle|asas")
     right = rr_lyrae[_is_right(rr_lyrae, "f0")]
     is_silent = ~_is_right(rr_lyrae, "f0") & (rr_lyrae.status == "ok") & rr_lyrae.f0_alias.isna()
     double = seen[seen.true_type == "RRd"]
     ogle_double = double[double.true_survey.str.startswith("ogle")]
-    rows = [
+    return [
         _periods("RRab and RRc of OGLE and ASAS", rr_lyrae[is_dense]),
         _periods("RRab and RRc of Catalina and SDSS", rr_lyrae[~is_dense]),
         _row("right period", "SDSS, `read.band: all`", _is_right(stars[stars.study == ALL_BANDS], "f0")),
@@ -107,10 +126,11 @@ def tables(stars: pd.DataFrame) -> str:
         _verdicts("RRab without one, model-labelled", seen[seen.true_side_peak == "quiet"]),
         _verdicts("Catalina's Blazhko stars", seen[seen.true_published_blazhko == "yes"]),
         _verdicts("Catalina's other RRab", seen[seen.true_published_blazhko == "no"]),
+        _verdicts("published Blazhko stars of ASAS in I", in_i[in_i.true_published_blazhko == "yes"]),
+        _verdicts("its other stars", in_i[in_i.true_published_blazhko == "no"]),
         _recovered("added to quiet RRab of OGLE", stars[stars.study == ADDED]),
         _recovered("added to them at `depth_limit`", stars[stars.study == AT_LIMIT]),
     ]
-    return markdown(rows) + f"\nThe median star takes {seen.seconds.median():.2f} s.\n"
 
 
 def _row(share: str, among: str, hits: pd.Series, beside: str = "") -> dict[str, str]:
@@ -147,4 +167,4 @@ def _recovered(among: str, stars: pd.DataFrame) -> dict[str, str]:
     if not len(stars):
         return _row("modulation recovered", among, stars.study)
     beside = f"side peak {is_close(stars.plain_period).sum()}" if stars.plain_period.notna().any() else ""
-    return _row("modulation recovered", among, is_close(stars.am_period.fillna(stars.pm_period)), beside)
+    return _row("modulation recovered", among, is_close(stars.modulation_period), beside)

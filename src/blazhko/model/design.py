@@ -77,12 +77,13 @@ class Design:
         for j, points in self._batches():
             rows = outer_rows(splines[:, points], self.waves[:, points])
             gram.add_window(j, rows @ rows.T)
-        if weighting.shared:
-            weighted, starts = self._splines * weighting.weights, weighting.starts
-            sums = np.vstack([np.add.reduceat(spline * self.waves, starts, axis=1) for spline in weighted])
-            sums *= np.sqrt(weighting.discounts)
+        if weighting.shared.size:
+            starts = weighting.starts
+            by_spline = (spline * weighting.discounts[:, None] * self.waves for spline in self._splines)
+            sums = np.vstack([np.add.reduceat(each, starts, axis=2).transpose(1, 2, 0) for each in by_spline])
             for j, (first, last) in enumerate(pairwise(np.searchsorted(starts, self.edges))):
-                gram.add_window(j, -sums[:, first:last] @ sums[:, first:last].T)
+                rows = sums[:, first:last].reshape(len(sums), -1)
+                gram.add_window(j, -rows @ rows.T)
         gram.trim()
         return gram
 

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from blazhko.analysis.data import BREAK, Data, last_resumption
-from blazhko.analysis.fitting.scatter import running_score, without_spikes
+from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD, running_score, without_spikes
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.significance import NoiseLevel
 from blazhko.arrays import Floats, Ints
@@ -131,7 +131,9 @@ def _best_boxes(time: Floats, values: Floats, periods: Floats) -> list[_Box]:
 def _contrast(time: Floats, values: Floats, box: _Box) -> float:
     """The dip's height over the scatter of the folded curve, on the dip's own time scale."""
     order = np.argsort(offset := box.offset(time))
-    return float(running_score(offset[order], values[order], box.duration)[np.abs(offset[order]).argmin()])
+    folded = running_score(offset[order], values[order], box.duration)
+    height = folded[np.abs(offset[order]).argmin()] - np.median(folded)
+    return float(height / (SIGMA_OVER_MAD * np.median(np.abs(folded - np.median(folded))) + 1e-300))
 
 
 def _recurs(time: Floats, values: Floats, box: _Box, contrast: float) -> bool:

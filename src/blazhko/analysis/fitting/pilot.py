@@ -98,7 +98,8 @@ def _start(data: Data, f0: float, basis: Basis, options: PilotOptions) -> Pilot:
     plan = Plan(f0 * np.arange(1, n_low + 1), n_low, basis, None, False, np.empty(0), instrument, gross)
     pilot = Pilot(data, plan, None, most := min(options.max_harmonics, FIRST_HARMONICS))
     if not options.follow_instrument:
-        pilot.plan = replace(plan, nightly_error=_shared_by_nights(data, pilot.residual()))
+        shared = _shared_by_nights(data, pilot.residual())
+        pilot.plan = replace(plan, nightly_error=shared, nightly_wave_error=shared)
         return pilot
     smoother, residual = (
         TrendSmoother(data.time, data.weights_without(gross), data.chunk, f0),

@@ -33,7 +33,8 @@ class Plan:
     two rows, as `RevertingSystem` takes it. `shrinkage` is σ² over the prior variance of each mean.
     `outliers` are all the points left out. They include the `masked` ones, which lie in a glitch or in the
     eclipses of a blend, and stay out whatever their residuals. `swings` are the modulation, and
-    `nightly_error` is the variance that a night's points share, over their own.
+    `nightly_error` is the variance of a night's own level, over that of a point. `nightly_wave_error` is that
+    of the night's own cosine and sine of f0, which also stand for a slope with the airmass.
     """
 
     frequencies: Floats
@@ -48,6 +49,7 @@ class Plan:
     blend_period: float | None = None
     swings: tuple[Swing, ...] = ()
     nightly_error: float = 0.0
+    nightly_wave_error: float = 0.0
     f0_err: float = 0.0
 
     @property
@@ -89,7 +91,8 @@ class Problem:
         self.weighting = Weighting(self.weights)
         if plan.nightly_error:
             starts = np.union1d(night_starts(data.time, 1.0), self.design.edges)[:-1]
-            self.weighting = Weighting.of_groups(self.weights, starts, plan.nightly_error)
+            sizes = np.sqrt([[plan.nightly_error], *2 * [[plan.nightly_wave_error]]])
+            self.weighting = Weighting.of_groups(self.weights, starts, sizes * self.design.waves[:3])
         self._known, self._corrected = known, plan.instrument.remove(data)
         kind = System if plan.tau_pinned else RevertingSystem
         system = kind.build(self.design, self._corrected - known, self.weighting, plan.shrinkage)

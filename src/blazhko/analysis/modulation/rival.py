@@ -1,4 +1,7 @@
-"""Is a significant peak only the copy of a plain wave? Nightly sampling puts a second mode beside f0."""
+"""Is a significant peak only the trace of a plain wave?
+
+Nightly sampling copies a second mode to the side of f0, and a neighbour's wave may fall beside a harmonic.
+"""
 
 import numpy as np
 
@@ -10,41 +13,55 @@ from blazhko.spectra.fourier import FourierGrid, highest_peaks, summit_offset
 
 
 def better_wave(template: Template, fit: NoiseFit, frequency: float, weights: Floats) -> float | None:
-    """The frequency of a wave that fits better by AIC than this modulation, and explains half of it away."""
-    modulation = template.trial_block(frequency)
-    rival = _likeliest_wave(template, fit.residual(), weights.ravel() @ modulation.columns)
-    if not rival:
-        return None
+    """The frequency of a wave that fits better by AIC than this modulation does."""
+    modulation, residual = template.trial_block(frequency), fit.residual()
 
     def gain(*blocks: Block) -> float:
         named = {f"rival {number}": block for number, block in enumerate(blocks)}
         wider = NoiseFit(template.regression.with_blocks(named), fit.variances)
         return fit.chi2 - wider.chi2 - 2 * sum(len(block.columns) for block in blocks)
 
-    def alone(block: Block) -> Block:
+    def plain_wave(frequency: float) -> Block:
+        block = template.wave_block(frequency)
         return Block(block.columns[:2], block.priors)
 
-    wave = template.wave_block(rival)
-    of_modulation, of_wave = gain(modulation), gain(wave)
-    if gain(wave, modulation) - of_wave > of_modulation / 2:
+    of_modulation = gain(modulation)
+    mode, beside_harmonic = _likeliest_waves(
+        template, residual, frequency, weights.ravel() @ modulation.columns
+    )
+    if beside_harmonic and gain(plain_wave(beside_harmonic)) > of_modulation:
+        return beside_harmonic
+    if not mode:
+        return None
+    of_mode = gain(combined := template.wave_block(mode))
+    if gain(combined, modulation) - of_mode > of_modulation / 2:
         return None
     # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
     sides = [template.f0 + sign * frequency for sign in (1, -1)]
-    sides = [side for side in sides if abs(side - rival) * template.nights.span > 1]
-    of_modulation = max([of_modulation, *(gain(alone(template.wave_block(side))) for side in sides)])
-    return rival if max(of_wave, gain(alone(wave))) > of_modulation else None
+    of_sides = [gain(plain_wave(side)) for side in sides if abs(side - mode) * template.nights.span > 1]
+    return mode if max(of_mode, gain(plain_wave(mode))) > max([of_modulation, *of_sides]) else None
 
 
-def _likeliest_wave(template: Template, residual: Floats, modulation: Floats) -> float | None:
-    """A peak of both spectra that may be a second radial mode, or a wave of the day, a clock or a blend."""
+def _likeliest_waves(
+    template: Template, residual: Floats, frequency: float, modulation: Floats
+) -> list[float | None]:
+    """Two peaks of both spectra.
+
+    The first may be a second radial mode, or a wave of the day, a clock or a blend. The second lies where
+    only a higher harmonic would have a side peak.
+    """
     f0, nights = template.f0, template.nights
-    grid = FourierGrid(nights.time, 3 * f0)
+    grid = FourierGrid(nights.time, 4.5 * f0)
     left, copied = (np.abs(grid.transform(nights.weights * values)) for values in (residual, modulation))
-    ratio = np.minimum(grid.frequency, f0) / np.maximum(grid.frequency, f0)
-    allowed = (ratio > DOUBLE_MODE_RATIOS[0]) & (ratio < TWO_OVERTONE_RATIOS[1])
     tops = np.array(highest_peaks(left, left.size), np.int64)
-    tops = tops[allowed[tops] | template.confounders.is_foreign(grid.frequency[tops])]
-    if not tops.size:
-        return None
-    top = tops[np.argmax((left**2 * copied)[tops])]
-    return float(grid.frequency[top] + grid.step * summit_offset(left, top))
+    tops = tops[np.argsort(-(left**2 * copied)[tops])]
+    at, order = grid.frequency[tops], np.rint(grid.frequency[tops] / f0)
+    ratio = np.minimum(at, f0) / np.maximum(at, f0)
+    is_mode = (ratio > DOUBLE_MODE_RATIOS[0]) & (ratio < TWO_OVERTONE_RATIOS[1])
+    is_beside = (order > 1) & (np.abs(np.abs(at - order * f0) - frequency) * nights.span < 1)
+    return [
+        next(
+            (float(grid.frequency[top] + grid.step * summit_offset(left, top)) for top in tops[allowed]), None
+        )
+        for allowed in (is_mode | template.confounders.is_foreign(at), is_beside)
+    ]

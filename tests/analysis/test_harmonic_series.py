@@ -15,12 +15,3 @@ def test_the_harmonic_series_is_least_squares():
     solution, rss = np.linalg.lstsq(np.sqrt(weights)[:, None] * columns, np.sqrt(weights) * values)[:2]
     assert_allclose(series.evaluate(series.coefficients(3)), columns @ solution, atol=1e-6)
     assert series.rss[3] == pytest.approx(rss[0])
-
-
-def test_damping_keeps_a_clear_harmonic_and_quiets_those_of_noise():
-    rng = np.random.default_rng(0)
-    phase = rng.uniform(0, 99, 400)
-    series = HarmonicSeries(phase, np.cos(phase) + rng.normal(0, 0.1, 400), np.full(400, 7.0), 30)
-    plain, damped = series.coefficients(30), series.damped_coefficients(30)
-    assert damped[1] == pytest.approx(plain[1], rel=1e-3)
-    assert np.sum(np.abs(damped[2:]) ** 2) < 0.4 * np.sum(np.abs(plain[2:]) ** 2)

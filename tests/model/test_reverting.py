@@ -45,7 +45,12 @@ def test_the_solution_its_edf_and_its_errors(shared):
 def test_a_curve_fades_to_its_rest_in_a_long_gap_and_past_the_ends():
     basis = Basis(0, 1100, 17, 3, 2, gaps=((50, 1050),))
     coefficients = np.outer(np.linspace(1, 2, 17), [1, 0, 0])
-    model = Model(basis, FREQUENCIES, coefficients, rest=Rest(np.full(3, 5.0), np.ones(3), np.full(3, 20.0)))
+    model = Model(
+        basis,
+        FREQUENCIES,
+        coefficients,
+        rest=Rest(np.full(3, 5.0), np.ones(3), np.full(3, 20.0), np.array([50, 1050])),
+    )
     plain = Model(basis, FREQUENCIES, coefficients)
     edges, outward = np.array([0, 50, 1050, 1100.0]), np.array([-1, 1, -1, 1])
     at_edges = plain.weights_at(edges)[0]

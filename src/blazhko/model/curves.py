@@ -1,6 +1,6 @@
 """A fitted model at any time: prediction, trend and amplitude curves, and their errors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 import numpy as np
@@ -38,11 +38,15 @@ class Curves:
 
 @dataclass(frozen=True)
 class Rest:
-    """For each curve: the value that it returns to, its variance about that, and the days that it takes."""
+    """For each curve: the value that it returns to, its variance about that, and the days that it takes.
+
+    `gaps` are the ends of the long gaps in the data, in order.
+    """
 
     value: Floats
     variance: Floats
     memory: Floats
+    gaps: Floats = field(default_factory=lambda: np.empty(0))
 
 
 @dataclass(frozen=True)
@@ -152,13 +156,14 @@ class Model:
         return variance
 
     def _edges_around(self, time: Floats) -> Floats:
-        """(2, n): the ends of the stretch without knots in which each time lies, or else the time itself."""
-        edges = np.array([-np.inf, self.basis.start, *np.ravel(self.basis.gaps), self.basis.stop, np.inf])
+        """(2, n): the ends of the long stretch without data in which each time lies, or else the time itself."""
+        gaps = self.rest.gaps if self.rest else ()
+        edges = np.array([-np.inf, self.basis.start, *gaps, self.basis.stop, np.inf])
         place = np.searchsorted(edges, time) - 1
         return np.where(place % 2, time, edges[[place, place + 1]])
 
     def _beyond(self, time: Floats) -> Floats:
-        """Days from the nearest knots, past the ends and in the gaps that the knots skip."""
+        """Days from the nearest data, past the ends and in long gaps."""
         return np.abs(time - self._edges_around(time)).min(axis=0)
 
     def _rows(self, time: Floats) -> tuple[Ints, Floats]:

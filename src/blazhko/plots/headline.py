@@ -6,12 +6,25 @@ from typing import Any
 
 Row = Mapping[str, Any]
 
+# These describe the sampling or the fit's size, and ask for no look. Any other flag is a warning.
+REMARKS = ("no_grid", "folded_harmonics", "harmonics_at_limit", "knots_at_limit", "extras_at_limit")
+
+
+def shown_verdict(row: Row) -> str:
+    """`none` would read as steady also where nothing could have been found."""
+    return "untested" if row["modulation"] == "none" and math.isnan(row["depth_limit"]) else row["modulation"]
+
+
+def warnings_among(flags: str | None) -> list[str]:
+    return [flag for flag in (flags or "").split(",") if flag and flag not in REMARKS]
+
 
 def title(row: Row) -> str:
     if row["status"] != "ok":
         return f"{row['star']}: {row['status']}"
-    # A result of format 1 has no type.
-    return f"{row['star']}: " + ", ".join(filter(None, [row["variable_type"], row["modulation"]]))
+    # A result of format 1 has no type, and no depth limit.
+    words = [row["variable_type"], shown_verdict(row)] if row["variable_type"] else [row["modulation"]]
+    return f"{row['star']}: {', '.join(words)}"
 
 
 def main_numbers(row: Row) -> list[str]:
@@ -25,7 +38,7 @@ def main_numbers(row: Row) -> list[str]:
         _periods(row, "Phase", "pm_period", "pm_amplitude", "{} rad"),
         row["verdict_reason"] or _without_a_period(row),
         _fit(row),
-        row["flags"] and f"Flags: {row['flags'].replace(',', ', ')}",
+        f"Flags: {', '.join(warnings)}" if (warnings := warnings_among(row["flags"])) else "",
     ]
     return [line for line in lines if line]
 
@@ -74,7 +87,7 @@ def _without_a_period(row: Row) -> str:
         return f"Change without a period: {amplitude} of the amplitude, {phase} rad in the phase"
     if row["modulation"] == "none" and math.isfinite(row["depth_limit"]):
         return f"A modulation of depth {row['depth_limit']:.2g} would have been found nine times in ten"
-    return "A modulation could not be tested for" if row["modulation"] == "none" else ""
+    return ""
 
 
 def _fit(row: Row) -> str:

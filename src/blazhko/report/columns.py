@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from blazhko.report.glossary import shown_verdict, warnings_among
+from blazhko.plots.headline import shown_verdict, warnings_among
 from blazhko.storage.schemas import Column
 from blazhko.storage.tables import Table
 

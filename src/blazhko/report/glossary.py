@@ -1,9 +1,5 @@
 """What the words in a catalog row mean, for the report to say in place."""
 
-import math
-from collections.abc import Mapping
-from typing import Any
-
 VERDICTS = {
     "blazhko": "The amplitude or the phase changes with a significant period.",
     "unresolved": "The amplitude or the phase changes, but no Blazhko period is proven.",
@@ -61,17 +57,5 @@ FLAGS = {
     "mixed_times": "Only some files' times are barycentric; give the star's ra and dec.",
 }
 
-# These describe the sampling or the fit's size, and ask for no look. Any other flag is a warning.
-REMARKS = ("no_grid", "folded_harmonics", "harmonics_at_limit", "knots_at_limit", "extras_at_limit")
-
 # By the column in which they stand.
 GLOSSARY = {"modulation": VERDICTS, "variable_type": TYPES, "status": STATUSES, "flags": FLAGS}
-
-
-def shown_verdict(row: Mapping[str, Any]) -> str:
-    """`none` would read as steady also where nothing could have been found."""
-    return "untested" if row["modulation"] == "none" and math.isnan(row["depth_limit"]) else row["modulation"]
-
-
-def warnings_among(flags: str | None) -> list[str]:
-    return [flag for flag in (flags or "").split(",") if flag and flag not in REMARKS]

@@ -2,8 +2,8 @@
 
 from html import escape
 
-from blazhko.plots.headline import Row, main_numbers, title
-from blazhko.report.glossary import FLAGS, STATUSES, VERDICTS, shown_verdict, warnings_among
+from blazhko.plots.headline import Row, main_numbers, shown_verdict, title, warnings_among
+from blazhko.report.glossary import FLAGS, STATUSES, VERDICTS
 
 
 def summary_html(row: Row) -> str:

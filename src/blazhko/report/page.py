@@ -11,9 +11,10 @@ from bokeh.resources import Resources
 from jinja2 import DictLoader, Environment
 
 from blazhko._version import __version__
+from blazhko.plots.headline import REMARKS
 from blazhko.report.columns import ReportColumns
 from blazhko.report.figures import TYPE_COLOURS, VERDICT_MARKERS, incidence_plot, population_tabs
-from blazhko.report.glossary import GLOSSARY, REMARKS
+from blazhko.report.glossary import GLOSSARY
 from blazhko.report.incidence import Sample, incidence
 from blazhko.report.marks import SAME_PERIOD, Marks, SavedMarks, export_prefix, verdict_of
 from blazhko.report.marks_table import COLUMNS, MARKS

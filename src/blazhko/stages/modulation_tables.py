@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from blazhko.analysis.modulation.result import Findings, Measured, Share, Sinusoid
+from blazhko.analysis.modulation.result import Findings, Measured, Oscillation, Sinusoid
 from blazhko.analysis.modulation.verdict import Verdict
 from blazhko.stages.records import Record
 from blazhko.storage.tables import Table
@@ -53,7 +53,7 @@ def modulation_table(found: Findings, verdict: Verdict) -> Table:
     return Table.from_rows("modulation", rows)
 
 
-def _waves(verdict: Verdict, quantity: str) -> list[tuple[Sinusoid, Share]]:
+def _waves(verdict: Verdict, quantity: str) -> list[tuple[Sinusoid, Oscillation]]:
     """The primary modulation's first, if this quantity takes part in it, and then the largest."""
     found = [(each, getattr(each, quantity)) for each in verdict.periods if getattr(each, quantity)]
     return sorted(found, key=lambda pair: (pair[0] is not verdict.periods[0], -pair[1].size))

@@ -10,7 +10,7 @@ from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.problem import Plan
 from blazhko.analysis.fitting.trend import Trend
 from blazhko.analysis.modulation.confounders import Observer
-from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Share, Sinusoid, SlowChange
+from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
 from blazhko.instruments import identify_mission
 from blazhko.model.basis import Basis
 from blazhko.model.estimator import relative_weights
@@ -90,7 +90,7 @@ def to_findings(record: Record) -> Findings:
     def filled(kind: type, fields: Record, **parts: type) -> Any:
         return kind(**fields | {key: fields[key] and part(**fields[key]) for key, part in parts.items()})
 
-    parts = {"peak": Evidence, "frequency": Measured, "amplitude": Share, "phase": Share}
+    parts = {"peak": Evidence, "frequency": Measured, "amplitude": Oscillation, "phase": Oscillation}
     nested = {
         "sinusoids": [filled(Sinusoid, each, **parts) for each in record["sinusoids"]],
         "slow_change": filled(SlowChange, record["slow_change"], amplitude=Measured, phase=Measured),

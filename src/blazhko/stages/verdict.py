@@ -59,8 +59,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
 def _context(
     lightcurve: Table, data: Data, stored: StoredModel, found: Findings, amplitudes: np.ndarray
 ) -> Context:
-    strongest_first = sorted(found.sinusoids, key=lambda sinusoid: -sinusoid.size)
-    first, second = [*(sinusoid.frequency.value for sinusoid in strongest_first), None, None][:2]
+    strongest = max(found.sinusoids, key=lambda sinusoid: sinusoid.size, default=None)
     return Context(
         f0=stored.plan.f0,
         amplitudes=amplitudes,
@@ -69,10 +68,9 @@ def _context(
         is_continuous=data.is_continuous,
         cadence=data.cadence,
         mission=to_observer(lightcurve, data).mission,
-        modulation=first,
+        modulation=strongest.frequency.value if strongest else None,
         phase_swing=sum(sinusoid.swing for sinusoid in found.sinusoids),
         blend_period=stored.plan.blend_period,
-        second_modulation=second,
     )
 
 

@@ -15,12 +15,13 @@ def test_a_modulation_too_quick_for_the_knots_ties_the_quarters():
         star = simulate(TOO_QUICK_FOR_THE_KNOTS, seed)
         scales = blazhko.analyze(star.curve, config=NO_EXTRAS).chunks.scale
         errors.append(np.log(scales / star.scales).std(ddof=0))
-    # The steps themselves scatter by 1.7%, and the splines alone do no better.
-    assert np.mean(errors) < 0.008
+    # The steps themselves scatter by 1.7%.
+    assert np.mean(errors) < 0.001
 
 
 def test_extra_frequencies_move_the_first_harmonic_by_less_than_their_size():
-    truth = Truth(decay=0.58, n_harmonics=12, modulations=(Modulation(6.4, 0.07),), span=270, steps=0.03)
+    extras = tuple((Truth.f0 + offset, 0.001) for offset in (-0.55, -0.41, 0.43, 0.6))
+    truth = Truth(n_harmonics=12, modulations=(Modulation(6.4, 0.07),), span=270, steps=0.03, extras=extras)
     curve = simulate(truth, 2).curve
     plain, whitened = blazhko.analyze(curve, config=NO_EXTRAS), blazhko.analyze(curve)
     before, after = (result.curves.query("harmonic == 1 and not in_gap") for result in (plain, whitened))

@@ -59,9 +59,9 @@ def test_verdicts(changes, verdict):
     assert (row["modulation"], row["n_modes"]) == (verdict, 0)
 
 
-def test_a_modulation_too_quick_for_the_knots_is_flagged():
+def test_a_modulation_too_quick_for_the_knots_is_in_the_model():
     row = analyze(modulations=(Modulation(4, 0.1),), span=40)[0].summary
-    assert "knots_at_limit" in row["flags"] and row["am_period"] == pytest.approx(4, rel=1e-3)
+    assert row["residual_rms"] < 0.00105 and row["am_period"] == pytest.approx(4, rel=1e-3)
 
 
 def test_a_steady_change_of_period_is_measured():

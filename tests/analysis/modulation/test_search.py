@@ -61,8 +61,8 @@ def test_the_earths_orbit_in_uncorrected_times_is_no_modulation():
     assert blazhko.analyze(far_larger, mag, errors).summary["modulation"] != "none"
 
 
-@pytest.mark.parametrize(("period", "verdict"), [(400, "blazhko"), (900, "unresolved")])
-def test_a_period_of_years_must_cover_four_cycles(period, verdict):
+@pytest.mark.parametrize(("period", "verdict"), [(400, "blazhko"), (1500, "unresolved")])
+def test_a_period_of_years_must_cover_two_cycles(period, verdict):
     star = Pulsator(cycle=Cycle(period, 0.2, 0.1))
     assert blazhko.analyze(*from_the_ground(star)).summary["modulation"] == verdict
 

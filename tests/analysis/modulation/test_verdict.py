@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from blazhko.analysis.classification import Kind
-from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Share, Sinusoid, SlowChange
+from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
 from blazhko.analysis.modulation.verdict import judge
 from blazhko.settings.analysis import ModulationSettings
 
@@ -14,7 +14,7 @@ QUIET = Findings(0.0, 400.0, 200, Measured(0, 1e-6), best_left=Evidence(1 / 12, 
 
 
 def sinusoid(period, depth=0.1, swing=0.05, explicable=0.0):
-    amplitude, phase = (Share(size, 0.001, 0.0, 0.01) if size else None for size in (depth, swing))
+    amplitude, phase = (Oscillation(size, 0.001, 0.0, 0.01) if size else None for size in (depth, swing))
     frequency = Measured(1 / period, 1e-5)
     return Sinusoid(Evidence(1 / period, 1e-8), frequency, 400 / period, amplitude, phase, explicable)
 

@@ -27,7 +27,6 @@ class Context:
     blend_period: float | None = None
     is_overtone: bool = False  # whether f0 is the first overtone
     second_mode: float | None = None  # the other radial mode of a double-mode star
-    second_modulation: float | None = None  # its frequency
 
     @property
     def tolerance(self) -> float:

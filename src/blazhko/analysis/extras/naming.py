@@ -19,20 +19,11 @@ from blazhko.analysis.folding import folded
 from blazhko.instruments import CLOCK_SPREAD, SIDEREAL_DAY, YEAR
 
 MODE_KINDS = ("independent", "overtone")
-FOREIGN_KINDS = ("artefact", "blend", "trend", "transient")
 # Period doubling comes and goes, which scatters its peaks about the half-integer. A fraction of f0.
 HALF_INTEGER_SPREAD = 0.015
-# It is strongest up to the first of these half-integers. Up to the second, a folded harmonic is likelier.
-LOW_HALVES, MOST_HALVES = 9, 19
-# Slower peaks are what the trend has left, in cycles a day. No mode is known below f0/2.
-SLOWEST_MODE = 0.5
-# Past this frequency, the peaks of a clock scatter no further.
-CLOCK_SPREAD_LIMIT = 15.0
-# A neighbour's harmonics are sought as far as they stay apart: their tolerances may cover this share.
-BLEND_COVERAGE, FIRST_BLEND_HARMONICS = 0.04, 8
-MOST_COMBINED_HARMONICS, MOST_MIXED_HARMONICS = 8, 3
-# The errors of two or three frequencies add up in a combination.
-COMBINATION_SLACK = 1.4
+# It is strongest up to this half-integer. Beyond, a folded harmonic is likelier.
+MOST_HALVES = 9
+MOST_COMBINED_HARMONICS = 8
 
 
 @dataclass(frozen=True)
@@ -51,9 +42,7 @@ def name_frequencies(extras: list[Extra], context: Context) -> list[Name]:
         extra = extras[i]
         if label := _combination(extra.frequency, parents, context):
             names[i] = "combination", label
-        elif name := _mixed_with_pulsation(extra, [(extras[j], names[j]) for j in names], context):
-            names[i] = name
-        elif extra.frequency < min(SLOWEST_MODE, context.f0 / 3):
+        elif extra.frequency < context.f0 / 3:
             names[i] = "trend", "left by the trend"
         elif not extra.is_coherent:
             names[i] = "transient", "from a glitch or a hump of noise"
@@ -71,30 +60,31 @@ def _by_itself(extra: Extra, context: Context) -> Name | None:
     return (
         harmonic_or_side_peak(frequency, context)
         or _of_the_blend(frequency, context)
-        or _half_integer(extra, context, LOW_HALVES)
+        or _half_integer(extra, context)
         or folded_harmonic(frequency, extra.amplitude, context)
         or _artefact(frequency, context)
         or left_beside_harmonic(frequency, extra.amplitude, context)
-        or _half_integer(extra, context, MOST_HALVES)
     )
 
 
-def _half_integer(extra: Extra, context: Context, most: int) -> Name | None:
+def _half_integer(extra: Extra, context: Context) -> Name | None:
     halves = 2 * int(extra.frequency / context.f0) + 1
     is_near = abs(extra.frequency - halves * context.f0 / 2) < max(
         context.tolerance, HALF_INTEGER_SPREAD * context.f0
     )
-    return ("half_integer", f"{halves}/2 f0") if is_near and extra.is_coherent and halves <= most else None
+    return (
+        ("half_integer", f"{halves}/2 f0")
+        if is_near and extra.is_coherent and halves <= MOST_HALVES
+        else None
+    )
 
 
 def _of_the_blend(frequency: float, context: Context) -> Name | None:
     if not context.blend_period:
         return None
-    are_apart = 2 * context.tolerance * context.blend_period < BLEND_COVERAGE
-    orders = np.arange(1, max(FIRST_BLEND_HARMONICS, are_apart * frequency * context.blend_period + 1) + 1)
-    misses = np.abs(folded(orders / context.blend_period, context.cadence) - frequency)
-    is_near = misses.min() < context.tolerance
-    return ("blend", f"harmonic {orders[misses.argmin()]:.0f} of a neighbour") if is_near else None
+    order = round(frequency * context.blend_period)
+    is_near = abs(order / context.blend_period - frequency) < context.tolerance
+    return ("blend", f"harmonic {order} of a neighbour") if order and is_near else None
 
 
 def _artefact(frequency: float, context: Context) -> Name | None:
@@ -103,21 +93,8 @@ def _artefact(frequency: float, context: Context) -> Name | None:
     if not context.is_continuous and cycles and cycles - reach < frequency < cycles / SIDEREAL_DAY + reach:
         return "artefact", "the day"
     for tone, label in context.mission.tones() if context.mission else []:
-        if abs(frequency - tone) < max(context.tolerance, CLOCK_SPREAD * min(tone, CLOCK_SPREAD_LIMIT)):
+        if abs(frequency - tone) < max(context.tolerance, CLOCK_SPREAD * tone):
             return "artefact", label
-    return None
-
-
-def _mixed_with_pulsation(extra: Extra, named: list[tuple[Extra, Name]], context: Context) -> Name | None:
-    """In magnitudes, light from elsewhere multiplies the pulsation, which makes sums and differences."""
-    for source, (kind, label) in named:
-        if kind in FOREIGN_KINDS and source.amplitude > extra.amplitude:
-            for cycles in (np.array([1, -1]) * source.frequency + extra.frequency) / context.f0:
-                if (
-                    0 < abs(round(cycles)) <= MOST_MIXED_HARMONICS
-                    and abs(cycles - round(cycles)) * context.f0 < context.tolerance
-                ):
-                    return kind, f"{label.partition(',')[0]}, with {harmonic_label(abs(round(cycles)))}"
     return None
 
 
@@ -145,10 +122,7 @@ def _mode(name: str, frequency: float, context: Context) -> Name:
 
 def _combination(frequency: float, parents: list[float], context: Context) -> str | None:
     for exact, label in _combinations(parents, context):
-        if (
-            abs(folded(np.array(abs(exact)), context.cadence) - frequency)
-            < COMBINATION_SLACK * context.tolerance
-        ):
+        if abs(folded(np.array(abs(exact)), context.cadence) - frequency) < context.tolerance:
             return label
     return None
 

@@ -17,15 +17,9 @@ SIDE_PEAK_REACH = 0.1
 ROUND_DEPTH = 0.2
 # Below this a peak is rounding error, in magnitudes.
 MIN_AMPLITUDE = 1e-6
-# A lasting signal keeps this share of its amplitude in the calmest days, which are this share of all.
-LASTING_SHARE, CALM_SHARE = 0.4, 0.8
-# And it stands this far above the spectrum beside it, where the crest of a hump reaches about 2.5.
+# A lasting signal stands this far above the spectrum beside it, where the crest of a hump reaches about 2.5.
 # That is judged over this many cycles a day, or resolution elements, to either side.
 MIN_PROMINENCE, HUMP_WIDTH, HUMP_ELEMENTS = 3.2, 0.3, 14
-# Below f0 the noise is red, and higher than it looks between the notches of the trend and of f0.
-# A signal there must pass the threshold by this factor.
-BELOW_F0 = 1.4
-MIRROR_SHARE = 0.9
 # A notch has wings that reach this many times as far as its half depth.
 NOTCH_WINGS = 2.0
 
@@ -68,12 +62,7 @@ class PeakFinder:
             # Near zero and the Nyquist frequency a sinusoid is ill-determined, and the spectrum is the surer.
             size, level = min(size, 1.5 * amplitude[top]), float(noise.at(refined))
             if size >= self._threshold * level:
-                is_clear = refined > plan.f0 or size >= BELOW_F0 * self._threshold * level
-                is_coherent = not data.is_continuous or (
-                    is_clear
-                    and _lasts(data, fitted, residual, wave)
-                    and self._stands_alone(refined, size, wave)
-                )
+                is_coherent = not data.is_continuous or self._stands_alone(refined, size, wave)
                 self._unexplained = self._unexplained - is_coherent * wave
                 found.append(Peak(refined, size, level, self._threshold, is_coherent))
                 residual = residual - wave
@@ -107,10 +96,6 @@ class PeakFinder:
         reach = max(HUMP_WIDTH, HUMP_ELEMENTS / self._data.covered)
         near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < reach)
         left = self._spectrum(self._start, self._unexplained - wave)
-        # Cycles that jitter make peaks on both sides of f0, while a mode outgrows its mirror image.
-        mirror = np.abs(self._grid.frequency - (2 * self._start.plan.f0 - frequency)) * self._data.span < 0.5
-        if (left[mirror] > MIRROR_SHARE * size).any():
-            return False
         return not near.any() or bool(size > MIN_PROMINENCE * left[near].mean())
 
     def _sinusoid(self, fitted: Fitted, values: Floats, frequency: float) -> tuple[float, float, Floats]:
@@ -123,15 +108,6 @@ class PeakFinder:
         a, b, shift = coefficients = _regress(columns, values, weights)
         amplitude = float(np.hypot(a, b))
         return float(frequency + step * np.clip(shift / amplitude, -1, 1)), amplitude, coefficients @ columns
-
-
-def _lasts(data: Data, fitted: Fitted, residual: Floats, wave: Floats) -> bool:
-    """A glitch makes peaks too, but they come from its own few days, which are also the noisiest."""
-    weights = data.weights_without(fitted.plan.outliers)
-    day = np.unique(data.time // 1, return_inverse=True)[1]
-    scatter = np.bincount(day, weights * (residual - wave) ** 2) / np.bincount(day, weights > 0).clip(1)
-    calm = weights * (scatter[day] <= np.quantile(scatter[day], CALM_SHARE))
-    return bool((calm * wave) @ residual > LASTING_SHARE * (calm * wave) @ wave)
 
 
 def _highest_summit(spectrum: Floats, allowed: Bools) -> int:

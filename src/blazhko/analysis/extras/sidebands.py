@@ -3,21 +3,18 @@
 from collections.abc import Iterator
 
 from blazhko.analysis.extras.context import Context, Name, harmonic_label, side_label
-from blazhko.instruments import SIDEREAL_DAY
 
 MOST_SIDE_PEAKS = 6
 # Harmonics are sought this far past those that were fitted.
 FURTHER_HARMONICS = 15
 # The yearly swing of barycentric times splits an alias into a multiplet this wide, in cycles a day.
 BARYCENTRIC_SPREAD = 0.009
-# A peak this near a harmonic is a change of the harmonic, however faint. Those of a strong modulation
-# reach further, but never past the second number. In cycles a day.
-NEAR, FARTHEST = 0.1, 0.5
+# A peak this near a harmonic is a change of the harmonic, however faint. In cycles a day.
+NEAR = 0.1
 # A phase swing of k·p spreads harmonic k over about k·p side peaks, and this many more.
 FURTHER_SIDE_PEAKS = 3.5
 # No side peak is this much higher than its harmonic.
 SIDE_PEAK_OVER_HARMONIC = 1.5
-MOST_DAYS = 3
 
 
 def harmonic_or_side_peak(frequency: float, context: Context) -> Name | None:
@@ -31,11 +28,11 @@ def harmonic_or_side_peak(frequency: float, context: Context) -> Name | None:
 
 
 def folded_harmonic(frequency: float, amplitude: float, context: Context) -> Name | None:
-    """A harmonic or one of its side peaks, folded by the cadence or copied by the nights."""
+    """A harmonic or one of its side peaks, folded by the cadence."""
     for k, offset in _aliases(frequency, context):
         n_sides = 4 if k <= context.amplitudes.size + 4 else 1
-        side = _side(offset, context, n_sides if context.is_continuous else 1)
-        is_exact = abs(offset) < max(context.tolerance, BARYCENTRIC_SPREAD * context.is_continuous)
+        side = _side(offset, context, n_sides)
+        is_exact = abs(offset) < max(context.tolerance, BARYCENTRIC_SPREAD)
         if is_exact or (side and _could_be_side_peak(amplitude, k, context)):
             return "harmonic_alias", f"alias of {harmonic_label(k)} {side or ''}".strip()
     return None
@@ -47,11 +44,11 @@ def left_beside_harmonic(frequency: float, amplitude: float, context: Context) -
     distance = abs(frequency - k * context.f0)
     # Splines mirror what they miss about the frequency of their knots.
     mirrored = distance - 1 / context.knot_spacing
-    is_mirrored = _side(mirrored, context, 4) is not None or _of_second_modulation(mirrored, context)
+    is_mirrored = _side(mirrored, context, 4) is not None
     is_near = distance < NEAR or _in_side_band(distance, amplitude, k, context)
-    if k and (is_near or is_mirrored or _of_second_modulation(distance, context)):
+    if k and (is_near or is_mirrored):
         return "side_peak", f"near {harmonic_label(k)}"
-    for k, offset in _aliases(frequency, context) if context.is_continuous else []:
+    for k, offset in _aliases(frequency, context):
         if _in_side_band(abs(offset), amplitude, k, context):
             return "harmonic_alias", f"alias near {harmonic_label(k)}"
     return None
@@ -64,20 +61,11 @@ def _aliases(frequency: float, context: Context) -> Iterator[tuple[int, float]]:
         for k in range(first, context.amplitudes.size + FURTHER_HARMONICS + 1):
             place = k * context.f0 - round(k * context.f0 * context.cadence) / context.cadence
             yield k, (frequency if place > 0 else -frequency) - place
-    elif not context.is_continuous:
-        for k in range(1, context.amplitudes.size + 2):
-            days = round((frequency - k * context.f0) * SIDEREAL_DAY)
-            if 0 < abs(days) <= MOST_DAYS:
-                yield k, frequency - k * context.f0 - days / SIDEREAL_DAY
 
 
 def _in_side_band(distance: float, amplitude: float, k: int, context: Context) -> bool:
     spread = (FURTHER_SIDE_PEAKS + k * context.phase_swing) * (context.modulation or 0)
-    return (
-        context.changes
-        and distance < min(max(NEAR, spread), FARTHEST)
-        and _could_be_side_peak(amplitude, k, context)
-    )
+    return context.changes and distance < max(NEAR, spread) and _could_be_side_peak(amplitude, k, context)
 
 
 def _could_be_side_peak(amplitude: float, k: int, context: Context) -> bool:
@@ -85,18 +73,6 @@ def _could_be_side_peak(amplitude: float, k: int, context: Context) -> bool:
     count = context.amplitudes.size
     neighbours = context.amplitudes[max(min(k, count) - 3, 0) : k + 1]
     return bool(amplitude < SIDE_PEAK_OVER_HARMONIC * neighbours.max() * 0.9 ** max(k - count, 0))
-
-
-def _of_second_modulation(offset: float, context: Context) -> bool:
-    """Whether this is one of its first two side peaks, or its sum with the first modulation.
-
-    Their difference is slow enough for the splines to follow, and so leaves no peak.
-    """
-    first, second = context.modulation, context.second_modulation
-    if not (first and second):
-        return False
-    places = (second, 2 * second, second + first)
-    return any(abs(abs(offset) - place) < context.tolerance for place in places)
 
 
 def _side(offset: float, context: Context, most: int) -> str | None:

@@ -13,9 +13,6 @@ from blazhko.arrays import Floats, Ints
 WIDTHS = (0.12, 0.4)
 # In robust deviations. Real stars have longer tails than Gaussian noise, which would never reach this.
 THRESHOLD = 6.0
-# The first fits are bent around a single point that lies this many deviations from its neighbours.
-# So a glitch there must reach a higher threshold.
-SPIKE, THRESHOLD_BY_SPIKE = 30.0, 2 * THRESHOLD
 # A fit rings for this many days around a glitch, so only the strongest within that reach is believed.
 RINGING = 2.5
 # A glitch lasts while it keeps this share of its height.
@@ -29,14 +26,11 @@ def find_glitches(time: Floats, deviations: Floats, masked: Ints) -> Ints:
     points = np.setdiff1d(np.arange(time.size), masked)
     time, values = time[points], _despiked(deviations[points])
     score = _score(time, values)
-    spike_times = time[np.abs(deviations[points] - values) > SPIKE]
     in_glitch = np.zeros(time.size, bool)
     while score[peak := int(score.argmax())] > THRESHOLD:
         near = np.flatnonzero(np.abs(time - time[peak]) < BREAK * 1.5)
         core = time[near[score[near] >= CORE * score[peak]]]
-        is_by_spike = (np.abs(spike_times - time[peak]) < RINGING / 2).any()
-        if not is_by_spike or score[peak] > THRESHOLD_BY_SPIKE:
-            in_glitch |= (time > core[0] - BREAK / 2) & (time < core[-1] + BREAK / 2)
+        in_glitch |= (time > core[0] - BREAK / 2) & (time < core[-1] + BREAK / 2)
         score[np.abs(time - time[peak]) < RINGING] = 0
     return points[in_glitch]
 

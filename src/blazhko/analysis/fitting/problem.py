@@ -130,7 +130,7 @@ class Problem:
             solution.coefficients,
             self.data.epoch,
             plan.swings,
-            solution.rest,
+            solution.rest and replace(solution.rest, gaps=np.ravel(self.data.long_gaps)),
             plan.f0_err,
         )
         star = self._known + self.design.evaluate(solution.coefficients)

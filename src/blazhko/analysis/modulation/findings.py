@@ -14,7 +14,7 @@ from blazhko.analysis.modulation.cycles import Cycles
 from blazhko.analysis.modulation.limit import depth_limit
 from blazhko.analysis.modulation.periodogram import Scores
 from blazhko.analysis.modulation.regression import BEND_BLOCKS, NIGHTLY
-from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Share, Sinusoid, SlowChange
+from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
 from blazhko.analysis.modulation.search import FEWEST_NIGHTS, Search
 from blazhko.arrays import Floats
 from blazhko.model.swing import Swing
@@ -80,7 +80,7 @@ def find_modulation(
 
 def _sinusoid(search: Search, number: int) -> Sinusoid:
     fit, nights, term = search.fit, search.nights, search.result.terms[number]
-    cycles, waves = Cycles(term, fit), list[Share | None]()
+    cycles, waves = Cycles(term, fit), list[Oscillation | None]()
     # Axes: shared or the first harmonic's own, amplitude or phase, cosine or sine.
     covariance = fit.covariance(f"shared {number}", f"first {number}").reshape(2, 2, 2, 2, 2, 2)
     for quantity in (0, 1):
@@ -89,7 +89,7 @@ def _sinusoid(search: Search, number: int) -> Sinusoid:
         size = np.hypot(a, b) + 1e-300
         along, across = (np.sqrt(v @ own @ v) for v in np.array([[a, b], [-b, a]]) / size)
         gain = max(shared @ np.linalg.solve(pair[0, :, 0], shared), (size / along) ** 2)
-        wave = Share(size, cycles.size_err(size, along), np.arctan2(b, a), across / size)
+        wave = Oscillation(size, cycles.size_err(size, along), np.arctan2(b, a), across / size)
         waves.append(wave if gain > TAKES_PART and size >= search.settings.min_depth else None)
     formal = float(np.sqrt(fit.covariance(f"slide {number}")[0, 0])) / nights.span
     return Sinusoid(

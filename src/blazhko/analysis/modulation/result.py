@@ -12,7 +12,7 @@ class Measured:
 
 
 @dataclass(frozen=True)
-class Share:
+class Oscillation:
     """The first harmonic's amplitude or phase swings by size·cos(2π·frequency·(t − epoch) − angle)."""
 
     size: float
@@ -40,8 +40,8 @@ class Sinusoid:
     peak: Evidence
     frequency: Measured
     cycles_covered: float
-    amplitude: Share | None
-    phase: Share | None
+    amplitude: Oscillation | None
+    phase: Oscillation | None
     explicable: float
 
     @property

@@ -153,7 +153,7 @@ class Search:
         threshold = self.band.threshold(self.settings.false_alarm, np.array(frequency))
         others = np.delete(gains - handicap, best, axis=1)
         # A rival that comes within 4 has a chance of one in eight.
-        has_rival = gain > threshold and (others.T > gains[:, best] - handicap[best] - 4).any()
+        has_rival = gain > threshold and (gains[:, best] - handicap[best] - 4 < others.T).any()
         is_fragile = bool(has_rival or ((gains[:, best] > threshold) != (gain > threshold)).any())
         peak = Evidence(frequency, self.band.false_alarm(gain, frequency), is_fragile)
         return Trial(peak, gain, fit)

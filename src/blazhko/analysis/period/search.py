@@ -7,7 +7,7 @@ from scipy.special import betainc
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.harmonic_series import HarmonicSeries
-from blazhko.analysis.period.candidates import Candidate, Sample
+from blazhko.analysis.period.candidates import LONGEST_STEP, Candidate, Sample
 from blazhko.analysis.significance import NoiseLevel, snr_threshold
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
@@ -28,12 +28,8 @@ SLOW, SLOWEST_PULSATION = 0.4, 0.01
 FAST, FASTEST = 10.0, 25.0
 # From space, a change slower than this is the instrument's as often as not. It is removed, and is no rival.
 SLOWEST_FROM_SPACE = 0.07
-# Trials: more peaks where the points are fewer than this, and the relatives of the best few.
-FEW_POINTS, PEAKS_OF_FEW, PEAKS_OF_MANY, OUTSIDE_PEAKS, BEST_FEW = 300, 24, 6, 3, 2
-# Relatives of the best are tried this many times over, unless within this share of 1/span of a trial.
-GENERATIONS, SAME_TRIAL = 2, 0.2
-# How many slow changes are removed before the data are given up on.
-MOST_SLOW_CHANGES = 2
+# This many peaks of the spectrum are tried, and the second number on each side of the range.
+N_PEAKS, OUTSIDE_PEAKS = 12, 2
 
 
 @dataclass(frozen=True)
@@ -82,12 +78,12 @@ class _PeriodSearch:
         Nightly sampling copies a slow change to whole cycles a day, so one that fits better than any
         pulsation is taken out, and the search is made again.
         """
-        for removed in range(MOST_SLOW_CHANGES + 1):
+        for is_first in (True, False):
             spectrum = self._grid.amplitude(self._sample.values, self._sample.weights)
             ranked, slow = self._pulsations(spectrum), self._slow_change(spectrum)
             if slow.score > ranked[0].score or slow.frequency > min(self._slowest, self._low / 2):
                 break
-            if removed < MOST_SLOW_CHANGES:
+            if is_first:
                 self._sample = self._sample.without(slow.frequency)
             elif not self._data.is_continuous:
                 raise InputError(
@@ -124,8 +120,7 @@ class _PeriodSearch:
         return max(SLOWEST_FROM_SPACE if self._data.is_continuous else SLOWEST_PULSATION, 3 / self._data.span)
 
     def _pulsations(self, spectrum: Floats) -> list[Candidate]:
-        count = PEAKS_OF_FEW if self._sample.time.size < FEW_POINTS else PEAKS_OF_MANY
-        peaks = self._peaks(spectrum, max(self._low, 1.5 / self._data.span), self._high, count)
+        peaks = self._peaks(spectrum, max(self._low, 1.5 / self._data.span), self._high, N_PEAKS)
         if not peaks.size:
             raise InputError(f"the spectrum has no peak {self._place}", "no_pulsation")
         if self._looks_outside:
@@ -134,16 +129,11 @@ class _PeriodSearch:
                 [peaks, slow, self._peaks(spectrum, max(self._high, FAST), FASTEST, OUTSIDE_PEAKS)]
             )
         ranked = _best_first([self._sample.refine(frequency) for frequency in peaks])
-        tried = list(peaks)
-        for _ in range(GENERATIONS):
-            for frequency in self._relatives(
-                np.append([each.frequency for each in ranked[:BEST_FEW]], peaks[0])
-            ):
-                if np.abs(frequency - np.array(tried)).min() * self._data.span > SAME_TRIAL:
-                    ranked.append(self._sample.refine(frequency))
-                    tried.append(frequency)
-            ranked = _best_first(ranked)
-        return ranked
+        for frequency in self._relatives(np.array([ranked[0].frequency, peaks[0]])):
+            if np.abs(frequency - peaks).min() * self._data.span > LONGEST_STEP:
+                ranked.append(self._sample.refine(frequency))
+                peaks = np.append(peaks, frequency)
+        return _best_first(ranked)
 
     @property
     def _looks_outside(self) -> bool:
@@ -164,7 +154,7 @@ class _PeriodSearch:
         return relatives[allowed | (self._looks_outside & (relatives > FAST) & (relatives < FASTEST))]
 
     def _slow_change(self, spectrum: Floats) -> Candidate:
-        peaks = self._peaks(spectrum, 0, min(self._slowest, self._low / 2), 2)
+        peaks = self._peaks(spectrum, 0, min(self._slowest, self._low / 2), OUTSIDE_PEAKS)
         trials = [self._sample.refine(frequency) for frequency in (*peaks, 0.7 / self._data.span)]
         return min(trials, key=lambda candidate: candidate.score)
 

@@ -156,7 +156,7 @@ class Model:
         return variance
 
     def _edges_around(self, time: Floats) -> Floats:
-        """(2, n): the ends of the long stretch without data in which each time lies, or else the time itself."""
+        """(2, n): the ends of the long stretch without data that holds each time, or the time itself."""
         gaps = self.rest.gaps if self.rest else ()
         edges = np.array([-np.inf, self.basis.start, *gaps, self.basis.stop, np.inf])
         place = np.searchsorted(edges, time) - 1

@@ -109,7 +109,7 @@ class Problem:
         if not (refit_trend or self.data.n_chunks > 1):
             return self.tune_tau()
         if self.plan.tau is None:
-            self._solve()
+            self.plan = replace(self.plan, tau=self.system.first_tau())
         self._update_instrument(refit_trend)
         return self.tune_tau()
 

@@ -104,7 +104,7 @@ def select_by_aicc(data: Data, start: Plan, pilot: Pilot, settings: SelectSettin
     search = _ModelSearch(data, start, pilot, settings)
     best = search.choose_harmonics(widest := len(search.ladder) - 1, pilot.n_harmonics)
     if (moved := search.choose_knots(best)) != widest:
-        best = search.choose_harmonics(moved, best.plan.n_harmonics)
+        best = search.choose_harmonics(moved, max(pilot.n_harmonics, best.plan.n_harmonics))
     plan, candidates = best.plan, search.candidates
     edges = []
     if not settings.n_harmonics and plan.n_harmonics == search.most_harmonics(moved):
@@ -138,7 +138,8 @@ class _ModelSearch:
         plan = widest.plan
         if not plan.tau_pinned:
             count = min(self.start.n_harmonics, plan.n_harmonics)
-            plan = full_plan(self.start, self.pilot, count, self.ladder[0], SelectSettings())
+            plan = full_plan(self.start, self.pilot, count, self.start.basis, SelectSettings())
+            plan = replace(plan, tau=np.asarray(self.start.tau)[:, : plan.shrinkage.size])
         free = slice(plan.shrinkage.size)
         waves = plan.waves(self.data)
         design = Design(self.data.time, waves, widest.plan.basis)
@@ -163,17 +164,16 @@ class _ModelSearch:
         """Fit three more harmonics than seem needed, and more again until the last two add nothing."""
         if self.settings.n_harmonics:
             return self._fit(rung, self.settings.n_harmonics, None)[1]
-        most, largest, guess = self.most_harmonics(rung), None, guess + 3
+        most, largest, guess, tried = self.most_harmonics(rung), None, guess + 3, {}
         while True:
             problem, largest = self._fit(rung, min(guess, most), largest)
             enough = _useful_harmonics(problem, largest)
+            tried[largest.plan.n_harmonics] = largest
             del problem
             if guess >= most or enough <= guess - 2:
                 break
             guess += 6
-        if enough == largest.plan.n_harmonics:
-            return largest
-        fits = self._fit(rung, enough, largest)[1], largest
+        fits = tried.get(enough) or self._fit(rung, enough, largest)[1], largest
         scores, edf = np.array([(each.solution.aicc, each.solution.edf) for each in fits]).T
         return fits[_as_good_as_best(scores, edf)[0]]
 

@@ -192,10 +192,12 @@ class NoiseFit:
         for i, steps in enumerate(self._steps * np.exp(step * np.eye(2))[:, None]):
             freedom[WALK][i] = (_walk_determinant(_walk_factor(self.information, steps), steps) - base) / step
         # The columns take some of that for themselves.
-        taken = (np.tensordot(self._left[:, :, 1:], root, 1) ** 2).sum(axis=(0, 2))
+        with_values = np.vstack([np.zeros(root.shape[1]), root])
+        left = np.tensordot(self._left, with_values, 1)
+        taken = np.einsum("nqm,nqm->q", left, left)
         freedom[NIGHTLY] -= variances[NIGHTLY] * taken
-        strides = np.diff(np.tensordot(self._walks[:, :, 1:], root, 1), axis=0, prepend=0)
-        freedom[WALK] -= ((strides**2).sum(axis=2) / self._steps).sum(axis=0)
+        strides = np.diff(np.tensordot(self._walks, with_values, 1), axis=0, prepend=0)
+        freedom[WALK] -= (np.einsum("nqm,nqm->nq", strides, strides) / self._steps).sum(axis=0)
         cost[NIGHTLY] = variances[NIGHTLY] * (self.pull**2).sum(axis=0)
         cost[WALK] = (np.diff(self.walk, axis=0, prepend=0) ** 2 / self._steps).sum(axis=0)
 

@@ -12,9 +12,10 @@ from blazhko.arrays import Floats
 from blazhko.spectra.fourier import FourierGrid, highest_peaks, summit_offset
 
 
-def better_wave(template: Template, fit: NoiseFit, frequency: float, weights: Floats) -> float | None:
+def better_wave(template: Template, residual: Floats, frequency: float, trial: NoiseFit) -> float | None:
     """The frequency of a wave that fits better by AIC than this modulation does."""
-    modulation, residual = template.trial_block(frequency), fit.residual()
+    # In the noise of the fit with the modulation. The other takes much of a strong one for noise.
+    modulation, fit = template.trial_block(frequency), NoiseFit(template.regression, trial.variances)
 
     def gain(*blocks: Block) -> float:
         named = {f"rival {number}": block for number, block in enumerate(blocks)}
@@ -27,7 +28,7 @@ def better_wave(template: Template, fit: NoiseFit, frequency: float, weights: Fl
 
     of_modulation = gain(modulation)
     mode, beside_harmonic = _likeliest_waves(
-        template, residual, frequency, weights.ravel() @ modulation.columns
+        template, residual, frequency, trial["trial"] @ modulation.columns
     )
     if beside_harmonic and gain(plain_wave(beside_harmonic)) > of_modulation:
         return beside_harmonic

@@ -88,7 +88,7 @@ class Search:
             if not (is_large and trial.peak.false_alarm < self.settings.false_alarm):
                 self.best_left = trial
                 return
-            if wave := better_wave(template, self.steady_fit(), trial.peak.frequency, shared):
+            if wave := better_wave(template, self.steady_fit().residual(), trial.peak.frequency, trial.fit):
                 del self.periodograms[-1]
                 self._settle(replace(template, waves=(*template.waves, wave)), self.fit)
             else:

@@ -31,7 +31,7 @@ def null_residuals(problem: Problem, n_samples: int, seed: int) -> Iterator[Floa
         weighted = problem.weighting.times(noise.T).T
         noise -= problem.design.evaluate(factor.solve(problem.design.project(weighted)))
         noise *= root
-        yield noise[problem.weights > 0].T
+        yield np.ascontiguousarray(noise[problem.weights > 0].T)
 
 
 def autocorrelations(residuals: Floats) -> Floats:

@@ -20,6 +20,9 @@ MIN_AMPLITUDE = 1e-6
 # A lasting signal stands this far above the spectrum beside it, where the crest of a hump reaches about 2.5.
 # That is judged over this many cycles a day, or resolution elements, to either side.
 MIN_PROMINENCE, HUMP_WIDTH, HUMP_ELEMENTS = 3.2, 0.3, 14
+# Below f0 the noise is red, and higher than it looks between the notches of the trend and of f0.
+# A signal there must pass the threshold by this factor.
+BELOW_F0 = 1.4
 # A notch has wings that reach this many times as far as its half depth.
 NOTCH_WINGS = 2.0
 
@@ -62,7 +65,8 @@ class PeakFinder:
             # Near zero and the Nyquist frequency a sinusoid is ill-determined, and the spectrum is the surer.
             size, level = min(size, 1.5 * amplitude[top]), float(noise.at(refined))
             if size >= self._threshold * level:
-                is_coherent = not data.is_continuous or self._stands_alone(refined, size, wave)
+                is_clear = refined > plan.f0 or size >= BELOW_F0 * self._threshold * level
+                is_coherent = not data.is_continuous or (is_clear and self._stands_alone(refined, size, wave))
                 self._unexplained = self._unexplained - is_coherent * wave
                 found.append(Peak(refined, size, level, self._threshold, is_coherent))
                 residual = residual - wave

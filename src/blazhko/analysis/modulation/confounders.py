@@ -51,7 +51,9 @@ class Confounders:
         response = instrument.response(self._rest + star)
         in_chunk = nights.chunk == np.arange(self._n_chunks)[:, None]
         if self._n_chunks > 1:
-            blocks["scales"] = Block((response - response.mean()) * in_chunk, SCALE_PRIOR)
+            # A scale that all chunks share is the star's own amplitude.
+            contrasts = in_chunk - 1 / self._n_chunks
+            blocks["scales"] = Block((response - response.mean()) * contrasts, SCALE_PRIOR)
         if self._may_drift:
             # In magnitudes, as the star's own drift is, so that no change of shape can tell the two apart.
             columns = (star * in_chunk)[:, None] * instrument.drift_shapes(self._times)

@@ -29,8 +29,10 @@ class Cycles:
         along, across = ((term.shared @ waves).T[:, :, None] for waves in ([cos, sin], [-sin, cos]))
         late_from_block_on = 2 * np.pi * np.sqrt(in_block) * across * place.clip(0, 1)[:, None]
         high_around_block = along * (1 - np.abs(place)).clip(0)[:, None] / np.sqrt(in_block)
-        self._lengths = _weigh(fit, late_from_block_on, LENGTH_SCATTERS)
-        self._heights = _weigh(fit, high_around_block, HEIGHT_SCATTERS)
+        # Any two cycles may be alike by chance, so only the share beyond them counts as evidence.
+        trust = max(1 - 2 / self._seen, 0)
+        self._lengths = _weigh(fit, late_from_block_on, LENGTH_SCATTERS, trust)
+        self._heights = _weigh(fit, high_around_block, HEIGHT_SCATTERS, trust)
 
     def frequency_err(self, formal: float) -> float:
         """A line through a random walk has 1.2 times the variance of the mean step in its slope."""
@@ -43,7 +45,7 @@ class Cycles:
         return _widened(error, size * np.minimum(phase_variance / 2, 1), self._lengths)
 
 
-def _weigh(fit: NoiseFit, series: Floats, scatters: Floats) -> Floats:
+def _weigh(fit: NoiseFit, series: Floats, scatters: Floats, trust: float) -> Floats:
     """The probabilities that the random coefficients of `series` have no scatter, and each of `scatters`."""
     information, directions = np.linalg.eigh(
         np.tensordot(series, fit.pull_of(series)[:, :2], ((0, 1), (0, 1)))
@@ -51,7 +53,7 @@ def _weigh(fit: NoiseFit, series: Floats, scatters: Floats) -> Floats:
     sums = np.tensordot(fit.pull[:, :2], series, 2) @ directions
     variance = np.append(0, scatters)[:, None] ** 2
     growth = 1 + variance * information.clip(0)
-    log_likelihood = (variance * sums**2 / growth - np.log(growth)).sum(axis=1) / 2
+    log_likelihood = trust * (variance * sums**2 / growth - np.log(growth)).sum(axis=1) / 2
     # Beforehand, a quarter of the stars are regular, and the others' scatter is spread evenly.
     weights = np.exp(log_likelihood - log_likelihood.max()) * np.append(scatters.sum() / 3, scatters)
     return weights / weights.sum()

@@ -28,6 +28,7 @@ from blazhko.paper.data import obtain_segment
 from blazhko.paper.v783 import held_out_mse
 from blazhko.settings import parse
 from blazhko.simulation.ideal import Modulation, Truth, simulate
+from blazhko.simulation.pulsator import Cycle
 from blazhko.stages.runner import run_segment, run_stage
 from blazhko.star import Star
 from blazhko.survey.config_file import read_config
@@ -127,17 +128,24 @@ class Benchmarks:
 
     def closest_knots(self) -> Iterator[Row]:
         star, usage = self._analyze("four_years", 1, 1459, 5)
-        work = f"four years with a {star['truth']:g} d modulation, which takes the closest knots"
+        work = f"four years with a {star['truth']:g} d modulation"
         result = f"{star['seconds'] / self.dense:.0f} dense solves; period {star['am_period']:.4f} d"
         yield row(work, f"{star['seconds']:.0f} s, {usage.megabytes:.0f} MB", "", result)
 
     def faults(self) -> Iterator[Row]:
+        steady = cpu_seconds(None)
         for work, other, seconds, plain in (
             (
                 "four years with the faults of SAP flux",
                 "without them",
-                cpu_seconds(None),
+                steady,
                 cpu_seconds(None, False),
+            ),
+            (
+                "the same with a 15% modulation whose cycles vary by 2%",
+                "a steady star",
+                cpu_seconds(None, cycle=Cycle(37, 0.15, 0.1, jitter=0.02)),
+                steady,
             ),
             (
                 "six sectors over five years",
@@ -159,7 +167,7 @@ class Benchmarks:
 
         def ours() -> Floats:
             tables = run_segment(lambda: curve, Star(""), settings)
-            for stage in ("select", "fit", "prewhiten"):
+            for stage in ("pilot", "modulation", "select", "fit", "prewhiten"):
                 tables |= run_stage(stage, tables, Star(""), settings)
             return np.sort(tables["peaks"]["frequency"])
 

@@ -121,9 +121,9 @@ class Project:
         return {path for path, _ in self.written().items() - before.items()}
 
     def plant_fault(self, statement):
-        """Let `select` run this first, for a star with a given f0, while the file `fault` exists."""
+        """Let `pilot` run this first, for a star with a given f0, while the file `fault` exists."""
         (self.folder / "fault").touch()
-        with (self.own_checkout() / "src/blazhko/stages/select.py").open("a") as file:
+        with (self.own_checkout() / "src/blazhko/stages/pilot.py").open("a") as file:
             file.write(_FAULT.format(statement))
 
     def catalog(self, folder="results"):

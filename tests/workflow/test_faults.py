@@ -64,7 +64,7 @@ def test_a_star_that_crashes_or_is_killed_spares_its_pack_and_is_retried(project
     assert "ZeroDivisionError" in (project.folder / "results/report.html").read_text()
 
     (project.folder / "fault").unlink()
-    stages = steps_from("select")[:-1]
+    stages = steps_from("pilot")[:-1]
     assert project.rewritten("catalog") == files_of("bug", stages) | files_of("killed", stages) | CATALOG
     assert set(project.catalog().status) == {"ok"}
     assert project.rewritten("--set", "sheets=none") == {"report.html"}
@@ -78,14 +78,14 @@ def test_a_bug_fails_one_rule_spares_the_other_stars_and_is_retried(project):
     output = project.run("catalog", succeeds=False)
     assert output.splitlines()[:2] == [
         "1 of 2 stars have results.",
-        "  hit failed: select: ZeroDivisionError: division by zero (see logs/select/hit.log)",
+        "  hit failed: pilot: ZeroDivisionError: division by zero (see logs/pilot/hit.log)",
     ]
     assert len(output.splitlines()) == 5
     assert project.catalog().status.tolist() == ["pending", "ok"]
     project.run("partial_catalog")
     assert project.catalog("results/partial").status.tolist() == ["pending", "ok"]
     (project.folder / "fault").unlink()
-    assert project.rewritten("catalog") == files_of("hit", steps_from("select")[:-1]) | CATALOG
+    assert project.rewritten("catalog") == files_of("hit", steps_from("pilot")[:-1]) | CATALOG
     assert project.catalog().status.tolist() == ["ok", "ok"]
     assert project.planned("catalog") == set()
 
@@ -115,7 +115,7 @@ def test_a_run_killed_inside_a_pack_does_only_the_rest(project):
     project.call("run", "catalog", "--cores", "1", succeeds=False, start_new_session=True)
     (project.folder / "fault").unlink()
     project.run("--unlock")
-    rest = files_of("b", steps_from("select")[:-1]) | files_of("c", steps_from("segment")[:-1])
+    rest = files_of("b", steps_from("pilot")[:-1]) | files_of("c", steps_from("segment")[:-1])
     assert project.rewritten("catalog") == rest | CATALOG
 
 

@@ -26,7 +26,7 @@ def jobs(first, *stars):
         ([A, "d\tsimulated:tiny-3", B, C], jobs("segment", "d")),
         ([A, C], GATHER),
         ([B, A, C], GATHER),
-        ([A, B + "\t1.7713", C], jobs("select", "b")),
+        ([A, B + "\t1.7713", C], jobs("pilot", "b")),
     ],
     ids=["remark", "added", "removed", "reordered", "f0"],
 )
@@ -62,9 +62,9 @@ def test_a_survey_in_another_place_reruns_exactly_what_has_changed(done, tmp_pat
     assert done.planned() == set()
     write_star(done.folder / "a.txt", "tiny-9")
     done.list_stars(A, B + "\t1.7713", C)
-    assert done.planned() == jobs("segment", "a") | jobs("select", "b")
+    assert done.planned() == jobs("segment", "a") | jobs("pilot", "b")
     if pack is None:
-        assert done.due() == jobs("segment", "a") | jobs("select", "b")
+        assert done.due() == jobs("segment", "a") | jobs("pilot", "b")
 
 
 @pytest.mark.parametrize("pack", [None, pytest.param(0, marks=pytest.mark.slow)])
@@ -140,7 +140,7 @@ def test_a_spectrum_setting(done, config, expected):
     ("module", "expected"),
     [
         ("cli/run.py", set()),
-        ("model/banded.py", jobs("select", *"abc")),
+        ("model/banded.py", jobs("pilot", *"abc")),
         ("spectra/density.py", jobs("spectrum", *"abc")),
         ("reading/formats/delimited.py", jobs("segment", *"abc")),
         ("plots/sheet/page.py", jobs("sheet", *"abc") - {"catalog"}),

@@ -40,8 +40,8 @@ def test_a_file_of_a_small_star_is_a_target(done):
 
 def test_until_and_omit_from_name_the_rules_of_small_stars(done):
     done.list_stars(A, B, C, "d\tsimulated:tiny")
-    assert done.planned("--until", "select") == {"segment d", "select d"}
-    assert done.planned("--omit-from", "select") == {"segment d"}
+    assert done.planned("--until", "select") == {"segment d", "pilot d", "modulation d", "select d"}
+    assert done.planned("--omit-from", "select") == {"segment d", "pilot d", "modulation d"}
 
 
 @pytest.mark.slow

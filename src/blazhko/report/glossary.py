@@ -30,7 +30,7 @@ STATUSES = {
 
 FLAGS = {
     "ambiguous_period": "Another period, 1/f0_alias, fits nearly as well.",
-    "fragile": "One night can turn the verdict or the period.",
+    "fragile": "One night can turn the verdict, or another modulation period fits nearly as well.",
     "f0_off": "The phase drifts by over a quarter of a cycle, so f0 may not be the mean frequency.",
     "no_grid": "The times are unevenly spaced, as is usual from the ground. It is no fault.",
     "folded_harmonics": "The sampling folds harmonics onto each other, so the high ones are uncertain.",
@@ -45,7 +45,7 @@ FLAGS = {
     "near_sector": "A modulation period is within 5% of a TESS sector, and may be instrumental.",
     "phase_only": "Only the phase is modulated, as an orbit would also do.",
     "slow_change": "Beside the periods there is a larger change that has none.",
-    "too_short_for_modulation": "The light curve is too short for the test, so none means untested.",
+    "too_short_for_modulation": "These data could not have shown a modulation, so none means untested.",
     "blend": "A neighbour's eclipses, transits or harmonics are in the light curve, at blend_period.",
     "pdcsap_flux": "The flux is PDCSAP, whose corrections can distort a pulsation.",
     "bad_crowding": "The file's correction for the neighbours' light could not be applied.",

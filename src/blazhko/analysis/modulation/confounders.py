@@ -55,8 +55,9 @@ class Confounders:
             contrasts = in_chunk - 1 / self._n_chunks
             blocks["scales"] = Block((response - response.mean()) * contrasts, SCALE_PRIOR)
         if self._may_drift:
-            # In magnitudes, as the star's own drift is, so that no change of shape can tell the two apart.
-            columns = (star * in_chunk)[:, None] * instrument.drift_shapes(self._times)
+            # In magnitudes and night by night, as the star's own drift is. Only priors tell the two apart.
+            shapes = nights.at_points(nights.mean(instrument.drift_shapes(self._times)))
+            columns = (star * in_chunk)[:, None] * shapes
             blocks["drift"] = Block(columns.reshape(-1, star.size), instrument.drift_priors().ravel())
         if self.seasons.size:
             seasons = carriers(nights.time, self.seasons)[1:]

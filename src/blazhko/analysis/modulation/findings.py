@@ -9,7 +9,7 @@ from blazhko.analysis.extras.families import is_double_mode
 from blazhko.analysis.fitting.instrument import DRIFT_DEGREE, Instrument, reference_weights
 from blazhko.analysis.fitting.pilot import Pilot
 from blazhko.analysis.fitting.problem import Plan
-from blazhko.analysis.modulation.confounders import Observer
+from blazhko.analysis.modulation.confounders import AMPLITUDE_PER_LEVEL, Observer
 from blazhko.analysis.modulation.cycles import Cycles
 from blazhko.analysis.modulation.limit import depth_limit
 from blazhko.analysis.modulation.periodogram import Scores
@@ -81,6 +81,9 @@ def find_modulation(
 def _sinusoid(search: Search, number: int) -> Sinusoid:
     fit, nights, term = search.fit, search.nights, search.result.terms[number]
     cycles, waves = Cycles(term, fit), list[Oscillation | None]()
+    explicable = search.template.confounders.explicable_depth(term.frequency)
+    # At two errors, all that the level swings at this frequency is added light.
+    from_added_light = explicable / AMPLITUDE_PER_LEVEL / 2
     # Axes: shared or the first harmonic's own, amplitude or phase, cosine or sine.
     covariance = fit.covariance(f"shared {number}", f"first {number}").reshape(2, 2, 2, 2, 2, 2)
     for quantity in (0, 1):
@@ -89,7 +92,8 @@ def _sinusoid(search: Search, number: int) -> Sinusoid:
         size = np.hypot(a, b) + 1e-300
         along, across = (np.sqrt(v @ own @ v) for v in np.array([[a, b], [-b, a]]) / size)
         gain = max(shared @ np.linalg.solve(pair[0, :, 0], shared), (size / along) ** 2)
-        wave = Oscillation(size, cycles.size_err(size, along), np.arctan2(b, a), across / size)
+        error = float(np.hypot(cycles.size_err(size, along), 0 if quantity else from_added_light))
+        wave = Oscillation(size, error, np.arctan2(b, a), across / size)
         waves.append(wave if gain > TAKES_PART and size >= search.settings.min_depth else None)
     formal = float(np.sqrt(fit.covariance(f"slide {number}")[0, 0])) / nights.span
     return Sinusoid(
@@ -98,7 +102,7 @@ def _sinusoid(search: Search, number: int) -> Sinusoid:
         nights.cycles_covered(term.frequency),
         waves[0],
         waves[1],
-        search.template.confounders.explicable_depth(term.frequency),
+        explicable,
     )
 
 

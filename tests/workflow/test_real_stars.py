@@ -35,7 +35,7 @@ def test_three_kepler_stars_with_no_hints(project, shared):
     assert [v783.am_period, v783.pm_period] == pytest.approx([27.7, 27.7], abs=0.6)
     assert [v445.am_period, v445.pm_period] == pytest.approx([53.5, 53.5], abs=1.5)
     # Its second modulation, of 143 d, is seen twice here, which proves no period but shows as a slow change.
-    assert v445.period_doubling and v445.amplitude_change > 0.1
+    assert v445.n_modes == 3 and v445.period_doubling and v445.amplitude_change > 0.1
     peaks = blazhko.load(project.folder / "results/stars/V445 Lyr").frequencies
     for frequency, kind in ((2.772, "independent"), (2.925, "half_integer"), (2.667, "overtone")):
         assert peaks.kind[np.abs(peaks.frequency - frequency) < 0.002].tolist() == [kind]

@@ -121,8 +121,9 @@ def _mode(name: str, frequency: float, context: Context) -> Name:
 
 
 def _combination(frequency: float, parents: list[float], context: Context) -> str | None:
+    """The errors of two frequencies add up in a combination."""
     for exact, label in _combinations(parents, context):
-        if abs(folded(np.array(abs(exact)), context.cadence) - frequency) < context.tolerance:
+        if abs(folded(np.array(abs(exact)), context.cadence) - frequency) < np.sqrt(2) * context.tolerance:
             return label
     return None
 

@@ -31,7 +31,9 @@ def test_the_key_pack_sets_the_stars_in_a_job_and_several_workers_share_them(pro
 @pytest.mark.slow
 def test_a_file_of_a_small_star_is_a_target(done):
     done.list_stars(A + "\t1.7713", B + "\t1.7713", C)
-    assert done.rewritten("results/stars/a/selection.parquet") == files_of("a", ["select"])
+    assert done.rewritten("results/stars/a/selection.parquet") == files_of(
+        "a", ["pilot", "modulation", "select"]
+    )
     assert done.planned("results/stars/a/selection.parquet") == set()
     # Beside the catalog, the named star must not be in a pack as well.
     output = done.run("catalog", "results/stars/a/fit.parquet", "--dry-run")

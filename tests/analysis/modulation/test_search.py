@@ -94,11 +94,13 @@ def test_a_few_nights_give_no_modulation_period_and_no_limit(n_nights):
 
 
 @pytest.mark.slow
-def test_the_false_alarm_probability_holds_for_a_dozen_long_nights():
-    def chance(seed):
+def test_a_dozen_long_nights_raise_no_false_alarm_and_can_show_a_deep_modulation():
+    """With so few nights, the false-alarm probability errs on the high side."""
+
+    def chance(depth, seed):
         nights = np.random.default_rng(seed).choice(150, 12, replace=False)
         time = np.sort(np.add.outer(nights, np.linspace(0, 0.3, 25)).ravel())
-        return observed(time, 0, seed)["modulation_p"]
+        return observed(time, depth, seed)["modulation_p"]
 
-    chances = np.array([chance(seed) for seed in range(50)])
-    assert (chances < 0.1).sum() <= 10 and (chances < 0.7).sum() >= 25
+    assert sum(chance(0, seed) < 0.1 for seed in range(50)) <= 5
+    assert sum(chance(0.4, seed) < 0.01 for seed in range(10)) >= 5

@@ -1,7 +1,7 @@
 """Harmonics of a given phase with constant coefficients: the quick fit behind the period search and pilot."""
 
 import numpy as np
-from scipy.linalg import cho_solve, solve_triangular, toeplitz
+from scipy.linalg import lapack
 
 from blazhko.arrays import Complexes, Floats
 
@@ -20,12 +20,12 @@ class HarmonicSeries:
             power *= self._turn
         # In the order 0, 1, −1, 2, −2, … the leading rows of one factor serve every smaller K.
         k = np.array([0, *(sign * order for order in range(1, n_harmonics + 1) for sign in (1, -1))])
-        gram = toeplitz(moments.conj(), moments)[np.ix_(k + n_harmonics, k + n_harmonics)]
+        gram = np.append(moments, moments[:0:-1].conj())[k - k[:, None]]
         # Where sampling folds a high harmonic onto a low one, the low one gets the signal.
         gram += np.diag(1e-9 * weights.sum() * (1 + k**4))
         self._factor = np.linalg.cholesky(gram)
         self._rhs = np.where(k >= 0, sums.take(np.abs(k)), sums.take(np.abs(k)).conj())
-        explained = np.cumsum(np.abs(solve_triangular(self._factor, self._rhs, lower=True)) ** 2)[::2]
+        explained = np.cumsum(np.abs(lapack.ztrtrs(self._factor, self._rhs, lower=1)[0]) ** 2)[::2]
         total = float(weights @ values**2)
         self.rss: Floats = np.maximum(total - explained, 1e-15 * total + 1e-300)  # for K = 0, 1, …
         self._n_points = np.count_nonzero(weights)
@@ -38,7 +38,7 @@ class HarmonicSeries:
     def coefficients(self, n_harmonics: int) -> Complexes:
         """C_0 … C_K, such that the series is the real part of Σ C_k·exp(ikθ)."""
         size = 2 * n_harmonics + 1
-        solution = cho_solve((self._factor[:size, :size], True), self._rhs[:size])
+        solution = lapack.zpotrs(self._factor[:size, :size], self._rhs[:size], lower=1)[0]
         return np.append(solution[0], 2 * solution[1::2])
 
     def evaluate(self, coefficients: Complexes) -> Floats:

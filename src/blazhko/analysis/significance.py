@@ -40,7 +40,10 @@ class NoiseLevel:
         # A band that is mostly notches takes its level from its neighbours.
         clear = [band for band in bands if usable[band].mean() > 0.3]
         centres = [frequency[band].mean() for band in clear or bands]
-        levels = [MEAN_OVER_MEDIAN * np.median(amplitude[band][usable[band]]) for band in clear] or [
+        levels = [
+            MEAN_OVER_MEDIAN * np.median(amplitude[band][usable[band]], overwrite_input=True)
+            for band in clear
+        ] or [
             # With no such neighbour, the least filtered quarter of the spectrum is the best guide.
             np.quantile(amplitude, 0.75)
         ] * len(bands)

@@ -170,7 +170,7 @@ class Template:
     def _harmonics(self) -> tuple[Floats, Floats]:
         """Each (harmonics, 2, points): the modulated cosine and sine, and the harmonic's part of S and S′."""
         time = self.nights.time
-        carried, parts = np.empty((2, self.orders.size, 2, time.size))
+        carried, parts = (np.empty((self.orders.size, 2, time.size)) for _ in range(2))
         steady = self.slow + np.array([np.ones(time.size), 2 * np.pi * self.f0 * time])
         waves = [term.waves(time) for term in self.terms]
         for place, (order, weight) in enumerate(zip(self.orders, self.shape, strict=True)):

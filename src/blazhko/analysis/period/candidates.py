@@ -86,17 +86,14 @@ class Sample:
             coefficients = series.coefficients(1 + int(scores.argmin()))
             sizes = np.abs(coefficients[1:])
             is_fundamental = sizes[0] >= FUNDAMENTAL_SHARE * sizes.max()
-            trials.append(
-                Candidate(
-                    float(frequency), scores.min(), is_fundamental, _is_like_rr_lyrae(frequency, coefficients)
-                )
-            )
+            trials.append((float(frequency), scores.min(), is_fundamental, coefficients))
             slope = 2 * np.pi * time * series.evaluate(1j * np.arange(coefficients.size) * coefficients)
             step = (
                 (weights * slope) @ (values - series.evaluate(coefficients)) / (weights @ slope**2 + 1e-300)
             )
             frequency += float(np.clip(step, -reach, reach))
-        return min(trials, key=lambda trial: trial.score)
+        frequency, score, is_fundamental, coefficients = min(trials, key=lambda trial: trial[1])
+        return Candidate(frequency, score, is_fundamental, _is_like_rr_lyrae(frequency, coefficients))
 
     @cached_property
     def _some(self) -> Ints:

@@ -12,7 +12,7 @@ from blazhko.arrays import Floats
 
 N_LAGS = 10
 # Numbers in one batch of samples.
-BATCH = 8_000_000
+BATCH = 3_500_000
 
 
 def null_residuals(problem: Problem, n_samples: int, seed: int) -> Iterator[Floats]:

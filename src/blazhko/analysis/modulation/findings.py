@@ -46,6 +46,8 @@ def find_modulation(
     search.run()
     fit = search.fit
     sinusoids = [_sinusoid(search, number) for number in range(len(search.accepted))]
+    # Where the amplitude nears zero, the phase may gain or lose a turn, and its slope is no frequency.
+    refine_f0 = refine_f0 and sum(sinusoid.depth for sinusoid in sinusoids) < DEEPEST_SWING
     offset = np.polyfit(search.nights.time, search.result.slow[1], 1)[0] / (2 * np.pi)
     # Its coefficient is the phase's slope in radians over half the span.
     error = np.sqrt(fit.covariance("frequency")[0, 0]) / (np.pi * search.nights.reach)

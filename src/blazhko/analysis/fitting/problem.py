@@ -34,7 +34,8 @@ class Plan:
     `outliers` are all the points left out. They include the `masked` ones, which lie in a glitch or in the
     eclipses of a blend, and stay out whatever their residuals. `swings` are the modulation, and
     `nightly_error` is the variance of a night's own level, over that of a point. `nightly_wave_error` is that
-    of the night's own cosine and sine of f0, which also stand for a slope with the airmass.
+    of the night's own cosine and sine of f0, which also stand for a slope with the airmass. Only the pilot
+    has it: a plan that is read back does not.
     """
 
     frequencies: Floats

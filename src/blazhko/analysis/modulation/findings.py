@@ -74,9 +74,7 @@ def find_modulation(
     )
     # Where the instrument has a trend, that follows the level, and no night ends with the dawn.
     if not pilot.plan.instrument.trend:
-        of_depth, of_phase, of_level = fit.variances[NIGHTLY] / fit.variances[0]
-        of_wave = abs(search.result.shape[0]) ** 2 * (of_depth + of_phase) / 2
-        plan = replace(plan, nightly_error=float(of_level), nightly_wave_error=float(of_wave))
+        plan = replace(plan, nightly_error=float(fit.variances[NIGHTLY][2] / fit.variances[0]))
     return Outcome(findings, plan, *_periodogram(search))
 
 
@@ -145,11 +143,11 @@ def _slow_change(search: Search) -> SlowChange:
     changes[0] -= changes[0].mean()
     changes[1] -= np.polyval(np.polyfit(nights.centres, changes[1], 1), nights.centres)
     sizes = np.sqrt(2) * changes.std(axis=1) + 1e-300
-    scores = Scores(steady, np.einsum("qn,qr->nqr", changes / sizes[:, None], np.eye(2)), n_terms=1)
+    courses = np.einsum("qn,qr->nqr", changes / sizes[:, None], np.eye(2))
+    scores = Scores(steady, courses, n_terms=1)
     # An error is that of the size of this very course, in the scatter that the wander leaves.
-    variances = np.where(steady.variances < search.fit.variances, steady.variances, search.fit.variances)
     calm = Scores(
-        steady.with_variances(variances), np.einsum("qn,qr->nqr", changes / sizes[:, None], np.eye(2)), 1
+        steady.with_variances(np.minimum(steady.variances, search.fit.variances)), courses, n_terms=1
     )
     errors = np.maximum(calm.information[:, 0, 0], 1e-12) ** -0.5
     amplitude, phase = (

@@ -11,7 +11,7 @@ from pathlib import Path
 import yaml
 
 from blazhko.settings import survey_schema
-from blazhko.storage.schemas import CATALOG_ONLY, COLUMNS
+from blazhko.storage.schemas import CATALOG_ONLY, COLUMNS, GROUPS, Column
 
 
 def settings_table() -> str:
@@ -25,23 +25,25 @@ def settings_table() -> str:
     return "\n".join(rows)
 
 
+def column_table(columns: dict[str, Column]) -> str:
+    rows = [
+        f"| `{key}`{' ±' * (f'{key}_err' in columns)} | {column.unit} | {column.description} |"
+        for key, column in columns.items()
+        if key.removesuffix("_err") not in columns or not key.endswith("_err")
+    ]
+    return "\n".join(["| column | unit | meaning |", "|---|---|---|", *rows])
+
+
 def column_tables() -> str:
-    parts = []
+    parts = ["## summary", *(f"### {title}\n\n{column_table(group)}" for title, group in GROUPS.items())]
     # The catalog is described by what it adds to the summary.
-    tables = COLUMNS | {"catalog": CATALOG_ONLY}
+    tables = {"catalog": CATALOG_ONLY} | {
+        name: columns for name, columns in COLUMNS.items() if name not in ("summary", "catalog")
+    }
     for name, columns in tables.items():
         twins = [other for other in tables if tables[other] is columns]
         if name == twins[0]:
-            rows = [
-                f"| `{key}`{' ±' * (f'{key}_err' in columns)} | {column.unit} | {column.description} |"
-                for key, column in columns.items()
-                if key.removesuffix("_err") not in columns or not key.endswith("_err")
-            ]
-            parts.append(
-                "\n".join(
-                    [f"## {' and '.join(twins)}", "", "| column | unit | meaning |", "|---|---|---|", *rows]
-                )
-            )
+            parts.append(f"## {' and '.join(twins)}\n\n{column_table(columns)}")
     return "\n\n".join(parts)
 
 

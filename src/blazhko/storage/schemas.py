@@ -49,71 +49,95 @@ _PEAKS = {
     ),
 }
 
-SUMMARY = {
-    "star": _text("Name from the star list."),
-    "status": _text("`ok`, or a word for what went wrong."),
-    "reason": _text("The cause of a failure, in one line."),
-    "source": _text("Source from the star list."),
-    "flags": _text("Warnings, separated by commas."),
-    "n_points": _whole("Points in the light curve."),
-    "n_outliers": _whole("Points left out of the fit."),
-    "n_chunks": _whole("Quarters, sectors or files."),
-    "n_segments": _whole("Segments on an even grid."),
-    "baseline": _real("d", "Last time minus first."),
-    "cadence": _real("d", "Grid step Δ of most points."),
-    "epoch": _real("d", "Time from which phases are counted."),
-    **_measured("f0", "1/d", "Pulsation frequency."),
-    **_measured("period", "d", "Pulsation period."),
-    "f0_alias": _real("1/d", "A frequency that fits nearly as well as f0."),
-    "n_harmonics": _whole("Harmonics K."),
-    "n_splines": _whole("Splines J for each curve."),
-    "knot_spacing": _real("d", "Distance between knots."),
-    "edf": _real("", "Effective number of parameters."),
-    "aic": _real("", "Corrected AIC of the final fit; the paper's AIC, in mag², if that selected it."),
-    "residual_rms": _real("mag", "Root mean square of the residuals of the points used."),
-    "n_extra": _whole("Frequencies fitted beyond the selected harmonics."),
-    "n_modes": _whole("Extra frequencies that are `independent` or `overtone`."),
-    "modulation": _text("The verdict: `blazhko`, `unresolved` or `none`."),
-    "verdict_reason": _text("The evidence for `modulation`, or why a significant peak was not accepted."),
-    **_measured("modulation_period", "d", "The one period of amplitude and phase together."),
-    "modulation_p": _real("", "False-alarm probability of the best period, against red noise."),
-    **_measured("am_period", "d", "Period of the strongest amplitude modulation."),
-    **_measured("am_depth", "", "The modulation's semi-amplitude over the mean first-harmonic amplitude."),
-    **_measured("pm_period", "d", "Period of the strongest phase modulation."),
-    **_measured("pm_amplitude", "rad", "Semi-amplitude of the first harmonic's phase modulation."),
-    **_measured("am_period_2", "d", "Period of the second amplitude modulation."),
-    **_measured("am_depth_2", "", "Depth of the second amplitude modulation."),
-    **_measured("pm_period_2", "d", "Period of the second phase modulation."),
-    **_measured("pm_amplitude_2", "rad", "Semi-amplitude of the second phase modulation."),
-    **_measured("am_pm_lag", "cycle", "How long the O−C maximum follows the amplitude maximum, −0.5 to 0.5."),
-    "n_cycles": _real("", "Baseline over the modulation period."),
-    **_measured("mean_amplitude", "mag", "Mean semi-amplitude of the first harmonic."),
-    **_measured("r21", "", "A₂/A₁ of the mean amplitudes."),
-    **_measured("r31", "", "A₃/A₁ of the mean amplitudes."),
-    **_measured("phi21", "rad", "Mean φ₂ − 2φ₁ of a sine series in magnitudes, 0 to 2π."),
-    **_measured("phi31", "rad", "Mean φ₃ − 3φ₁ of a sine series in magnitudes, 0 to 2π."),
-    "period_doubling": _flag("Whether a half-integer frequency was found."),
-    "whiteness_p": _real("", "p-value of the residuals as white noise passed through the fit."),
-    "whiteness_excess": _real(
-        "", "Size of the residuals' correlation beyond white noise's; 0.3 for AR(1) noise of 0.3."
-    ),
-    "variable_type": _text("`RRab`, `RRc`, `RRd` or `other`."),
-    "looks_like": _text("For `other`, what the star resembles and why."),
-    **_measured("second_period", "d", "The other radial mode of an RRd."),
-    "depth_limit": _real("", "The `am_depth` that this light curve would have revealed nine times in ten."),
-    **_measured(
-        "amplitude_change", "", "Relative change of the amplitude without a period: √2 times its rms."
-    ),
-    **_measured(
-        "phase_change", "rad", "Change of the phase without a period, about a constant f0: √2 times its rms."
-    ),
-    **_measured("period_change_rate", "d/d", "dP/dt, from a parabola through the phase."),
-    "blend_period": _real("d", "Period of a blended neighbour's eclipses, transits or harmonics."),
-    "band": _text("The band of the amplitudes, Fourier values and `mean_mag`, where it is known."),
-    "mean_mag": _real("mag", "Mean magnitude, unless the input was flux."),
-    "time_system": _text("The system of all times, where it is known."),
-    "crowding": _real("", "The star's mean share of the flux, if its neighbours' light was taken out."),
+# The catalog has its columns in this order, and the manual under these headings.
+GROUPS = {
+    "The star": {
+        "star": _text("Name from the star list."),
+        "status": _text("`ok`, or a word for what went wrong."),
+        "reason": _text("The cause of a failure, in one line."),
+        "source": _text("Source from the star list."),
+        "flags": _text("Warnings, separated by commas."),
+    },
+    "Pulsation": {
+        "variable_type": _text("`RRab`, `RRc`, `RRd` or `other`."),
+        "looks_like": _text("For `other`, what the star resembles and why."),
+        **_measured("period", "d", "Pulsation period."),
+        **_measured("f0", "1/d", "Pulsation frequency."),
+        "f0_alias": _real("1/d", "A frequency that fits nearly as well as f0."),
+        "epoch": _real("d", "Time from which phases are counted."),
+        **_measured("second_period", "d", "The other radial mode of an RRd."),
+        "n_modes": _whole("Extra frequencies that are `independent` or `overtone`."),
+        "period_doubling": _flag("Whether a half-integer frequency was found."),
+    },
+    "Modulation": {
+        "modulation": _text("The verdict: `blazhko`, `unresolved` or `none`."),
+        "verdict_reason": _text("The evidence for `modulation`, or why a significant peak was not accepted."),
+        **_measured("modulation_period", "d", "The one period of amplitude and phase together."),
+        "modulation_p": _real("", "False-alarm probability of the best period, against red noise."),
+        "n_cycles": _real("", "Baseline over the modulation period."),
+        **_measured("am_period", "d", "Period of the strongest amplitude modulation."),
+        **_measured(
+            "am_depth", "", "The modulation's semi-amplitude over the mean first-harmonic amplitude."
+        ),
+        **_measured("pm_period", "d", "Period of the strongest phase modulation."),
+        **_measured("pm_amplitude", "rad", "Semi-amplitude of the first harmonic's phase modulation."),
+        **_measured(
+            "am_pm_lag", "cycle", "How long the O−C maximum follows the amplitude maximum, −0.5 to 0.5."
+        ),
+        **_measured("am_period_2", "d", "Period of the second amplitude modulation."),
+        **_measured("am_depth_2", "", "Depth of the second amplitude modulation."),
+        **_measured("pm_period_2", "d", "Period of the second phase modulation."),
+        **_measured("pm_amplitude_2", "rad", "Semi-amplitude of the second phase modulation."),
+        "depth_limit": _real(
+            "", "The `am_depth` that this light curve would have revealed nine times in ten."
+        ),
+        **_measured(
+            "amplitude_change", "", "Relative change of the amplitude without a period: √2 times its rms."
+        ),
+        **_measured(
+            "phase_change",
+            "rad",
+            "Change of the phase without a period, about a constant f0: √2 times its rms.",
+        ),
+    },
+    "Timing": {
+        **_measured("period_change_rate", "d/d", "dP/dt, from a parabola through the phase."),
+    },
+    "Brightness and shape": {
+        "band": _text("The band of the amplitudes, Fourier values and `mean_mag`, where it is known."),
+        "mean_mag": _real("mag", "Mean magnitude, unless the input was flux."),
+        **_measured("mean_amplitude", "mag", "Mean semi-amplitude of the first harmonic."),
+        **_measured("r21", "", "A₂/A₁ of the mean amplitudes."),
+        **_measured("r31", "", "A₃/A₁ of the mean amplitudes."),
+        **_measured("phi21", "rad", "Mean φ₂ − 2φ₁ of a sine series in magnitudes, 0 to 2π."),
+        **_measured("phi31", "rad", "Mean φ₃ − 3φ₁ of a sine series in magnitudes, 0 to 2π."),
+    },
+    "The data": {
+        "n_points": _whole("Points in the light curve."),
+        "n_outliers": _whole("Points left out of the fit."),
+        "n_chunks": _whole("Quarters, sectors or files."),
+        "n_segments": _whole("Segments on an even grid."),
+        "baseline": _real("d", "Last time minus first."),
+        "cadence": _real("d", "Grid step Δ of most points."),
+        "time_system": _text("The system of all times, where it is known."),
+        "crowding": _real("", "The star's mean share of the flux, if its neighbours' light was taken out."),
+        "blend_period": _real("d", "Period of a blended neighbour's eclipses, transits or harmonics."),
+    },
+    "The fit": {
+        "n_harmonics": _whole("Harmonics K."),
+        "n_extra": _whole("Frequencies fitted beyond the selected harmonics."),
+        "n_splines": _whole("Splines J for each curve."),
+        "knot_spacing": _real("d", "Distance between knots."),
+        "edf": _real("", "Effective number of parameters."),
+        "aic": _real("", "Corrected AIC of the final fit; the paper's AIC, in mag², if that selected it."),
+        "residual_rms": _real("mag", "Root mean square of the residuals of the points used."),
+        "whiteness_p": _real("", "p-value of the residuals as white noise passed through the fit."),
+        "whiteness_excess": _real(
+            "", "Size of the residuals' correlation beyond white noise's; 0.3 for AR(1) noise of 0.3."
+        ),
+    },
 }
+SUMMARY = {name: column for group in GROUPS.values() for name, column in group.items()}
 
 # What the catalog has beyond the stars' own rows. The star list's own columns follow these.
 CATALOG_ONLY = {

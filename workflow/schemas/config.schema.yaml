@@ -387,6 +387,13 @@ properties:
   modulation:
     type: object
     properties:
+      period:
+        description: Sets the main modulation period by hand, in days. It is used as it is, and tested.
+        type:
+        - number
+        - 'null'
+        exclusiveMinimum: 0
+        default: null
       min_period:
         description: Shortest modulation period to seek, in days.
         type: number

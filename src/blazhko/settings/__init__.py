@@ -72,6 +72,8 @@ def parse(config: Mapping[str, Any], origin: str = "config") -> Settings:
     settings = build(config)
     if settings.read.mag_column and settings.read.flux_column:
         raise SettingsError(f"{origin}: give read.mag_column or read.flux_column, not both")
+    if (settings.modulation.period or math.inf) < settings.modulation.min_period:
+        raise SettingsError(f"{origin}: modulation.period is below modulation.min_period; lower that too")
     if conflict := _conflict(settings.select):
         raise SettingsError(f"{origin}: {conflict}")
     return settings

@@ -105,6 +105,9 @@ class SpectrumSettings:
 
 @dataclass(frozen=True)
 class ModulationSettings:
+    period: float | None = positive(
+        None, "Sets the main modulation period by hand, in days. It is used as it is, and tested."
+    )
     min_period: float = setting(3.0, "Shortest modulation period to seek, in days.", type="number", minimum=1)
     min_cycles: float = setting(2.0, "Cycles that a period must cover to count.", type="number", minimum=1)
     false_alarm: float = positive(1e-3, "False-alarm probability of each test.", maximum=0.5)

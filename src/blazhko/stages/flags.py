@@ -34,8 +34,8 @@ def raised_flags(
             flag: any(abs(period / cycle - 1) < INSTRUMENTAL_MARGIN for period in periods)
             for flag, cycle in (context.mission.cycles if context.mission else {}).items()
         },
-        "phase_only": periods and not any(each.amplitude for each in verdict.periods),
-        "slow_change": periods and change > verdict.periods[0].size,
+        "phase_only": verdict.word == "blazhko" and not any(each.amplitude for each in verdict.periods),
+        "slow_change": verdict.word == "blazhko" and change > verdict.periods[0].size,
         "blend": context.blend_period,
     }
     earlier = tables["lightcurve"].meta.get("flags", []) + tables["selection"].meta["flags"]

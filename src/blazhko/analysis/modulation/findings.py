@@ -96,6 +96,9 @@ def _sinusoid(search: Search, number: int) -> Sinusoid:
         wave = Oscillation(size, error, np.arctan2(b, a), across / size)
         waves.append(wave if gain > TAKES_PART and size >= search.settings.min_depth else None)
     formal = float(np.sqrt(fit.covariance(f"slide {number}")[0, 0])) / nights.span
+    if term.is_given:
+        # As for a given f0, the error includes the distance to the frequency that the data prefer.
+        formal = float(np.hypot(formal, fit[f"slide {number}"][0] / nights.span))
     return Sinusoid(
         search.accepted[number].peak,
         Measured(term.frequency, cycles.frequency_err(formal)),

@@ -4,10 +4,12 @@ The noise is fitted with the sinusoid and without it, and the likelihood ratio d
 joins the template, and the test is repeated on what is left.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import chdtrc
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.pilot import Pilot
@@ -20,6 +22,7 @@ from blazhko.analysis.modulation.result import Evidence
 from blazhko.analysis.modulation.rival import better_wave
 from blazhko.analysis.modulation.template import Template, Term
 from blazhko.arrays import Bools, Floats
+from blazhko.errors import InputError
 from blazhko.settings.analysis import ModulationSettings
 
 # The most sinusoids and plain waves together.
@@ -79,6 +82,13 @@ class Search:
         return self.template.improved(self.fit)
 
     def run(self) -> None:
+        if self.settings.period:
+            self._impose(self.settings.period)
+        self._seek()
+        if self.settings.period:
+            self.accepted[0] = replace(self.accepted[0], peak=self._evidence_for_given())
+
+    def _seek(self) -> None:
         while self.can_test and len(self.accepted) + len(self.template.waves) < MOST_SIGNALS:
             trial, template = self._best_trial(), self.template
             if not trial:
@@ -92,12 +102,47 @@ class Search:
                 del self.periodograms[-1]
                 self._settle(replace(template, waves=(*template.waves, wave)), self.fit)
             else:
-                self.accepted.append(trial)
-                term = Term(trial.peak.frequency, shared, np.zeros((template.orders.size, 2, 2)))
-                template = template.improved(trial.fit)
-                self._settle(replace(template, terms=(*template.terms, term)), trial.fit)
-            for _ in range(2):
-                self._settle(self.template.improved(self.fit), self.fit)
+                self._accept(trial)
+            self._polish()
+
+    def _impose(self, period: float) -> None:
+        """A period that the user has set joins the template first, whatever it gains."""
+        if not (self.can_test and 1 / self.band.highest <= period <= self.nights.span):
+            raise InputError(
+                f"modulation.period {period:g} d cannot be fitted to {self.nights.starts.size} nights in "
+                f"{self.nights.span:.4g} d; it needs {FEWEST_NIGHTS} nights, and must lie between two "
+                "pulsation periods and that span",
+                "fit_failed",
+            )
+        self.periodograms.append(Periodogram(self.band, self.fit))
+        self._accept(self._test(np.array([1 / period])), is_given=True)
+        self._polish()
+
+    def _evidence_for_given(self) -> Evidence:
+        """One frequency is tried. A weak modulation may show only once a stronger one has been fitted."""
+        (given, *others), gain = self.template.terms, self.accepted[0].gain
+        if others:
+            shared = given.shared.ravel()
+            beside = shared @ np.linalg.solve(self.fit.covariance("shared 0"), shared)
+            beside *= self.small_sample_factor / self._excess_noise(given.frequency, others, self.fit)
+            gain = max(gain, beside)
+        return Evidence(given.frequency, float(chdtrc(given.shared.size, gain)))
+
+    def _excess_noise(self, frequency: float, terms: Sequence[Term], fit: NoiseFit) -> float:
+        distance = min(abs(frequency - term.frequency) for term in terms)
+        reach = max(distance / 2, WANDER_ELEMENTS / self.nights.span)
+        return Periodogram(self.band, fit).excess_noise(frequency, reach)
+
+    def _accept(self, trial: Trial, is_given: bool = False) -> None:
+        self.accepted.append(trial)
+        template = self.template.improved(trial.fit)
+        own = np.zeros((template.orders.size, 2, 2))
+        term = Term(trial.peak.frequency, trial.fit["trial"].reshape(2, 2), own, is_given)
+        self._settle(replace(template, terms=(*template.terms, term)), trial.fit)
+
+    def _polish(self) -> None:
+        for _ in range(2):
+            self._settle(self.template.improved(self.fit), self.fit)
 
     def _settle(self, template: Template, like: NoiseFit) -> None:
         self.template, self.fit = template, template.regression.fit(self._start(like), self._limits)
@@ -145,9 +190,7 @@ class Search:
         without = min(self.fit.deviance, NoiseFit(regression, fit.variances).deviance)
         gain = max(without - fit.deviance, 0) * self.small_sample_factor
         if self.accepted:
-            distance = min(abs(frequency - term.frequency) for term in self.template.terms)
-            reach = max(distance / 2, WANDER_ELEMENTS / self.nights.span)
-            gain /= Periodogram(self.band, fit).excess_noise(frequency, reach)
+            gain /= self._excess_noise(frequency, self.template.terms, fit)
 
         gains = gain * scores.without_each_night() / (scores.values[best] + 1e-300)
         threshold = self.band.threshold(self.settings.false_alarm, np.array(frequency))

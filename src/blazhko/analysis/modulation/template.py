@@ -36,6 +36,7 @@ class Term:
     frequency: float
     shared: Floats
     own: Floats
+    is_given: bool = False  # its frequency was set by hand, and stays
 
     def waves(self, time: Floats) -> Floats:
         return quick_cos_sin(2 * np.pi * self.frequency * time)
@@ -136,14 +137,14 @@ class Template:
             excess=left - left.clip(-HUBER_LIMIT * deviation, HUBER_LIMIT * deviation),
             shape=shape,
             slow=(slow - [[growth], [turn]]) / unit,
-            terms=tuple(Term(term.frequency, term.shared / unit, term.own / unit) for term in terms),
+            terms=tuple(replace(term, shared=term.shared / unit, own=term.own / unit) for term in terms),
         )
 
     def _improved_term(self, number: int, fit: NoiseFit) -> Term:
         term = self.terms[number]
         own = np.vstack([fit[f"first {number}"].reshape(1, 2, 2), term.own[1:]])
-        frequency = term.frequency + float(fit[f"slide {number}"][0].clip(-0.3, 0.3)) / self.nights.span
-        return Term(frequency, fit[f"shared {number}"].reshape(2, 2), own)
+        slide = 0.0 if term.is_given else float(fit[f"slide {number}"][0].clip(-0.3, 0.3)) / self.nights.span
+        return Term(term.frequency + slide, fit[f"shared {number}"].reshape(2, 2), own, term.is_given)
 
     def _with_higher_harmonics(self, terms: list[Term], fit: NoiseFit) -> list[Term]:
         """Their departures are fitted to the residuals, one harmonic at a time, which costs far less."""

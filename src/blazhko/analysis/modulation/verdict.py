@@ -1,6 +1,6 @@
 """Is the star modulated? The one place where the findings of the test become a verdict."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from blazhko.settings.analysis import ModulationSettings
 
 @dataclass(frozen=True)
 class Verdict:
-    """`periods` are those of a `blazhko` star, with the primary first."""
+    """`periods` are those of a `blazhko` star, with the primary first, or else one that was set by hand."""
 
     word: str
     reason: str
@@ -22,6 +22,29 @@ class Verdict:
 
 
 def judge(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
+    if not settings.period:
+        return _by_the_evidence(found, kind, settings)
+    given, *others = found.sinusoids
+    rest = _by_the_evidence(replace(found, sinusoids=others), kind, settings)
+    chance = given.peak.false_alarm
+    # A period that is known from elsewhere need not prove itself by repeating.
+    fault = (
+        "it may be noise"
+        if chance >= settings.false_alarm
+        else _why_not_the_stars(given) or _why_not_blazhko(given, kind, replace(settings, min_cycles=0))
+    )
+    if not fault:
+        further = [each for each in rest.periods if not _is_harmonic(each, [given], found.span)]
+        return Verdict(
+            "blazhko", f"{_describe(given)}, a period set by hand.", chance, False, [given, *further]
+        )
+    changes = rest.word != "none" or (chance < settings.false_alarm and not _why_not_the_stars(given))
+    reason = f"The period set by hand, {settings.period:g} d ({_chance(chance)}), does not count: {fault}."
+    reason += f" {rest.reason}" * (rest.word != "none")
+    return Verdict("unresolved" if changes else "none", reason, chance, False, [given])
+
+
+def _by_the_evidence(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
     strongest_first = sorted(found.sinusoids, key=lambda sinusoid: -sinusoid.size)
     own = [each for each in strongest_first if not _why_not_the_stars(each)]
     periods = [each for rank, each in enumerate(own) if not _is_harmonic(each, own[:rank], found.span)]
@@ -73,7 +96,9 @@ def _why_not_the_stars(sinusoid: Sinusoid) -> str | None:
 
 def _why_not_blazhko(sinusoid: Sinusoid, kind: Kind, settings: ModulationSettings) -> str | None:
     if kind.rules_out_blazhko:
-        return "the star has two radial modes" if kind.second_mode else "the star is no RR Lyrae star"
+        return (
+            "the star has two radial modes" if kind.variable_type == "RRd" else "the star is no RR Lyrae star"
+        )
     if not _is_in_range(sinusoid, settings):
         return "that is shorter than modulation.min_period"
     # An orbit or an irregular change of period also swings the phase, so phase alone needs a cycle more.

@@ -46,7 +46,7 @@ def test_a_double_mode_star_has_both_periods_and_their_sum(star):
     row, peaks = result.summary, result.frequencies
     assert row["variable_type"] == "RRd" and row["modulation"] != "blazhko"
     assert [row["period"], row["second_period"]] == pytest.approx([0.3536819, 0.4758476], abs=2e-5)
-    for frequency, label in ((1 / 0.4758476, "f1: fundamental"), (1 / 0.4758476 + 1 / 0.3536819, "f1 + f0")):
+    for frequency, label in ((1 / 0.4758476, "fF: fundamental"), (1 / 0.4758476 + 1 / 0.3536819, "fF + f0")):
         assert peaks.label[(peaks.frequency - frequency).abs().idxmin()].startswith(label)
 
 

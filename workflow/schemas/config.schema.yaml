@@ -363,6 +363,16 @@ properties:
         exclusiveMinimum: 0
         maximum: 1000
         default: 50.0
+      exclude:
+        description: 'Frequencies that are not to be fitted or taken for modes, in cycles a day: one, or a list.'
+        type:
+        - number
+        - array
+        exclusiveMinimum: 0
+        items:
+          type: number
+          exclusiveMinimum: 0
+        default: []
     additionalProperties: false
   spectrum:
     type: object
@@ -438,5 +448,18 @@ properties:
         minimum: 1
         maximum: 10
         default: 1
+    additionalProperties: false
+  classify:
+    type: object
+    properties:
+      type:
+        description: Sets `variable_type` by hand.
+        enum:
+        - RRab
+        - RRc
+        - RRd
+        - other
+        - null
+        default: null
     additionalProperties: false
 additionalProperties: false

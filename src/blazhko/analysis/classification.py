@@ -11,6 +11,7 @@ from blazhko.analysis.extras.families import (
     DOUBLE_MODE_AMPLITUDE,
     DOUBLE_MODE_RATIOS,
     TWO_OVERTONE_RATIOS,
+    is_double_mode,
     is_within,
 )
 
@@ -83,6 +84,18 @@ def classify(shape: Shape, modes: list[tuple[float, float]], has_unequal_minima:
     if variable_type := single_mode_type(shape):
         return Kind(variable_type, is_overtone=variable_type == "RRc")
     return Kind("other", "an RR Lyrae period, but the shape or amplitude of neither RRab nor RRc")
+
+
+def given_kind(variable_type: str, shape: Shape, modes: list[tuple[float, float]]) -> Kind:
+    """The kind of a star whose type the user has set. An RRd's second mode may be however weak."""
+    if variable_type == "other":
+        return Kind("other", "set by hand", rules_out_blazhko=True)
+    if variable_type != "RRd":
+        return Kind(variable_type, is_overtone=variable_type == "RRc")
+    radial = [mode for mode in modes if is_double_mode(mode[0], 1 / shape.period)]
+    second = max(radial, key=lambda mode: mode[1])[0] if radial else None
+    is_overtone = second * shape.period < 1 if second else shape.period < USUAL_RRC
+    return Kind("RRd", rules_out_blazhko=True, is_overtone=is_overtone, second_mode=second)
 
 
 def single_mode_type(shape: Shape) -> str | None:

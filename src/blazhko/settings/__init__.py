@@ -9,6 +9,7 @@ from typing import Any
 
 from blazhko.errors import SettingsError
 from blazhko.settings.analysis import (
+    ClassifySettings,
     CompareSettings,
     FitSettings,
     ModulationSettings,
@@ -33,6 +34,7 @@ class Settings:
     spectrum: SpectrumSettings = field(default_factory=SpectrumSettings)
     modulation: ModulationSettings = field(default_factory=ModulationSettings)
     compare: CompareSettings = field(default_factory=CompareSettings)
+    classify: ClassifySettings = field(default_factory=ClassifySettings)
 
     def section(self, name: str) -> dict[str, Any]:
         return asdict(getattr(self, name))

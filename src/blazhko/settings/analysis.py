@@ -94,6 +94,13 @@ class PrewhitenSettings:
     max_frequency: float = positive(
         50.0, "Search up to here or to the Nyquist frequency, in cycles a day.", maximum=1000
     )
+    exclude: float | Sequence[float] = setting(
+        (),
+        "Frequencies that are not to be fitted or taken for modes, in cycles a day: one, or a list.",
+        type=["number", "array"],
+        exclusiveMinimum=0,
+        items={"type": "number", "exclusiveMinimum": 0},
+    )
 
 
 @dataclass(frozen=True)
@@ -117,6 +124,11 @@ class ModulationSettings:
         type="number",
         minimum=0,
     )
+
+
+@dataclass(frozen=True)
+class ClassifySettings:
+    type: str | None = setting(None, "Sets `variable_type` by hand.", enum=["RRab", "RRc", "RRd", "other"])
 
 
 @dataclass(frozen=True)

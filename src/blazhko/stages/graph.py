@@ -29,7 +29,7 @@ STAGES = {
     "verdict": Stage(
         ("lightcurve", "modulation_spectrum", "selection", "model", "fit", "peaks"),
         ("modulation", "frequencies"),
-        ("modulation",),
+        ("modulation", "classify"),
     ),
     "summarize": Stage(
         ("lightcurve", "selection", "model", "fit", "spectrum", "modulation", "frequencies"),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.classification import Kind, Shape, classify
+from blazhko.analysis.classification import Kind, Shape, classify, given_kind
 from blazhko.analysis.data import Data
 from blazhko.analysis.extras.context import Context, harmonic_label
 from blazhko.analysis.extras.naming import MODE_KINDS, Extra, name_frequencies
@@ -34,9 +34,11 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     shape = fourier_parameters(amplitudes, peaks["amplitude_err"][harmonics], phases)
 
     context = _context(lightcurve, data, stored, found, amplitudes)
-    if found.second_mode and (extras := _extras(peaks)):
-        context = replace(context, second_mode=extras[0].frequency)
-    kind = _kind(tables, data, context, shape)
+    # Pre-whitening takes it first, unless the user has excluded it.
+    for first in _extras(peaks)[:1]:
+        if found.second_mode and abs(first.frequency - found.second_mode) < context.tolerance:
+            context = replace(context, second_mode=first.frequency)
+    kind = _kind(tables, data, context, shape, settings.classify.type)
     verdict = judge(found, kind, settings.modulation)
     log.info("verdict: %s, %s. %s", kind.variable_type, verdict.word, verdict.reason)
 
@@ -82,7 +84,7 @@ def _extras(peaks: Table) -> list[Extra]:
     return [Extra(*values) for values in zip(*columns, strict=True)]
 
 
-def _kind(tables: Tables, data: Data, context: Context, fourier: dict[str, float]) -> Kind:
+def _kind(tables: Tables, data: Data, context: Context, fourier: dict[str, float], given: str | None) -> Kind:
     fit, extras, peaks = tables["fit"], _extras(tables["peaks"]), tables["peaks"]
     names = name_frequencies(extras, context)
     modes = [
@@ -93,6 +95,8 @@ def _kind(tables: Tables, data: Data, context: Context, fourier: dict[str, float
     ratios = {key: fourier[key] for key in ("r21", "phi21", "r31", "phi31") if key in fourier}
     amplitude = context.amplitudes[0]
     shape = Shape(1 / context.f0, amplitude, ratio_err=peaks["amplitude_err"][0] / amplitude, **ratios)
+    if given:
+        return given_kind(given, shape, modes)
     used, mag = np.asarray(fit["used"]), fit["mag_corrected"] - fit["trend"]
     alone = Data(
         data.time[used], mag[used], data.weights[used], 0 * data.chunk[used], data.epoch, data.cadence

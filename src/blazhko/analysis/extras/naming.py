@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
+from string import ascii_lowercase
 
 import numpy as np
 
@@ -24,6 +25,7 @@ HALF_INTEGER_SPREAD = 0.015
 # It is strongest up to this half-integer. Beyond, a folded harmonic is likelier.
 MOST_HALVES = 9
 MOST_COMBINED_HARMONICS = 8
+_SUFFIXES = ["", *ascii_lowercase[1:], *map("".join, product(ascii_lowercase, repeat=2))]
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ def name_frequencies(extras: list[Extra], context: Context) -> list[Name]:
     """A kind and a label for each. A combination is named after stronger peaks."""
     names = {i: name for i, extra in enumerate(extras) if (name := _by_itself(extra, context))}
     strongest_first = sorted(set(range(len(extras))) - set(names), key=lambda i: -extras[i].amplitude)
-    parents: list[float] = []
+    parents: dict[str, float] = {}
     for i in strongest_first:
         extra = extras[i]
         if label := _combination(extra.frequency, parents, context):
@@ -47,8 +49,10 @@ def name_frequencies(extras: list[Extra], context: Context) -> list[Name]:
         elif not extra.is_coherent:
             names[i] = "transient", "from a glitch or a hump of noise"
         else:
-            parents.append(extra.frequency)
-            names[i] = _mode(f"f{len(parents)}", extra.frequency, context)
+            kind, symbol, remark = _mode(extra.frequency, context)
+            # Further modes of one family are told apart by a letter.
+            symbol = next(name for suffix in _SUFFIXES if (name := symbol + suffix) not in parents)
+            parents[symbol], names[i] = extra.frequency, (kind, symbol + remark)
     return [names[i] for i in range(len(extras))]
 
 
@@ -98,29 +102,32 @@ def _artefact(frequency: float, context: Context) -> Name | None:
     return None
 
 
-def _mode(name: str, frequency: float, context: Context) -> Name:
-    """The families are by period ratio, and differ with the mode in which f0 pulsates."""
+def _mode(frequency: float, context: Context) -> tuple[str, str, str]:
+    """Its kind, its symbol in the literature, and a remark.
+
+    The families are by period ratio, and differ with the mode in which f0 pulsates.
+    """
     ratio = min(frequency, context.f0) / max(frequency, context.f0)
     if frequency < context.f0:
         candidates = [
-            (DOUBLE_MODE_RATIOS, "independent", "fundamental"),
-            (NEAR_068_RATIOS, "independent", "0.68 family"),
+            (DOUBLE_MODE_RATIOS, "independent", "fF", "fundamental"),
+            (NEAR_068_RATIOS, "independent", "f0.68", "0.68 family"),
         ]
     elif context.is_overtone:
-        candidates = [(NEAR_061_RATIOS, "independent", "0.61 family")]
+        candidates = [(NEAR_061_RATIOS, "independent", "f0.61", "0.61 family")]
     else:
         candidates = [
-            (DOUBLE_MODE_RATIOS, "overtone", "first overtone"),
-            (SECOND_OVERTONE_RATIOS, "overtone", "second overtone"),
+            (DOUBLE_MODE_RATIOS, "overtone", "f1", "first overtone"),
+            (SECOND_OVERTONE_RATIOS, "overtone", "f2", "second overtone"),
         ]
-    for ratios, kind, family in candidates:
+    for ratios, kind, symbol, family in candidates:
         if is_within(ratio, ratios):
             doubt = "" if frequency == context.second_mode else "?"
-            return kind, f"{name}: {family}{doubt} P/P0 = {context.f0 / frequency:.3f}"
-    return "independent", name
+            return kind, symbol, f": {family}{doubt} P/P0 = {context.f0 / frequency:.3f}"
+    return "independent", "fN", ""
 
 
-def _combination(frequency: float, parents: list[float], context: Context) -> str | None:
+def _combination(frequency: float, parents: dict[str, float], context: Context) -> str | None:
     """The errors of two frequencies add up in a combination."""
     for exact, label in _combinations(parents, context):
         if abs(folded(np.array(abs(exact)), context.cadence) - frequency) < np.sqrt(2) * context.tolerance:
@@ -128,24 +135,24 @@ def _combination(frequency: float, parents: list[float], context: Context) -> st
     return None
 
 
-def _combinations(parents: list[float], context: Context) -> Iterator[tuple[float, str]]:
+def _combinations(parents: dict[str, float], context: Context) -> Iterator[tuple[float, str]]:
     """The simplest first. A modulated star's modes have side peaks too."""
     sides = (0, 1, -1, 2, -2) if context.modulation else (0,)
-    for j, (number, parent) in product(sides, enumerate(parents, 1)):
+    for j, (name, parent) in product(sides, parents.items()):
         shift, side = j * (context.modulation or 0), f" {side_label(j)}" if j else ""
         if j:
-            yield parent + shift, f"f{number}{side}"
+            yield parent + shift, f"{name}{side}"
         for k in range(1, MOST_COMBINED_HARMONICS + 1):
             harmonic, difference = harmonic_label(k), parent - k * context.f0
-            yield parent + k * context.f0 + shift, f"f{number} + {harmonic}{side}"
-            label = f"f{number} − {harmonic}" if difference > 0 else f"{harmonic} − f{number}"
+            yield parent + k * context.f0 + shift, f"{name} + {harmonic}{side}"
+            label = f"{name} − {harmonic}" if difference > 0 else f"{harmonic} − {name}"
             yield abs(difference) + shift, label + side
-    for number, parent in enumerate(parents, 1):
-        for other, second in enumerate(parents[:number], 1):
-            yield parent + second, f"f{other} + f{number}"
-            yield parent - second, f"|f{other} − f{number}|"
+    for count, (name, parent) in enumerate(parents.items(), 1):
+        for other, second in list(parents.items())[:count]:
+            yield parent + second, f"{other} + {name}"
+            yield parent - second, f"|{other} − {name}|"
         for n, k in product((2, 3), (1, -1, 2, -2, 3)):
             yield (
                 n * parent + k * context.f0,
-                f"|{n} f{number} {'+' if k > 0 else '−'} {harmonic_label(abs(k))}|",
+                f"|{n} {name} {'+' if k > 0 else '−'} {harmonic_label(abs(k))}|",
             )

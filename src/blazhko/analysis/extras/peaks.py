@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from blazhko.analysis.data import Data
+from blazhko.analysis.extras.context import tolerance_for
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.folding import folded
 from blazhko.analysis.significance import NoiseLevel
@@ -37,20 +38,25 @@ class Peak:
 
 
 class PeakFinder:
-    """`start` is the fit before any peak was taken out."""
+    """`start` is the fit before any peak was taken out. No peak is sought at the `excluded` frequencies."""
 
-    def __init__(self, data: Data, start: Fitted, highest: float, threshold: float) -> None:
+    def __init__(self, data: Data, start: Fitted, highest: float, threshold: float, excluded: Floats) -> None:
         self._data, self._threshold, self._grid = data, threshold, FourierGrid(data.time, highest)
+        self._excluded, self._reach = excluded, 2 * tolerance_for(data.covered)
         # The first residuals, less each coherent signal as it is found.
-        self._start, self._unexplained = start, start.residual
+        self._start, self._unexplained = start, self._without_excluded(start)
+
+    def is_excluded(self, frequency: float) -> bool:
+        return bool((np.abs(self._excluded - frequency) < self._reach).any())
 
     def find(self, fitted: Fitted, most: int) -> tuple[list[Peak], NoiseLevel]:
         """One round: take out significant peaks as plain sinusoids, highest first."""
         data, plan, frequency = self._data, fitted.plan, self._grid.frequency
-        residual = fitted.residual
+        residual = self._without_excluded(fitted)
         amplitude = self._spectrum(fitted, residual)
         noise, taken = self._noise(fitted, amplitude), folded(np.append(0, plan.frequencies), data.cadence)
         allowed = _away(frequency, taken, np.full(taken.size, 1 / data.span))
+        allowed &= _away(frequency, self._excluded, np.full(self._excluded.size, self._reach))
         reach = max(min(SIDE_PEAK_REACH, 0.5 / plan.basis.spacing), 1.5 / data.span)
         # The grid may miss the top of a peak by a few per cent.
         bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), MIN_AMPLITUDE)
@@ -79,6 +85,15 @@ class PeakFinder:
         refined, size, wave = self._sinusoid(fitted, fitted.residual, frequency)
         self._unexplained = self._unexplained - wave
         return [Peak(refined, size, float(noise.at(refined)), self._threshold, is_coherent=True)], noise
+
+    def _without_excluded(self, fitted: Fitted) -> Floats:
+        """The residuals less the wave at each excluded frequency, whose aliases would be found next."""
+        residual, frequency = fitted.residual, self._grid.frequency
+        for excluded in self._excluded[self._excluded < frequency[-1]]:
+            near = np.abs(frequency - excluded) < self._reach
+            top = np.argmax(self._spectrum(fitted, residual) * near)
+            residual = residual - self._sinusoid(fitted, residual, frequency[top])[2]
+        return residual
 
     def _spectrum(self, fitted: Fitted, residual: Floats) -> Floats:
         return self._grid.amplitude(residual, self._data.weights_without(fitted.plan.outliers))

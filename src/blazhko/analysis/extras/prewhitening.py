@@ -37,10 +37,11 @@ def prewhiten(
     data: Data, fitted: Fitted, settings: PrewhitenSettings, outlier_sigma: float, second_mode: float | None
 ) -> Prewhitened:
     highest, threshold = _search_limits(data, settings)
-    finder, peaks = PeakFinder(data, fitted, highest, threshold), list[Peak]()
+    finder = PeakFinder(data, fitted, highest, threshold, np.array(settings.exclude, float, ndmin=1))
+    peaks = list[Peak]()
     while True:
         room = settings.max_extra - len(peaks)
-        if second_mode and not peaks:
+        if second_mode and not peaks and not finder.is_excluded(second_mode):
             found, noise = finder.measure(fitted, second_mode)
         else:
             found, noise = finder.find(fitted, max(room, 1))

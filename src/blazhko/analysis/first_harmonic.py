@@ -12,7 +12,6 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.modulation.nights import Nights
 from blazhko.arrays import Floats
-from blazhko.model.curves import amplitude_and_phase
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class Nightly:
 def first_harmonic_by_night(data: Data, fitted: Fitted, shortest_period: float) -> Nightly:
     plan = fitted.plan
     nights = Nights.of(data, data.weights_without(plan.outliers), plan.f0, shortest_period)
-    envelope, phase = amplitude_and_phase(*fitted.model.weights_at(nights.time + data.epoch, slice(1, 3)))
+    envelope, phase = fitted.model.first_harmonic(nights.time + data.epoch)
     angle = 2 * np.pi * plan.f0 * nights.time + phase
     slopes, residual = np.array([np.sin(angle), envelope * np.cos(angle)]), nights.take(fitted.residual)
     information = nights.total(slopes**2) + 1e-300

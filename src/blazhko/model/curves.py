@@ -10,6 +10,7 @@ from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
 from blazhko.model.banded import BlockBand
 from blazhko.model.basis import Basis
+from blazhko.model.delay import Delay, delay_phases, delayed
 from blazhko.model.design import BATCH, carriers, outer_rows
 from blazhko.model.swing import Swing, swung_carriers, swung_curves
 
@@ -64,9 +65,19 @@ class Model:
     swings: tuple[Swing, ...] = ()
     rest: Rest | None = None
     f0_err: float = 0.0
+    delay: Delay | None = None
+
+    def star_time(self, time: Floats) -> Floats:
+        """The time less the delay. The pulsation's phase is f0·(star_time − epoch), but for a modulation."""
+        return time - self.delay.at(time) if self.delay else time
+
+    def first_harmonic(self, time: Floats) -> tuple[Floats, Floats]:
+        """Its amplitude and its unwrapped phase, at sorted times."""
+        cos, sin = self.weights_at(time, slice(1, 3))
+        return np.hypot(cos, sin), self._unwrapped(np.arctan2(cos, sin)[None], time)[0]
 
     def weights_at(self, time: Floats, curves: slice = slice(None)) -> Floats:
-        """The curves (p, n) that multiply the carriers."""
+        """The curves (p, n) that multiply the plain carriers, so with the swings and the delay in them."""
         # A swing mixes each cosine with its sine, so it needs whole pairs.
         leading = slice(None if curves.stop is None else curves.stop | 1)
         values = self._splines_at(time, leading)
@@ -80,7 +91,8 @@ class Model:
                 self._splines_at(edge.clip(self.basis.start, self.basis.stop), leading) for edge in edges
             ]
             values[:, unseen] = value + (kept * (at_edges - value)).sum(axis=0)
-        return swung_curves(values, self.swings, time - self.epoch)[curves]
+        values = swung_curves(values, self.swings, time - self.epoch)
+        return delayed(values, self.delay, self.frequencies, time, sense=-1)[curves]
 
     def predict(self, time: ArrayLike) -> Floats:
         flat = _times(time)
@@ -104,6 +116,7 @@ class Model:
             first, weights = self._rows(flat[points])
             plain = self._waves(flat[points])
             waves = swung_carriers(plain, self.swings, flat[points] - self.epoch)
+            waves = delayed(waves, self.delay, self.frequencies, flat[points])
             for low, high in pairwise([0, *(np.flatnonzero(np.diff(first)) + 1), first.size]):
                 rows = outer_rows(weights[:, low:high], waves[:, low:high])
                 variance[points[low:high]] = np.einsum("an,an->n", covariance.window(first[low]) @ rows, rows)
@@ -118,7 +131,9 @@ class Model:
         cross = self._covariance_at(flat, covariance, every[1::2], every[2::2])
         cos, sin, var_cos, var_sin = values[1::2], values[2::2], variance[1::2], variance[2::2]
         amplitude, phase = np.hypot(cos, sin), np.arctan2(cos, sin)
-        along, across = np.sin(phase), np.cos(phase)
+        # The covariance is that of the curves without the delay.
+        own_phase = phase - delay_phases(self.delay, self.frequencies, flat)
+        along, across = np.sin(own_phase), np.cos(own_phase)
         radial = along**2 * var_cos + across**2 * var_sin + 2 * along * across * cross
         with np.errstate(divide="ignore", invalid="ignore"):
             phase_err = _root(var_cos + var_sin - radial) / amplitude
@@ -132,9 +147,14 @@ class Model:
             sin_err=_root(var_sin),
             amplitude=amplitude,
             amplitude_err=_root(radial),
-            phase=np.unwrap(phase, axis=1),
+            phase=self._unwrapped(phase, flat),
             phase_err=phase_err,
         )
+
+    def _unwrapped(self, phase: Floats, time: Floats) -> Floats:
+        """The delay may gain whole cycles in a gap."""
+        known = delay_phases(self.delay, self.frequencies[: len(phase)], time)
+        return known + np.unwrap((phase - known + np.pi) % (2 * np.pi) - np.pi, axis=1)
 
     def _further_variance(self, time: Floats) -> Floats:
         """(p, n): that of each curve from the errors of the swings and, past the ends, from lost track."""
@@ -186,11 +206,6 @@ class Model:
         for a, b in product(range(len(weights)), repeat=2):
             total += weights[a] * weights[b] * (upper if a <= b else lower)[:, first + min(a, b), abs(a - b)]
         return total
-
-
-def amplitude_and_phase(cos: Floats, sin: Floats) -> tuple[Floats, Floats]:
-    """Of a wave with these weights. The phase is unwrapped along the last axis, which must be sorted time."""
-    return np.hypot(cos, sin), np.unwrap(np.arctan2(cos, sin))
 
 
 def _out_of_step(cycles: Floats) -> Floats:

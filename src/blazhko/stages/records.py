@@ -13,6 +13,7 @@ from blazhko.analysis.modulation.confounders import Observer
 from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
 from blazhko.instruments import identify_mission
 from blazhko.model.basis import Basis
+from blazhko.model.delay import Delay, Orbit
 from blazhko.model.estimator import relative_weights
 from blazhko.model.swing import Swing
 from blazhko.storage.tables import Table
@@ -65,25 +66,24 @@ def as_record(value: Any) -> Record:
 
 
 def to_plan(record: Record) -> Plan:
-    basis = {**record["basis"], "gaps": tuple(map(tuple, record["basis"]["gaps"]))}
+    """Every field of the record is passed on, so that none can be forgotten here."""
     instrument = _with_arrays(record["instrument"])
     trend = instrument["trend"] and Trend(**_with_arrays(instrument["trend"]))
     terms = {key: instrument[key] if instrument[key].size else np.empty((0, 0)) for key in ("drift", "shape")}
-    return Plan(
-        frequencies=np.array(record["frequencies"]),
-        n_harmonics=record["n_harmonics"],
-        basis=Basis(**basis),
-        tau=np.array(record["tau"]),
-        tau_pinned=record["tau_pinned"],
-        shrinkage=np.array(record["shrinkage"]),
-        instrument=Instrument(**{**instrument, "trend": trend, **terms}),
-        outliers=np.array(record["outliers"], np.int64),
-        masked=np.array(record["masked"], np.int64),
-        blend_period=record["blend_period"],
-        swings=tuple(Swing(**_with_arrays(swing)) for swing in record["swings"]),
-        nightly_error=record["nightly_error"],
-        f0_err=record["f0_err"],
-    )
+    typed = {
+        "basis": Basis(**{**record["basis"], "gaps": tuple(map(tuple, record["basis"]["gaps"]))}),
+        "instrument": Instrument(**{**instrument, "trend": trend, **terms}),
+        "swings": tuple(Swing(**_with_arrays(swing)) for swing in record["swings"]),
+        "delay": to_delay(record.get("delay")),
+        **{key: np.array(record[key], np.int64) for key in ("outliers", "masked")},
+    }
+    return Plan(**_with_arrays({key: record[key] for key in record.keys() - typed.keys()}) | typed)
+
+
+def to_delay(record: Record | None) -> Delay | None:
+    if not record:
+        return None
+    return Delay(**_with_arrays(record) | {"orbit": record["orbit"] and Orbit(**record["orbit"])})
 
 
 def to_findings(record: Record) -> Findings:

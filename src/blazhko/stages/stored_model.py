@@ -45,7 +45,14 @@ def _to_model(table: Table, plan: Plan) -> Model:
     stored = table.meta.get("rest")
     rest = Rest(**{key: np.array(values) for key, values in stored.items()}) if stored else None
     return Model(
-        plan.basis, plan.frequencies, coefficients, Setup.of(table).epoch, plan.swings, rest, plan.f0_err
+        plan.basis,
+        plan.frequencies,
+        coefficients,
+        Setup.of(table).epoch,
+        plan.swings,
+        rest,
+        plan.f0_err,
+        plan.delay,
     )
 
 

@@ -5,8 +5,10 @@ from typing import Any
 
 def current_plan(meta: dict[str, Any]) -> dict[str, Any]:
     """The plan in the metadata of a model table."""
-    # Before format 3, no night shared an error, and the model held no error of f0.
-    plan = {"nightly_error": 0.0, "f0_err": 0.0, **meta["plan"]}
+    plan = dict(meta["plan"])
+    # Format 3 stored the pilot's error of each night's wave, but its fit did not use it.
+    if "delay" not in plan:
+        plan["nightly_wave_error"] = 0.0
     if "instrument" in plan:
         return plan
     # Format 1 scaled each chunk in magnitudes, and had no trend of the instrument, masks or swings.

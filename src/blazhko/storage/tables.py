@@ -19,7 +19,7 @@ from blazhko.storage.stamps import STAMP_KEY, Stamp
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _KEY = b"blazhko"
 _NUMBERS = ("float64", "int64")
 _SAMPLE = 5000

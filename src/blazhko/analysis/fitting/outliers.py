@@ -49,7 +49,7 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
         # A flexible fit draws the residuals in, and those of the points left out not at all.
         solution = fitted.solution
         widened = limit * np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
-        deviations = _deviations(data, fitted.residual, plan.f0 * (data.time - data.epoch))
+        deviations = _deviations(data, fitted.residual, plan.cycles(data))
         plan = _without_false_glitches(data, fitted.plan, deviations) if follows_pilot else fitted.plan
         if is_first and limit:
             plan = _with_masks(data, plan, deviations, seek_eclipses=follows_pilot)

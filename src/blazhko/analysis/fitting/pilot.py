@@ -15,7 +15,7 @@ from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.analysis.harmonic_series import HarmonicSeries
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
-from blazhko.model.curves import Model, amplitude_and_phase
+from blazhko.model.curves import Model
 
 LOW_HARMONICS = 3
 # Before the phase is known, a modulation smears out the harmonics above this one.
@@ -27,14 +27,18 @@ FEWEST_ROUNDS, MOST_ROUNDS = 3, 4
 class Pilot:
     """At each point, corrected magnitudes ≈ trend + envelope·Σ shapeₖ·exp(ik·(2πf0·t + phase_shift)).
 
-    The trend, the envelope and the phase are those of `model`, and constant without one.
+    The trend, the envelope and the phase are those of `model`, and without one only the plan's delay.
     """
 
     def __init__(self, data: Data, plan: Plan, model: Model | None, max_harmonics: int) -> None:
         self.plan, self.model = plan, model
-        constant = np.outer([data.level, 0, 1], np.ones(data.time.size))
-        curves: Floats = model.weights_at(data.time, slice(3)) if model else constant
-        self.trend, (envelope, phase) = curves[0], amplitude_and_phase(curves[1], curves[2])
+        self.trend, envelope = np.full(data.time.size, data.level), np.ones(data.time.size)
+        phase = 2 * np.pi * (plan.cycles(data) - plan.f0 * (data.time - data.epoch))
+        if model:
+            self.trend, (envelope, phase) = (
+                model.weights_at(data.time, slice(1))[0],
+                model.first_harmonic(data.time),
+            )
         self.envelope, self.phase_shift = np.maximum(envelope / envelope.mean(), 1e-3), phase - phase.mean()
         self.values = plan.instrument.remove(data) - self.trend
         self.phase = 2 * np.pi * plan.f0 * (data.time - data.epoch) + self.phase_shift

@@ -11,6 +11,7 @@ from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model
+from blazhko.model.delay import Delay, delayed
 from blazhko.model.design import Design, carriers, check_size
 from blazhko.model.reverting import RevertingSystem
 from blazhko.model.smoothing import tune
@@ -34,8 +35,8 @@ class Plan:
     `outliers` are all the points left out. They include the `masked` ones, which lie in a glitch or in the
     eclipses of a blend, and stay out whatever their residuals. `swings` are the modulation, and
     `nightly_error` is the variance of a night's own level, over that of a point. `nightly_wave_error` is that
-    of the night's own cosine and sine of f0, which also stand for a slope with the airmass. Only the pilot
-    has it: a plan that is read back does not.
+    of the night's own cosine and sine of f0, which also stand for a slope with the airmass.
+    `delay` is how late the harmonics run, by a change of period or an orbit.
     """
 
     frequencies: Floats
@@ -52,15 +53,21 @@ class Plan:
     nightly_error: float = 0.0
     nightly_wave_error: float = 0.0
     f0_err: float = 0.0
+    delay: Delay | None = None
 
     @property
     def f0(self) -> float:
         return float(self.frequencies[0])
 
     def waves(self, data: Data) -> Floats:
-        """The carriers at the points, with the modulation in them."""
+        """The carriers at the points, with the modulation and the delay in them."""
         time = data.time - data.epoch
-        return swung_carriers(carriers(time, self.frequencies), self.swings, time)
+        swung = swung_carriers(carriers(time, self.frequencies), self.swings, time)
+        return delayed(swung, self.delay, self.frequencies, data.time)
+
+    def cycles(self, data: Data) -> Floats:
+        """The pulsation's phase at the points, without the modulation."""
+        return self.f0 * (data.time - data.epoch - (self.delay.at(data.time) if self.delay else 0))
 
 
 @dataclass(frozen=True)
@@ -133,6 +140,7 @@ class Problem:
             plan.swings,
             solution.rest and replace(solution.rest, gaps=np.ravel(self.data.long_gaps)),
             plan.f0_err,
+            plan.delay,
         )
         star = self._known + self.design.evaluate(solution.coefficients)
         return Fitted(plan, solution, model, star, self._corrected - star)

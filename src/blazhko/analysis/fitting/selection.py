@@ -96,7 +96,8 @@ def full_plan(start: Plan, pilot: Pilot, n_harmonics: int, basis: Basis, setting
         return plan
     # The paper's estimator gets no more than was asked for.
     tau = None if settings.tau is None else np.full(plan.shrinkage.size, settings.tau, float)
-    return replace(plan, tau=tau, tau_pinned=True, shrinkage=0 * plan.shrinkage, swings=(), nightly_error=0.0)
+    plan = replace(plan, swings=(), delay=None, nightly_error=0.0, nightly_wave_error=0.0)
+    return replace(plan, tau=tau, tau_pinned=True, shrinkage=0 * plan.shrinkage)
 
 
 def select_by_aicc(data: Data, start: Plan, pilot: Pilot, settings: SelectSettings) -> Selection:

@@ -74,7 +74,9 @@ def find_modulation(
     )
     # Where the instrument has a trend, that follows the level, and no night ends with the dawn.
     if not pilot.plan.instrument.trend:
-        plan = replace(plan, nightly_error=float(fit.variances[NIGHTLY][2] / fit.variances[0]))
+        of_depth, of_phase, of_level = fit.variances[NIGHTLY] / fit.variances[0]
+        of_wave = abs(search.result.shape[0]) ** 2 * (of_depth + of_phase) / 2
+        plan = replace(plan, nightly_error=float(of_level), nightly_wave_error=float(of_wave))
     return Outcome(findings, plan, *_periodogram(search))
 
 

@@ -1,5 +1,7 @@
 """The panels of the light curve itself."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
@@ -32,7 +34,7 @@ def folded(axis: Axes, view: StarView) -> None:
     state, (least, most) = _changing_quantity(view, time)
     low, middle, high = time[np.argsort(state)[(np.array(STATES) * time.size).astype(int)]]
     start = _CYCLE[_cycle_at(view, middle).argmin()] - BEFORE_MAXIMUM
-    phase = ((time - model.epoch) * model.frequencies[0] - start) % 1 - BEFORE_MAXIMUM
+    phase = ((model.star_time(time) - model.epoch) * model.frequencies[0] - start) % 1 - BEFORE_MAXIMUM
 
     changes = view.row["modulation"] != "none"
     if changes and view.bands is None:
@@ -102,15 +104,17 @@ def _level_and_variation(view: StarView) -> tuple[float, Floats]:
 
 
 def _cycle_at(view: StarView, time: float, start: float = 0.0) -> Floats:
-    """The harmonics as they are at that time, over one cycle from the phase `start`."""
+    """The harmonics as they are at that time, over one cycle from the phase `start`, without the delay."""
     n_harmonics = view.row["n_harmonics"]
-    weights = view.model.weights_at(np.array([time]), slice(1, 2 * n_harmonics + 1))[:, 0]
+    weights = replace(view.model, delay=None).weights_at(np.array([time]), slice(1, 2 * n_harmonics + 1))[
+        :, 0
+    ]
     return weights @ carriers(start + _CYCLE, np.arange(1.0, n_harmonics + 1))[1:]
 
 
 def _changing_quantity(view: StarView, time: Floats) -> tuple[Floats, tuple[str, str]]:
     """What changes most at each point, with names for the cycles where it is least and greatest."""
-    row, (cos, sin) = view.row, view.model.weights_at(time, slice(1, 3))
+    row, (cos, sin) = view.row, replace(view.model, delay=None).weights_at(time, slice(1, 3))
     is_phase_only = row["modulation"] == "blazhko" and np.isnan(row["am_period"])
     if is_phase_only or (row["modulation"] != "blazhko" and row["phase_change"] > row["amplitude_change"]):
         order, phase = np.argsort(time), np.empty(time.size)

@@ -1,8 +1,10 @@
 """Several bands in one fit. Each is a chunk with its own level, scale and shape."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from blazhko.arrays import Floats, Texts
+from blazhko.arrays import Texts
 from blazhko.limits import MAX_STEPPED_CHUNKS
 
 
@@ -12,12 +14,6 @@ def chunks_by_band(chunk: Texts, band: Texts) -> Texts:
     return both if np.unique(band).size < np.unique(both).size <= MAX_STEPPED_CHUNKS else band
 
 
-def reference_band(mag: Floats, errors: Floats, band: Texts) -> str:
-    """The one that shows the pulsation best: that of the highest summed squared signal-to-noise ratio."""
-
-    def information(name: str) -> float:
-        low, high = np.quantile(mag[band == name], [0.1, 0.9])
-        error = np.nan_to_num(np.median(errors[band == name]), nan=1.0)
-        return float(np.sum(band == name) * ((high - low) / error) ** 2)
-
-    return max(np.unique(band).tolist(), key=information)
+def fullest_band(counts: Mapping[str, int]) -> str:
+    """The one with the most points. Of equals it is the first by name, whatever the order of the data."""
+    return max(sorted(counts), key=counts.__getitem__)

@@ -19,10 +19,10 @@ def mean_harmonics(model: Model, time: Floats) -> tuple[Floats, Floats]:
 
 
 def fourier_parameters(amplitude: Floats, error: Floats, phase: Floats) -> dict[str, float]:
-    """R21, R31, φ21 and φ31, as far as the harmonics reach."""
+    """R21 to R41 and φ21 to φ41, as far as the harmonics reach."""
     parameters = {}
     relative = error / amplitude
-    for k in range(2, min(amplitude.size, 3) + 1):
+    for k in range(2, min(amplitude.size, 4) + 1):
         ratio = amplitude[k - 1] / amplitude[0]
         parameters[f"r{k}1"] = ratio
         parameters[f"r{k}1_err"] = ratio * np.hypot(relative[0], relative[k - 1])

@@ -31,8 +31,13 @@ STAGES = {
         ("modulation", "frequencies"),
         ("modulation", "classify"),
     ),
+    "shape": Stage(
+        ("lightcurve", "model", "fit", "modulation", "frequencies"),
+        ("bands", "side_peaks", "blazhko_cycle", "doubling"),
+        (),
+    ),
     "summarize": Stage(
-        ("lightcurve", "selection", "model", "fit", "spectrum", "modulation", "frequencies"),
+        ("lightcurve", "selection", "model", "fit", "spectrum", "modulation", "frequencies", "bands"),
         ("summary",),
         (),
         ("name", "source"),

@@ -50,7 +50,22 @@ def modulation_table(found: Findings, verdict: Verdict) -> Table:
         for quantity, turn in (("amplitude", 0.0), ("phase", 0.5))
         for rank, (sinusoid, wave) in enumerate(_waves(verdict, quantity), 1)
     ]
-    return Table.from_rows("modulation", rows)
+    periods = [
+        {
+            "frequency": each.frequency.value,
+            "frequency_err": each.frequency.error,
+            "t_max": found.epoch + each.period.value * _phase_of_maximum(each),
+        }
+        for each in verdict.periods
+    ]
+    return Table.from_rows("modulation", rows, {"periods": periods})
+
+
+def _phase_of_maximum(sinusoid: Sinusoid) -> float:
+    """In cycles from the epoch: of the largest amplitude, or if that is steady, of the largest O−C."""
+    if sinusoid.amplitude:
+        return sinusoid.amplitude.angle / (2 * np.pi)
+    return sinusoid.phase.angle / (2 * np.pi) + 0.5 if sinusoid.phase else 0.0
 
 
 def _waves(verdict: Verdict, quantity: str) -> list[tuple[Sinusoid, Oscillation]]:

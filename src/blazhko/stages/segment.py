@@ -1,10 +1,11 @@
 """Apply the star's time window and place its points on even grids."""
 
 import logging
+from collections import Counter
 
 import numpy as np
 
-from blazhko.analysis.bands import chunks_by_band, reference_band
+from blazhko.analysis.bands import chunks_by_band, fullest_band
 from blazhko.analysis.segments import find_segments, stray_times
 from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
@@ -23,10 +24,13 @@ def run(curve: LightCurve, star: Star, settings: Settings) -> Tables:
     time, mag = curve.time[points], curve.mag[points]
     errors = np.full(time.size, np.nan) if curve.mag_err is None else curve.mag_err[points]
     chunk = np.full(time.size, "all") if curve.chunk is None else curve.chunk[points]
-    band = np.full(time.size, curve.meta.get("band") or "") if curve.band is None else curve.band[points]
     meta = {"inputs": {}, "mission": None, **curve.meta, "t_min": star.t_min, "t_max": star.t_max}
+    # A file that names no band is in the one that was asked for, unless it is a mission's.
+    if not (meta.get("band") or meta["mission"]) and settings.read.band not in (None, "all"):
+        meta["band"] = str(settings.read.band)
+    band = np.full(time.size, meta.get("band") or "") if curve.band is None else curve.band[points]
     if curve.band is not None:
-        chunk, meta["band"] = chunks_by_band(chunk, band), reference_band(mag, errors, band)
+        chunk, meta["band"] = chunks_by_band(chunk, band), fullest_band(Counter(band.tolist()))
         notes.append(f"Amplitudes and Fourier values are those of band {meta['band']}.")
 
     labels, first, number = np.unique(chunk, return_index=True, return_inverse=True)

@@ -4,12 +4,22 @@ import numpy as np
 
 from blazhko.analysis.extras.naming import MODE_KINDS
 from blazhko.settings import Settings
+from blazhko.stages.band_columns import band_columns, band_meta
 from blazhko.stages.records import Record, to_plan
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
 
+CORRECTIONS = (("modulation", "period"), ("classify", "type"), ("read", "exclude"), ("prewhiten", "exclude"))
+
 
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
+    # Through JSON, which has no NaN, they reach the catalog, whose reference band may be another.
+    bands = [
+        {key: value if value == value else None for key, value in row.items()}
+        for row in tables["bands"].rows()
+    ]
+    reference = tables["lightcurve"].meta.get("band") or None
+    meta = band_meta({row["band"]: row["n_points"] for row in bands}, reference)
     row = {
         "star": star.name,
         "source": star.source,
@@ -19,8 +29,17 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         **_data_columns(tables),
         **_model_columns(tables),
         **tables["modulation"].meta["columns"],
+        **tables["bands"].meta["columns"],
+        **band_columns(bands, reference, meta),
+        "corrections": _corrections(tables["bands"].meta["settings"]),
     }
-    return {"summary": Table.from_rows("summary", [row])}
+    return {"summary": Table.from_rows("summary", [row], meta | {"band_rows": bands if reference else []})}
+
+
+def _corrections(settings: Record) -> str | None:
+    """As they would be given to --set."""
+    given = ((f"{section}.{key}", settings[section].get(key)) for section, key in CORRECTIONS)
+    return "; ".join(f"{name}={value}" for name, value in given if value) or None
 
 
 def _data_columns(tables: Tables) -> Record:
@@ -35,8 +54,6 @@ def _data_columns(tables: Tables) -> Record:
         "cadence": meta["cadence"],
         "epoch": tables["model"].meta["setup"]["epoch"],
         "time_system": None if system == "unknown" else system,
-        "band": meta.get("band"),
-        "mean_mag": None if meta.get("relative") else np.mean(fit["trend"][fit["used"]]),
         "crowding": np.mean(shares) if shares else None,
     }
 

@@ -49,11 +49,8 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     table = modulation_table(found, verdict)
     table.meta["columns"] = {
         "flags": ",".join(raised_flags(tables, data, found, verdict, context)),
-        "mean_amplitude": float(amplitudes[0]),
-        "mean_amplitude_err": float(peaks["amplitude_err"][0]),
         **_period_columns(peaks, stored.plan.f0, f0_err, kind),
         **modulation_columns(found, verdict),
-        **shape,
     }
     return {"modulation": table, "frequencies": _frequencies(peaks, context, f0_err)}
 

@@ -29,7 +29,7 @@ _UCDS = {
     "mean_mag": "phot.mag",
 }
 # Units that the FITS standard cannot spell. They go into the description.
-_NOT_IN_FITS = ("d/d", "cycle")
+_NOT_IN_FITS = ("d/d", "cycle", "dex")
 # Their text is the program's and not the user's, so it may be spelled in another way.
 _OUR_WORDS = ("time_system", "looks_like")
 _SYMBOLS = str.maketrans({"−": "-", "√": "sqrt ", "·": "*", "`": None})

@@ -30,6 +30,7 @@ def _measured(name: str, unit: str, description: str) -> dict[str, Column]:
 
 
 _TIME = _real("d", "Time, in the system of the input.")
+_BLAZHKO_PHASE = _real("cycle", "From the largest amplitude, or if that is steady, from the largest O−C.")
 
 _MODEL = {
     "frequency": _real("1/d", "Carrier frequency; 0 for the trend."),
@@ -49,6 +50,34 @@ _PEAKS = {
     ),
 }
 
+# What each band has. With several bands, the catalog also has these as `mean_mag_V` and so on.
+BRIGHTNESS = {
+    **_measured("mean_mag", "mag", "Mean magnitude, unless the input was flux."),
+    **_measured("intensity_mean_mag", "mag", "The magnitude of the mean curve's mean flux."),
+    **_measured("total_amplitude", "mag", "Of the mean curve, from minimum to maximum light."),
+    **_measured("total_amplitude_min", "mag", "The least in the mean Blazhko cycle."),
+    **_measured("total_amplitude_max", "mag", "The greatest in the mean Blazhko cycle."),
+    **_measured("rise_time", "cycle", "Of the mean curve, from minimum to maximum light."),
+    **_measured("mean_amplitude", "mag", "Mean semi-amplitude of the first harmonic."),
+    **_measured("r21", "", "A₂/A₁ of the mean amplitudes."),
+    **_measured("r31", "", "A₃/A₁ of the mean amplitudes."),
+    **_measured("r41", "", "A₄/A₁ of the mean amplitudes."),
+    **_measured("phi21", "rad", "Mean φ₂ − 2φ₁ of a sine series in magnitudes, 0 to 2π."),
+    **_measured("phi31", "rad", "Mean φ₃ − 3φ₁ of a sine series in magnitudes, 0 to 2π."),
+    **_measured("phi41", "rad", "Mean φ₄ − 4φ₁ of a sine series in magnitudes, 0 to 2π."),
+    **_measured("phi21_cos", "rad", "φ₂ − 2φ₁ of a cosine series, as OGLE and Gaia give it, 0 to 2π."),
+    **_measured("phi31_cos", "rad", "φ₃ − 3φ₁ of a cosine series, as OGLE and Gaia give it, 0 to 2π."),
+}
+_SHAPE_REASON = _text("Why values of the brightness, the shape or the side peaks are empty.")
+METALLICITY = {
+    **_measured("feh_phot", "dex", "Photometric [Fe/H]. Its error includes the scatter of the relation."),
+    "feh_relation": _text("The published relation that gave it, with its band."),
+    "feh_modulated": _flag(
+        "True if the star's amplitude or phase changes. The relations are for steady stars."
+    ),
+    "feh_reason": _text("Why there is no `feh_phot`."),
+}
+
 # The catalog has its columns in this order, and the manual under these headings.
 GROUPS = {
     "The star": {
@@ -57,6 +86,7 @@ GROUPS = {
         "reason": _text("The cause of a failure, in one line."),
         "source": _text("Source from the star list."),
         "flags": _text("Warnings, separated by commas."),
+        "corrections": _text("What the user set by hand for this star, as settings."),
     },
     "Pulsation": {
         "variable_type": _text("`RRab`, `RRc`, `RRd` or `other`."),
@@ -84,6 +114,7 @@ GROUPS = {
         **_measured(
             "am_pm_lag", "cycle", "How long the O−C maximum follows the amplitude maximum, −0.5 to 0.5."
         ),
+        **_measured("side_peak_asymmetry", "", "Q = (A₊ − A₋)/(A₊ + A₋) of the side peaks at f0 ± fm."),
         **_measured("am_period_2", "d", "Period of the second amplitude modulation."),
         **_measured("am_depth_2", "", "Depth of the second amplitude modulation."),
         **_measured("pm_period_2", "d", "Period of the second phase modulation."),
@@ -104,14 +135,11 @@ GROUPS = {
         **_measured("period_change_rate", "d/d", "dP/dt, from a parabola through the phase."),
     },
     "Brightness and shape": {
-        "band": _text("The band of the amplitudes, Fourier values and `mean_mag`, where it is known."),
-        "mean_mag": _real("mag", "Mean magnitude, unless the input was flux."),
-        **_measured("mean_amplitude", "mag", "Mean semi-amplitude of the first harmonic."),
-        **_measured("r21", "", "A₂/A₁ of the mean amplitudes."),
-        **_measured("r31", "", "A₃/A₁ of the mean amplitudes."),
-        **_measured("phi21", "rad", "Mean φ₂ − 2φ₁ of a sine series in magnitudes, 0 to 2π."),
-        **_measured("phi31", "rad", "Mean φ₃ − 3φ₁ of a sine series in magnitudes, 0 to 2π."),
+        "band": _text("The reference band, to which this group belongs; empty where it is not known."),
+        **BRIGHTNESS,
+        "shape_reason": _SHAPE_REASON,
     },
+    "Metallicity": METALLICITY,
     "The data": {
         "n_points": _whole("Points in the light curve."),
         "n_outliers": _whole("Points left out of the fit."),
@@ -245,6 +273,41 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_measured("amplitude", "mag", "First-harmonic amplitude in that time, unsmoothed."),
         **_measured("phase", "rad", "First-harmonic phase in that time, unsmoothed."),
         **_measured("oc", "d", "O−C of the first harmonic against `period`; positive is late."),
+    },
+    "bands": {
+        "band": _text("The band, where it is known."),
+        "n_points": _whole("Points in the light curve."),
+        **BRIGHTNESS,
+        "shape_reason": _SHAPE_REASON,
+        **METALLICITY,
+    },
+    "side_peaks": {
+        "label": _text("Its formula, such as `2 f0 + fm`. The second modulation is `fm2`."),
+        "harmonic": _whole("k in k·f0 + l·fm; 0 for the peaks at fm and 2·fm."),
+        "order": _whole("l in k·f0 + l·fm; 0 for the harmonic itself."),
+        "rank": _whole("Which modulation: 1 for `modulation_period`, and for the harmonics."),
+        **_measured("frequency", "1/d", "k·f0 + l·fm. It is not fitted."),
+        **_measured("amplitude", "mag", "A in A·sin(2πf(t − epoch) + φ), in the reference band."),
+        **_measured("phase", "rad", "φ, 0 to 2π."),
+        "snr": _real("", "Amplitude over the mean amplitude of the noise around it; 4 is the usual bar."),
+    },
+    "blazhko_cycle": {
+        "blazhko_phase": _BLAZHKO_PHASE,
+        **_measured("total_amplitude", "mag", "From minimum to maximum light."),
+        **_measured("max_mag", "mag", "Magnitude at maximum light; for a flux, about its median."),
+        **_measured("oc", "d", "O−C of maximum light, about its mean; positive is late."),
+        **_measured("amplitude", "mag", "Semi-amplitude of the first harmonic."),
+        **_measured("phase", "rad", "Its phase in a sine series, from `epoch`."),
+        **_measured("r21", "", "A₂/A₁."),
+        **_measured("phi21", "rad", "φ₂ − 2φ₁ of a sine series, within π of its mean."),
+        **_measured("r31", "", "A₃/A₁."),
+        **_measured("phi31", "rad", "φ₃ − 3φ₁ of a sine series, within π of its mean."),
+    },
+    "doubling": {
+        "time": _real("d", "Mean time of a window of 12 pulsation cycles."),
+        "blazhko_phase": _BLAZHKO_PHASE,
+        "multiple": _real("", "The frequency over f0: 0.5, 1.5 or 2.5."),
+        **_measured("amplitude", "mag", "Semi-amplitude at that frequency, in that window."),
     },
     "summary": SUMMARY,
     "catalog": SUMMARY | CATALOG_ONLY,

@@ -13,7 +13,8 @@ from blazhko._version import __version__
 from blazhko.errors import InputError
 from blazhko.storage.arrow_columns import arrow_type, from_arrow_column, to_arrow_column
 from blazhko.storage.atomic import atomic
-from blazhko.storage.schemas import COLUMNS, OWN_COLUMN, Column
+from blazhko.storage.layout import layout_of
+from blazhko.storage.schemas import Column
 from blazhko.storage.stamps import STAMP_KEY, Stamp
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ class Table:
     @classmethod
     def from_rows(cls, name: str, rows: list[dict[str, Any]], meta: dict[str, Any] | None = None) -> "Table":
         """A value that a row lacks is NaN in a real column and null in the others."""
-        layout = _layout(name, meta or {})
+        layout = layout_of(name, meta or {})
         if unknown := {key for row in rows for key in row} - layout.keys():
             raise KeyError(f"{name} has no columns {sorted(unknown)}")
         columns: dict[str, Any] = {}
@@ -47,7 +48,7 @@ class Table:
 
     @property
     def layout(self) -> dict[str, Column]:
-        return _layout(self.name, self.meta)
+        return layout_of(self.name, self.meta)
 
     def __getitem__(self, key: str) -> Any:
         return self.columns[key]
@@ -86,11 +87,6 @@ class Table:
 Tables = dict[str, Table]
 
 
-def _layout(name: str, meta: dict[str, Any]) -> dict[str, Column]:
-    """The catalog also has the columns that the user put in the star list."""
-    return COLUMNS[name] | dict.fromkeys(meta.get("own_columns", []), OWN_COLUMN)
-
-
 def write_table(
     table: Table, path: Path, stamp: Stamp | None = None, hints: dict[str, str] | None = None
 ) -> None:
@@ -108,7 +104,7 @@ def _encoding(table: Table) -> dict[str, Any]:
     """Lossless and small. Statistics would outweigh the data of most tables, which are read whole anyway."""
     # With the bytes of its numbers grouped by significance, a smooth column shrinks by a quarter or more.
     # The catalog has none, and goes to programs that may not know this encoding.
-    numbers = {key: column for key, column in COLUMNS[table.name].items() if column.dtype in _NUMBERS}
+    numbers = {key: column for key, column in table.layout.items() if column.dtype in _NUMBERS}
     repeating = [key for key in numbers if _repeats(table[key])]
     reals = [key for key, column in numbers.items() if column.dtype == "float64" and key not in repeating]
     return {

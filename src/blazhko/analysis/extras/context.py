@@ -41,5 +41,14 @@ def harmonic_label(k: int) -> str:
     return "f0" if k == 1 else f"{k} f0"
 
 
+def multiplet_label(k: int, j: int, rank: int = 1) -> str:
+    """
+    >>> multiplet_label(2, -1), multiplet_label(0, 2), multiplet_label(1, 1, rank=2)
+    ('2 f0 − fm', '2 fm', 'f0 + fm2')
+    """
+    side = f"{side_label(j)}{rank if rank > 1 else ''}" if j else ""
+    return f"{harmonic_label(k)} {side}".strip() if k else side.removeprefix("+ ")
+
+
 def side_label(j: int) -> str:
     return f"{'+' if j > 0 else '−'} {f'{abs(j)} ' if abs(j) > 1 else ''}fm"

@@ -17,8 +17,8 @@ from blazhko.model.weighting import Weighting
 
 # Data that show more harmonics than this need no prior for them.
 N_HARMONICS = 20
-# The ratios of each harmonic to the one before that are tried: from a round RRc star to a steep RRab star.
-DECAYS = np.linspace(0.1, 0.8, 15)
+# Harmonic k is expected to be A₁/kᵖ, with one of these p: from a sawtooth to a round RRc star.
+DECAYS = np.linspace(1, 4, 13)
 # The fit has taken some of the noise, so a band's is judged as if it had this many more points of all bands.
 POOLED_POINTS = 5
 
@@ -90,7 +90,7 @@ def fit_mean_curve(
     gram = weighted @ waves.T
     sums = weighted @ left + gram[:, 1:] @ start[:N_HARMONICS].view(float)
 
-    priors = np.repeat(np.abs(model[0]) * DECAYS[:, None] ** (k - 1), 2, axis=1)
+    priors = np.repeat(np.abs(model[0]) * k ** -DECAYS[:, None], 2, axis=1)
     priors = np.insert(priors, 0, 1.0, axis=1)
     # In units of the priors, which span many powers of ten.
     scales = priors[:, :, None] * priors[:, None, :]

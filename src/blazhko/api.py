@@ -64,11 +64,18 @@ class Analysis:
 
         return summary_html(self.summary) if "summary" in self._tables else None
 
-    def plot(self) -> "Figure":
-        """The star's sheet. It needs no pyplot: a notebook shows it, and its `savefig` writes it."""
-        from blazhko.stages.sheet import sheet_of
+    def plot(
+        self, panel: str | None = None, *, width: float | None = None, title: str | None = None
+    ) -> "Figure":
+        """The star's sheet, or one `panel` of those that `blazhko plot --help` lists, `width` inches wide.
 
-        return sheet_of(self._tables)
+        It needs no pyplot: a notebook shows it, and its `savefig` writes it.
+        """
+        from blazhko.stages.sheet import panel_of, sheet_of
+
+        if panel is None and (width is not None or title is not None):
+            raise SettingsError("a width and a title go with one panel; the sheet has its own")
+        return sheet_of(self._tables) if panel is None else panel_of(self._tables, panel, width, title)
 
     def predict(self, t: ArrayLike, chunk: ArrayLike | None = None, *, steps: bool = True) -> Floats:
         """Magnitudes at any times, on the scale and offset of `chunk`: by default the nearest in time.

@@ -5,9 +5,11 @@ import signal
 import sys
 
 from blazhko._version import __version__
+from blazhko.cli.export import add_arguments as add_export_arguments
 from blazhko.cli.fit import add_arguments as add_fit_arguments
 from blazhko.cli.init import add_arguments as add_init_arguments
 from blazhko.cli.manual import add_arguments as add_manual_arguments
+from blazhko.cli.plot import add_arguments as add_plot_arguments
 from blazhko.cli.run import run
 from blazhko.errors import InputError, SettingsError
 
@@ -41,5 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands.add_parser("run", help="analyse the survey in the current folder")
     add_fit_arguments(commands.add_parser("fit", help="analyse one star, without the workflow"))
+    add_export_arguments(commands.add_parser("export", help="write a table as a journal takes it"))
+    add_plot_arguments(commands.add_parser("plot", help="draw a star's sheet, or one figure for a paper"))
     add_manual_arguments(commands.add_parser("manual", help="list the manual's pages, or print one"))
     return parser

@@ -37,6 +37,7 @@ def main_numbers(row: Row) -> list[str]:
         _periods(row, "Amplitude", "am_period", "am_depth", "depth {}"),
         _periods(row, "Phase", "pm_period", "pm_amplitude", "{} rad"),
         row["verdict_reason"] or _without_a_period(row),
+        row["corrections"] and f"Set by hand: {row['corrections']}",
         _fit(row),
         f"Flags: {', '.join(warnings)}" if (warnings := warnings_among(row["flags"])) else "",
     ]

@@ -15,6 +15,7 @@ from blazhko.storage.stamps import STAMP_KEY, Stamp
 
 # The smallest lettering is still sharp, and the densest sheet stays under 250 kB.
 COMPACT_DPI = 170
+PRINT_DPI = 300
 
 
 def styled() -> AbstractContextManager[None]:
@@ -26,6 +27,12 @@ def save(figure: Figure, path: Path) -> None:
     metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
     with atomic(path) as partial:
         figure.savefig(partial, format=path.suffix[1:], metadata=metadata)
+
+
+def save_for_print(figure: Figure, path: Path) -> None:
+    """The lettering of a PDF or an SVG file stays text."""
+    with styled(), matplotlib.rc_context({"svg.fonttype": "none", "savefig.dpi": PRINT_DPI}):
+        save(figure, path)
 
 
 def save_compact(figure: Figure, path: Path, stamp: Stamp | None) -> None:

@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
+from blazhko.plots.headline import Row
+from blazhko.plots.panels import draw_panel
 from blazhko.plots.sheet.page import draw_failure, draw_sheet
 from blazhko.plots.sheet.view import StarView
 from blazhko.plots.style import save_compact, styled
@@ -30,16 +32,29 @@ def write_sheet(folder: Path, tables: Tables | None = None, stamp: Stamp | None 
 
 
 def sheet_of(tables: Tables) -> Figure:
+    row = _row(tables)
+    with styled():
+        return draw_sheet(_view(tables)) if row["status"] == "ok" else draw_failure(row, tables["lightcurve"])
+
+
+def panel_of(tables: Tables, name: str, width: float | None, title: str | None) -> Figure:
+    if (row := _row(tables))["status"] != "ok":
+        raise InputError(f"there is no panel {name}: {row['reason']}", row["status"])
+    with styled():
+        return draw_panel(_view(tables), name, width, title)
+
+
+def _row(tables: Tables) -> Row:
     if missing := [name for name in SHEET_TABLES if name not in {*tables, *NEW_IN_FORMAT_2}]:
         raise InputError(f"there is no sheet without {missing[0]}.parquet", "missing_file")
-    row = tables["summary"].rows()[0]
-    with styled():
-        if row["status"] != "ok":
-            return draw_failure(row, tables["lightcurve"])
-        stored = StoredModel.of(tables["model"])
-        is_continuous = to_data(tables["lightcurve"], Setup.of(tables["model"])).is_continuous
-        zoom = _three_cycles(tables["fit"]["time"], stored) if is_continuous else None
-        return draw_sheet(StarView(tables, stored.model, is_continuous, zoom, _amplitude_spectrum(tables)))
+    return tables["summary"].rows()[0]
+
+
+def _view(tables: Tables) -> StarView:
+    stored = StoredModel.of(tables["model"])
+    is_continuous = to_data(tables["lightcurve"], Setup.of(tables["model"])).is_continuous
+    zoom = _three_cycles(tables["fit"]["time"], stored) if is_continuous else None
+    return StarView(tables, stored.model, is_continuous, zoom, _amplitude_spectrum(tables))
 
 
 def _three_cycles(time: Floats, stored: StoredModel) -> tuple[Floats, Floats]:

@@ -31,7 +31,7 @@ _UCDS = {
 # Units that the FITS standard cannot spell. They go into the description.
 _NOT_IN_FITS = ("d/d", "cycle", "dex")
 # Their text is the program's and not the user's, so it may be spelled in another way.
-_OUR_WORDS = ("time_system", "looks_like")
+OUR_WORDS = ("time_system", "looks_like", "label")
 _SYMBOLS = str.maketrans({"−": "-", "√": "sqrt ", "·": "*", "`": None})
 # FITS has 68 characters for a column's name.
 _LONGEST_NAME = 60
@@ -61,11 +61,11 @@ def parquet_hints(table: Table) -> dict[str, str]:
 
 
 def write_fits(table: Table, path: Path) -> None:
-    names, described = _fits_names(list(table.layout)), AstropyTable()
+    names, described = plain_names(list(table.layout)), AstropyTable()
     for name, column in table.layout.items():
-        values = [text and _spelled_out(text) for text in table[name]] if name in _OUR_WORDS else table[name]
+        values = [text and spelled_out(text) for text in table[name]] if name in OUR_WORDS else table[name]
         described[names[name]] = _fits_column(_masked(values, column), column)
-        described[names[name]].description = _fits_description(name, names[name], column)
+        described[names[name]].description = ascii_description(name, names[name], column, _NOT_IN_FITS)
     described.write(written := io.BytesIO(), format="fits")
     with fits.open(io.BytesIO(written.getvalue())) as file, atomic(path) as partial:
         header = file[1].header
@@ -90,47 +90,47 @@ def _fits_column(values: np.ma.MaskedArray, column: Column) -> MaskedColumn:
     if column.dtype == "float64":
         return MaskedColumn(values, unit=None if column.unit in _NOT_IN_FITS else column.unit or None)
     if column.dtype == "string":
-        return MaskedColumn([_escaped(text) for text in values.data], dtype=bytes)
+        return MaskedColumn([ascii_text(text) for text in values.data], dtype=bytes)
     # A flag is 0 or 1, since astropy would read an undefined logical value as false.
     dtype = np.int16 if column.dtype == "bool" else np.int64
     return MaskedColumn(values.astype(dtype), fill_value=_IN_PLACE_OF_NULL["int64"])
 
 
-def _fits_names(names: list[str]) -> dict[str, str]:
+def plain_names(names: list[str]) -> dict[str, str]:
     """FITS wants letters, digits and underscores, and does not tell capitals from small letters."""
     chosen: dict[str, str] = {}
     for name in names:
-        plain = re.sub(r"[^A-Za-z0-9_]+", "_", _spelled_out(name)).strip("_")[:_LONGEST_NAME] or "column"
+        plain = re.sub(r"[^A-Za-z0-9_]+", "_", spelled_out(name)).strip("_")[:_LONGEST_NAME] or "column"
         taken = {other.lower() for other in chosen.values()}
         candidates = [plain, *(f"{plain}_{number}" for number in range(2, len(names) + 2))]
         chosen[name] = next(candidate for candidate in candidates if candidate.lower() not in taken)
     return chosen
 
 
-def _fits_description(name: str, fits_name: str, column: Column) -> str:
-    parts = [_spelled_out(column.description)]
+def ascii_description(name: str, plain_name: str, column: Column, unspellable_units: tuple[str, ...]) -> str:
+    parts = [spelled_out(column.description)]
     if column.dtype == "bool":
         parts.append("1 is yes, and 0 is no.")
-    if column.unit in _NOT_IN_FITS:
+    if column.unit in unspellable_units:
         parts.append(f"Unit: {column.unit}.")
-    if name != fits_name:
+    if name != plain_name:
         parts.append(f"There it is called {name}.")
-    return _escaped(" ".join(parts))
+    return ascii_text(" ".join(parts))
 
 
-def _escaped(text: str) -> str:
+def ascii_text(text: str) -> str:
     r"""FITS holds printable ASCII only. Any other character is written as in Python, so that none is lost.
 
-    >>> print(_escaped("δ Sct"))
+    >>> print(ascii_text("δ Sct"))
     \u03b4 Sct
     """
     return re.sub(r"[^ -~]", lambda match: ascii(match[0])[1:-1], text)
 
 
-def _spelled_out(text: str) -> str:
+def spelled_out(text: str) -> str:
     """For descriptions and the names of columns, which people read.
 
-    >>> _spelled_out("Mean φ₂ − 2φ₁ of `r21`")
+    >>> spelled_out("Mean φ₂ − 2φ₁ of `r21`")
     'Mean phi2 - 2phi1 of r21'
     """
     plain = unicodedata.normalize("NFKD", text).translate(_SYMBOLS)

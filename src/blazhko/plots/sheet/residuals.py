@@ -9,8 +9,8 @@ from blazhko.plots.sheet.modulation import plain_log_ticks
 from blazhko.plots.sheet.view import DOTS, StarView, dot_size
 
 _KINDS = {"half_integer": RED, "overtone": GREEN, "independent": "black", "combination": PINK}
-# As many labels as stand side by side, and as many letters as fit above a peak.
-LABEL_PLACES, MOST_LABELS, LABEL_LETTERS = 40, 20, 16
+# As many labels as stand side by side in an inch, and as many letters as fit above a peak.
+LABELS_PER_INCH, MOST_LABELS, LABEL_LETTERS = 7.5, 20, 16
 
 
 def residuals(axis: Axes, view: StarView) -> None:
@@ -34,9 +34,10 @@ def peaks(axis: Axes, view: StarView) -> None:
     top, right = max(1000 * amplitude.max(), *heights[extra], 1e-9), max(frequency[-1], *at[extra], 0)
     colours = np.array([_KINDS.get(kind, BLUE) for kind in frequencies["kind"]])
     axis.vlines(at[extra], 0, heights[extra], colors=colours[extra].tolist(), lw=1)
-    labelled = extra[np.argsort(-heights[extra])][:MOST_LABELS]
+    room = int(LABELS_PER_INCH * axis.bbox.width / axis.figure.dpi)
+    labelled = extra[np.argsort(-heights[extra])][: min(MOST_LABELS, room - 1)]
     labelled = labelled[np.argsort(at[labelled])]
-    for place, i in zip(_side_by_side(at[labelled], right), labelled, strict=True):
+    for place, i in zip(_side_by_side(at[labelled], right, room), labelled, strict=True):
         axis.plot([at[i], place], [heights[i], 1.1 * top], color=colours[i], lw=0.4, ls=":")
         text = _short_label(frequencies["label"][i], frequencies["kind"][i])
         axis.text(
@@ -83,9 +84,9 @@ def selection(axis: Axes, view: StarView) -> None:
     plain_log_ticks(axis, *axis.get_xlim())
 
 
-def _side_by_side(frequencies: Floats, right: float) -> Floats:
+def _side_by_side(frequencies: Floats, right: float, room: int) -> Floats:
     """Places for labels, each as near its peak as its neighbours allow."""
-    gap = right / LABEL_PLACES
+    gap = right / room
     steps = gap * np.arange(frequencies.size)
     places = np.maximum.accumulate(frequencies.clip(gap) - steps)
     return np.minimum(places, right - gap * frequencies.size) + steps

@@ -1,0 +1,1 @@
+"""Tables in the forms that journals take."""

@@ -29,3 +29,38 @@ def test_five_sdss_bands_give_the_published_period(shared):
     row = blazhko.analyze(blazhko.read(shared / "data/other/1013184.csv", band="all")).summary
     within_errors(row, period=0.6143183)
     assert row["period_err"] < 2e-5 and row["variable_type"] == "RRab"
+
+
+def i_and_v(seed, n_i=300, n_v=60):
+    """As in OGLE, V is sparser and more precise. It is also larger and steeper, and peaks earlier."""
+    rng, parts = np.random.default_rng(seed), []
+    for count, noise, level, size, phi31 in ((n_i, 0.04, 18.8, 0.2, 5.9), (n_v, 0.02, 19.4, 0.33, 5.15)):
+        time = rng.choice(2500, count, replace=False) + rng.uniform(-0.15, 0.15, count)
+        k = np.arange(1, 9)
+        angle = np.outer(2 * np.pi * 1.77 * time + size, k) + (k - 1) * phi31 / 2
+        mag = level + np.sin(angle) @ (size * 0.6 ** (k - 1.0)) + rng.normal(0, noise, count)
+        parts.append([time, mag, np.full(count, noise)])
+    return np.hstack(parts), np.repeat(["I", "V"], [n_i, n_v])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_second_band_moves_no_value_of_the_first_and_has_its_own(seed):
+    points, band = i_and_v(seed)
+    alone = blazhko.analyze(*points[:, band == "I"], band="I").summary
+    result = blazhko.analyze(*points, band=band)
+    row = result.summary
+    assert row["band"] == "I" and result.bands.n_points.tolist() == [300, 60]
+    for key in result.bands.columns:
+        if np.isfinite(alone.get(f"{key}_err", np.nan)):
+            assert abs(row[key] - alone[key]) < alone[f"{key}_err"], key
+    within_errors(row, phi31=5.9, phi31_V=5.15, mean_amplitude_V=0.33, mean_mag_V=19.4, mean_mag_I=18.8)
+    assert row["colour_V_I"] == row["intensity_mean_mag_V"] - row["intensity_mean_mag"]
+    assert result.bands.feh_relation.str[-3:].tolist() == ["(I)", "(V)"] and row["feh_relation"][-2] == "I"
+
+
+def test_a_band_of_a_few_points_has_a_mean_and_no_shape():
+    points, band = i_and_v(0, n_v=8)
+    result = blazhko.analyze(*points, band=band)
+    within_errors(result.summary, mean_mag_V=19.4)
+    assert result.summary["mean_mag_V_err"] < 0.05 and np.isnan(result.summary["total_amplitude_V"])
+    assert "30 points" in result.bands.shape_reason[1]

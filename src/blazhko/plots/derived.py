@@ -117,7 +117,7 @@ def bands(axis: Axes, view: StarView) -> None:
     fit, model = view.tables["fit"], view.model
     mag, names = fit["mag"][view.shown], np.full(view.shown.size, "") if view.bands is None else view.bands
     cycles = model.frequencies[0] * (model.star_time(fit["time"][view.shown]) - model.epoch)
-    variation = (fit["mag_corrected"] - fit["trend"])[view.shown]
+    variation = fit["mag_corrected"][view.shown]
     zero = np.angle(np.exp(2j * np.pi * cycles[variation <= np.quantile(variation, 0.1)]).mean()) / (
         2 * np.pi
     )

@@ -1,5 +1,6 @@
 """One panel as a figure of its own, at the width of a journal's column."""
 
+import textwrap
 from collections.abc import Callable
 from functools import partial
 
@@ -18,7 +19,7 @@ from blazhko.plots.sheet.view import StarView
 
 # In inches. The lettering keeps its size at any width.
 COLUMN_WIDTH, HEIGHT, CYCLE_ROW_HEIGHT = 3.35, 2.6, 0.85
-WIDTHS = (2.0, 20.0)
+WIDTHS, LETTERS_PER_INCH = (2.0, 20.0), 11
 # What draws each, and the table without whose rows it cannot.
 _DRAWN: dict[str, tuple[Callable[[Axes, StarView], None] | None, str]] = {
     "light_curve": (light_curve, "fit"),
@@ -59,7 +60,8 @@ def draw_panel(view: StarView, name: str, width: float | None, title: str | None
         for text in legend.get_texts() if (legend := axis.get_legend()) else ():
             text.set_fontsize(rcParams["legend.fontsize"])
     if heading := view.row["star"] if title is None else title:
-        figure.suptitle(heading, size=9, parse_math=False, wrap=True)
+        lines = textwrap.fill(heading, int(LETTERS_PER_INCH * figure.get_figwidth()))
+        figure.suptitle(lines, size=9, parse_math=False)
     return figure
 
 

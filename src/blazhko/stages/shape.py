@@ -67,7 +67,7 @@ class _FittedStar:
 
     def has_shape(self, band: str) -> bool:
         """Whether it has enough points to be analysed alone."""
-        return np.count_nonzero(self.bands == band) >= MIN_POINTS and bool(self.points_of(band).any())
+        return bool(np.count_nonzero(self.bands == band) >= MIN_POINTS and self.points_of(band).any())
 
     def points_of(self, band: str) -> Bools:
         return (self.bands == band) & self._fit["used"]
@@ -122,7 +122,9 @@ class _FittedStar:
         if not self.periods or not self.has_shape(self.reference):
             return None
         time, chunk = self.data.time[inside], np.unique(self.data.chunk[inside], return_inverse=True)[1]
-        others = self.model.part(time, np.arange(count, self.plan.frequencies.size))
+        # A side peak that pre-whitening has added is part of what is to be measured.
+        kinds = np.asarray(self.tables["frequencies"]["kind"])[count:]
+        others = self.model.part(time, count + np.flatnonzero(kinds != "side_peak"))
         mag = self._fit["mag_corrected"][inside] - others
         data = Data(time, mag, self.data.weights[inside], chunk, self.data.epoch, self.data.cadence)
         modulations = np.array([each["frequency"] for each in self.periods])

@@ -14,7 +14,7 @@ CORRECTIONS = (("modulation", "period"), ("classify", "type"), ("read", "exclude
 
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     # Through JSON, which has no NaN, they reach the catalog, whose reference band may be another.
-    bands = [
+    bands: list[Record] = [
         {key: value if value == value else None for key, value in row.items()}
         for row in tables["bands"].rows()
     ]

@@ -46,6 +46,7 @@ def test_extra_frequencies_are_found_and_named():
     assert extra.kind.tolist() == [kinds[frequency] for frequency in sorted(kinds)]
     assert (np.abs(extra.frequency - sorted(kinds)) < 4 * extra.frequency_err).all()
     assert_allclose(extra.snr_threshold, 1.201 * np.sqrt(1.05 * np.log(len(result.fit)) + 7.184))
+    assert [label.partition(":")[0] for label in extra.label[1:]] == ["f1", "fN", "3/2 f0", "fN + f0"]
     assert result.summary["period_doubling"] and result.summary["n_modes"] == 2
     capped = analyze(config={"prewhiten": {"max_extra": 1}}, extras=((mode, 0.004), (5.9, 0.002)))[0].summary
     assert (capped["n_extra"], capped["flags"]) == (1, "extras_at_limit")

@@ -28,7 +28,7 @@ def through_the_cycle(peaks: Multiplets, mean: MeanCurve, f0: float, start: floa
         sizes[f"r{k}1"] = np.abs(harmonics[..., k - 1] / first)
         angles[f"phi{k}1"] = np.angle(harmonics[..., k - 1]) - k * np.angle(first)
 
-    columns = {"blazhko_phase": blazhko_phase}
+    columns: dict[str, Floats] = {"blazhko_phase": blazhko_phase}
     for name, draws in sizes.items():
         columns |= {name: draws[0], f"{name}_err": spread(draws)}
     for name, draws in angles.items():

@@ -51,7 +51,7 @@ class MeanCurve:
     def outline(self) -> dict[str, float]:
         noise = normal_draws(self.covariance)
         marks = Landmarks.of(self.harmonics + np.pad(noise, ((0, 0), (0, self.harmonics.size - N_HARMONICS))))
-        values = {}
+        values: dict[str, float] = {}
         for name, draws in (("total_amplitude", marks.total_amplitude), ("rise_time", marks.rise_time)):
             values |= {name: float(draws[0]), f"{name}_err": float(spread(draws))}
         return values

@@ -125,7 +125,7 @@ class Search:
             shared = given.shared.ravel()
             beside = shared @ np.linalg.solve(self.fit.covariance("shared 0"), shared)
             beside *= self.small_sample_factor / self._excess_noise(given.frequency, others, self.fit)
-            gain = max(gain, beside)
+            gain = max(gain, float(beside))
         return Evidence(given.frequency, float(chdtrc(given.shared.size, gain)))
 
     def _excess_noise(self, frequency: float, terms: Sequence[Term], fit: NoiseFit) -> float:

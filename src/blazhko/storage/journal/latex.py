@@ -54,7 +54,7 @@ def as_latex(excerpt: Excerpt, standalone: bool = False) -> str:
         head, aligned = [["Quantity", "Value"]], "lr"
     top = [r"\hline\hline", *(_line(cells) for cells in head if any(cells)), r"\hline"]
     caption, rows = f"\\caption{{{_caption(excerpt)}}}", [*map(_line, body), r"\hline"]
-    size = r"\footnotesize\setlength{\tabcolsep}{4pt}"
+    size = r"\footnotesize\setlength{\tabcolsep}{3pt}\medmuskip=1mu"
     if len(body) > MOST_ROWS:
         start = [r"% This needs \usepackage{longtable}.", "{" + size, f"\\begin{{longtable}}{{{aligned}}}"]
         lines = [
@@ -110,7 +110,7 @@ def _cell(excerpt: Excerpt, row: dict[str, Any], name: str) -> str:
         text = tex_label(value) if name == "label" and name not in excerpt.own_columns else tex(value)
         return text + "$^*$" * bool(name == "star" and excerpt.result(row, "corrections"))
     is_doubtful = name == excerpt.moved.get("feh_phot", "feh_phot") and excerpt.result(row, "feh_modulated")
-    number = tex_number(value, twin and row[twin], _DECIMALS.get(excerpt.layout[name].unit))
+    number = tex_number(value, row[twin] if twin else None, _DECIMALS.get(excerpt.layout[name].unit))
     return number + r"\rlap{:}" * bool(is_doubtful)
 
 

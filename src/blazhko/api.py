@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from blazhko.arrays import Floats, masked
-from blazhko.errors import InputError, SettingsError
+from blazhko.errors import RESULTS, InputError, SettingsError
 from blazhko.lightcurve import LightCurve
 from blazhko.quantities import TimeAxis, is_plain, to_days, to_frequency, to_position, to_times
 from blazhko.reading.barycentre import barycentric_correction
@@ -21,7 +22,7 @@ from blazhko.stages.graph import STAGES, stages_for
 from blazhko.stages.runner import run_segment, run_stage
 from blazhko.stages.stored_model import StoredModel
 from blazhko.star import Star
-from blazhko.storage.tables import Tables, read_table, write_table
+from blazhko.storage.tables import Table, Tables, read_table, write_table
 from blazhko.survey.config_file import read_config
 
 if TYPE_CHECKING:
@@ -77,9 +78,7 @@ class Analysis:
         Plain numbers are in the light curve's time system, or are full Julian dates. A `Time` is
         converted to that system, and where it is masked the result is NaN.
         """
-        model = self._tables["model"]
-        if model.meta["status"] != "ok":
-            raise InputError(f"there is no model: {model.meta['reason']}", model.meta["status"])
+        model = self._model()
         times = self._on_own_axis(t)
         is_masked = np.broadcast_to(masked(t), times.shape)
         times = np.where(is_masked, model.meta["chunk_ranges"][0][0], times)
@@ -94,6 +93,36 @@ class Analysis:
         is_masked = np.broadcast_to(masked(t), times.shape)
         with threadpool_limits(1):
             return np.where(is_masked, np.nan, star_error(self._tables, np.where(is_masked, 0, times)))
+
+    def next_maxima(self, after: Any, count: int = 10) -> "pd.DataFrame":
+        """`time` and `time_err` of the next maxima of light, in days of the light curve's time system.
+
+        `after` is one time, as `predict` takes it. The error is that of a single observed maximum.
+        """
+        from blazhko.stages.forecast import Forecast
+
+        start = self._one_time(after, count)
+        return _times_table(*Forecast.of(self._tables).after(start, count))
+
+    def next_blazhko_maxima(self, after: Any, count: int = 10) -> "pd.DataFrame":
+        """The same for the largest amplitude. It is empty if the amplitude has no period."""
+        from blazhko.stages.forecast import blazhko_maxima
+
+        return _times_table(*blazhko_maxima(self.summary, self._one_time(after, count), count))
+
+    def _one_time(self, after: Any, count: int) -> float:
+        self._model()
+        if (time := self._on_own_axis(after)).size != 1 or not np.isfinite(time).all():
+            raise InputError("after must be one time")
+        if not (isinstance(count, Integral) and count > 0):
+            raise InputError(f"count must be a whole number from 1 up, not {count!r}")
+        return float(time.item())
+
+    def _model(self) -> Table:
+        model = self._tables["model"]
+        if model.meta["status"] != "ok":
+            raise InputError(f"there is no model: {model.meta['reason']}", model.meta["status"])
+        return model
 
     def _on_own_axis(self, t: Any) -> Floats:
         model = self._tables["model"].meta
@@ -112,6 +141,12 @@ class Analysis:
             path.unlink(missing_ok=True)
         for name, table in self._tables.items():
             write_table(table, paths[name])
+
+
+def _times_table(time: Floats, errors: Floats) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame({"time": time, "time_err": errors})
 
 
 def analyze(
@@ -144,8 +179,8 @@ def analyze(
     ra, dec : in degrees. Times that are known to be uncorrected are brought to the barycentre.
     config : settings by section, as in `{"select": {"n_harmonics": 15}}`, or the path of a config file.
 
-    Raises InputError for data that cannot be used. A star without pulsation is a result, not an
-    error: `summary["status"]` says so, and the later tables are empty.
+    Raises InputError for data that cannot be used. A star without pulsation, or whose period they do not
+    fix, is a result and no error: `summary["status"]` says so, and the later tables are empty.
 
     >>> t = np.arange(0, 60, 0.02)
     >>> mag = 0.3 * (1 + 0.1 * np.sin(2 * np.pi * t / 15)) * np.sin(2 * np.pi * 1.8 * t)
@@ -165,7 +200,7 @@ def analyze(
         curve = from_object(time, labels, settings.read, position)
     window = _limit(t_min, "t_min", curve), _limit(t_max, "t_max", curve)
     result = run_all(curve, Star(name, "", to_f0(f0, period), *window), settings)
-    if (row := result.summary)["status"] not in ("ok", "no_pulsation"):
+    if (row := result.summary)["status"] not in RESULTS:
         raise InputError(row["reason"], row["status"])
     return result
 

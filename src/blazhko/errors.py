@@ -10,8 +10,11 @@ Status = Literal[
     "too_large",
     "too_few_points",
     "no_pulsation",
+    "undetermined_period",
     "fit_failed",
 ]
+# What these say of a star is a result, and no fault of its files.
+RESULTS = ("ok", "no_pulsation", "undetermined_period")
 
 
 class InputError(ValueError):

@@ -150,7 +150,7 @@ def _is_calendar(time: Any) -> bool:
         return False
     values = np.asarray(time)
     first = values.flat[0] if values.size else None
-    is_text = isinstance(first, str) and first.count("-") >= 2 and ":" in first
+    is_text = isinstance(first, str) and first.count("-") >= 2 and first[:4].isdigit()
     return values.dtype.kind == "M" or hasattr(first, "isoformat") or is_text
 
 

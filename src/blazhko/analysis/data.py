@@ -13,6 +13,8 @@ BREAK = 0.4
 MIN_STRETCH = 2.0
 # Across a longer gap, knots are skipped and the count of cycles is checked. In days.
 LONG_GAP = 30.0
+# No survey returns to a star this often in one night.
+DENSE_NIGHT = 15
 # Exposures through several filters within this many days show the star at one moment.
 ALL_FILTERS = 0.007
 
@@ -22,6 +24,7 @@ class Data:
     """Sorted points. Weights have a mean of 1, `chunk` counts from 0, and `cadence` is Δ if there is one.
 
     With several bands, `in_reference_band` marks the chunks whose amplitudes the model gives.
+    `known_levels` are the chunks' zero points, once a shape has been fitted.
     """
 
     time: Floats
@@ -31,6 +34,7 @@ class Data:
     epoch: float
     cadence: float | None
     in_reference_band: Bools | None = None
+    known_levels: Floats | None = None
 
     @cached_property
     def level(self) -> float:
@@ -52,7 +56,17 @@ class Data:
 
     @cached_property
     def chunk_levels(self) -> Floats:
-        return np.array([np.median(self.mag[self.chunk == c]) for c in range(self.n_chunks)])
+        if self.known_levels is not None:
+            return self.known_levels
+        medians = np.array([np.median(self.mag[self.chunk == c]) for c in range(self.n_chunks)])
+        if not self.is_campaign:
+            return medians
+        # An observer who follows the maxima has a bright median, so all who overlap share a level.
+        in_band = np.ones(self.n_chunks, bool) if self.in_reference_band is None else self.in_reference_band
+        main = int((np.bincount(self.chunk) * in_band).argmax())
+        low, high = np.quantile(self.mag[self.chunk == main], [0.02, 0.98])
+        overlaps = in_band & (np.abs(medians - medians[main]) < high - low)
+        return np.where(overlaps, np.median(self.mag[overlaps[self.chunk]]), medians)
 
     @cached_property
     def chunk_sizes(self) -> Floats:
@@ -62,7 +76,7 @@ class Data:
         counts = np.bincount(self.chunk)
         spread = np.bincount(self.chunk, np.abs(self.mag - self.chunk_levels[self.chunk])) / counts
         reference = np.average(spread, weights=counts * self.in_reference_band) + 1e-12
-        return np.clip(spread / reference, 0.2, 5)
+        return np.where(self.in_reference_band, 1, np.clip(spread / reference, 0.2, 5))
 
     @cached_property
     def is_continuous(self) -> bool:
@@ -71,6 +85,27 @@ class Data:
         is_long = self.time[last] - self.time[first] >= MIN_STRETCH
         is_dense = np.median(np.diff(self.time)) < BREAK / 8
         return bool(is_dense and (last - first + 1)[is_long].sum() > 0.7 * self.time.size)
+
+    @cached_property
+    def is_campaign(self) -> bool:
+        """Whether most points lie in dense nights, as observers record them."""
+        starts = night_starts(self.time, 1.0)
+        sizes = np.diff(starts, append=self.time.size)
+        return not self.is_continuous and 2 * sizes[sizes >= DENSE_NIGHT].sum() > self.time.size
+
+    @cached_property
+    def run(self) -> Ints:
+        """For each point, the number of its run: what one chunk holds of one night."""
+        night = np.searchsorted(night_starts(self.time, 1.0), np.arange(self.time.size), "right")
+        return np.unique(night * self.n_chunks + self.chunk, return_inverse=True)[1]
+
+    @cached_property
+    def dense_runs(self) -> list[Ints]:
+        """The points of each run that an observer followed closely."""
+        if self.is_continuous:
+            return []
+        runs = np.split(np.argsort(self.run, kind="stable"), np.cumsum(np.bincount(self.run))[:-1])
+        return [points for points in runs if points.size >= DENSE_NIGHT]
 
     @cached_property
     def long_gaps(self) -> list[tuple[float, float]]:
@@ -89,6 +124,11 @@ class Data:
 
     def less_chunk_means(self, values: Floats) -> Floats:
         return values - (np.bincount(self.chunk, values) / np.bincount(self.chunk))[self.chunk]
+
+    def less_run_means(self, values: Floats) -> Floats:
+        """Of the dense runs alone."""
+        sizes = np.bincount(self.run)
+        return values - (np.bincount(self.run, values) / sizes * (sizes >= DENSE_NIGHT))[self.run]
 
     def weights_without(self, outliers: Ints) -> Floats:
         weights = self.weights.copy()

@@ -8,6 +8,7 @@ from blazhko._version import __version__
 from blazhko.cli.fit import add_arguments as add_fit_arguments
 from blazhko.cli.init import add_arguments as add_init_arguments
 from blazhko.cli.manual import add_arguments as add_manual_arguments
+from blazhko.cli.next import add_arguments as add_next_arguments
 from blazhko.cli.run import run
 from blazhko.errors import InputError, SettingsError
 
@@ -41,5 +42,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands.add_parser("run", help="analyse the survey in the current folder")
     add_fit_arguments(commands.add_parser("fit", help="analyse one star, without the workflow"))
+    add_next_arguments(commands.add_parser("next", help="list a star's next maxima"))
     add_manual_arguments(commands.add_parser("manual", help="list the manual's pages, or print one"))
     return parser

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from blazhko.errors import InputError
+from blazhko.errors import RESULTS, InputError
 
 _SHOWN = (
     "period",
@@ -74,7 +74,7 @@ def fit(options: argparse.Namespace) -> int:
         curve = read_files(files, settings.read, position=to_position(options.ra, options.dec))
     result = run_all(curve, star, settings)
     row = result.summary
-    if row["status"] not in ("ok", "no_pulsation"):
+    if row["status"] not in RESULTS:
         raise InputError(row["reason"] if first in row["reason"] else f"{first}: {row['reason']}")
     result.save(options.out)
     (options.out / "sheet.png").unlink(missing_ok=True)

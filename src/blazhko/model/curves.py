@@ -166,11 +166,11 @@ class Model:
         if not (self.rest and beyond.any()):
             return variance
         k = self.frequencies[:, None] / self.frequencies[0]
-        lost = squares * _out_of_step(k * self.f0_err * beyond)
+        lost = squares * out_of_step(k * self.f0_err * beyond)
         for swing in self.swings:
             count = swing.variance.size
             size = (swing.depth**2 + (k[:count] * swing.phase) ** 2).sum(axis=1, keepdims=True) / 2
-            lost[:count] += squares[:count] * np.minimum(size, 1) * _out_of_step(swing.frequency_err * beyond)
+            lost[:count] += squares[:count] * np.minimum(size, 1) * out_of_step(swing.frequency_err * beyond)
         variance = variance - self.rest.variance[:, None] * np.expm1(-2 * beyond / self.rest.memory[:, None])
         variance[1:] += np.repeat(lost, 2, axis=0)
         return variance
@@ -208,7 +208,7 @@ class Model:
         return total
 
 
-def _out_of_step(cycles: Floats) -> Floats:
+def out_of_step(cycles: Floats) -> Floats:
     """The mean squared miss of a unit sinusoid whose phase has this standard error."""
     return -np.expm1(-((2 * np.pi * cycles) ** 2) / 2)
 

@@ -59,7 +59,7 @@ def annual_waves(lapse: Floats) -> Floats:
 
 
 def delay_phases(delay: Delay | None, frequencies: Floats, time: Floats) -> Floats:
-    """(K, n) or (K, 1): what the delay adds to each phase. It moves only the harmonics of the first frequency."""
+    """(K, n) or (K, 1): what the delay adds to each phase. It moves only the harmonics."""
     if not delay:
         return np.zeros((frequencies.size, 1))
     is_harmonic = np.isclose(frequencies, frequencies[0] * np.arange(1, frequencies.size + 1), 1e-12, 0)

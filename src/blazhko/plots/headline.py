@@ -8,6 +8,7 @@ Row = Mapping[str, Any]
 
 # These describe the sampling or the fit's size, and ask for no look. Any other flag is a warning.
 REMARKS = ("no_grid", "folded_harmonics", "harmonics_at_limit", "knots_at_limit", "extras_at_limit")
+DAYS_IN_MYR = 365.25e6
 
 
 def shown_verdict(row: Row) -> str:
@@ -36,6 +37,7 @@ def main_numbers(row: Row) -> list[str]:
         row["looks_like"] and f"Why other: {row['looks_like']}",
         _periods(row, "Amplitude", "am_period", "am_depth", "depth {}"),
         _periods(row, "Phase", "pm_period", "pm_amplitude", "{} rad"),
+        _timing(row),
         row["verdict_reason"] or _without_a_period(row),
         _fit(row),
         f"Flags: {', '.join(warnings)}" if (warnings := warnings_among(row["flags"])) else "",
@@ -69,6 +71,16 @@ def _pulsation(row: Row) -> str:
     if math.isfinite(row["mean_mag"]):
         parts.append(f"mean {row['mean_mag']:z.2f} mag" + (f" in {row['band']}" if row["band"] else ""))
     return ", ".join(parts)
+
+
+def _timing(row: Row) -> str:
+    if row["timing"] == "orbit":
+        period, size, shape = (_measured(row, f"orbit_{key}") for key in ("period", "asini", "eccentricity"))
+        return f"Candidate orbit: {period} d, a sin i {size} au, e {shape}"
+    if row["timing"] == "period_change":
+        rate = with_error(*(DAYS_IN_MYR * row[f"period_change_rate{end}"] for end in ("", "_err")))
+        return f"The period changes by {rate} d in a million years"
+    return ""
 
 
 def _periods(row: Row, name: str, period: str, size: str, size_form: str) -> str:

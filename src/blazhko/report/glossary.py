@@ -18,6 +18,7 @@ TYPES = {
 STATUSES = {
     "ok": "Analysed.",
     "no_pulsation": "No significant period in the range, or none near the given one.",
+    "undetermined_period": "The star varies, but these nights fit many periods. Give one, or add nights.",
     "no_data": "Nothing in the archive, the file or the time window.",
     "missing_file": "There is no such file.",
     "unreadable": "The file is damaged, or is no light curve.",
@@ -31,6 +32,10 @@ STATUSES = {
 FLAGS = {
     "ambiguous_period": "Another period, 1/f0_alias, fits nearly as well.",
     "fragile": "One night can turn the verdict, or another modulation period fits nearly as well.",
+    "uncounted_gap": "The cycles across a gap cannot be counted, so the few nights beyond it are left out.",
+    "bad_nights": "Nights that do not follow the star's shape are left out; chunks.parquet lists them.",
+    "clock_error": "Nights with a wrong clock are left out; chunks.parquet lists them.",
+    "geocentric_times": "The times are not barycentric, which costs precision; give the star's ra and dec.",
     "f0_off": "The phase drifts by over a quarter of a cycle, so f0 may not be the mean frequency.",
     "no_grid": "The times are unevenly spaced, as is usual from the ground. It is no fault.",
     "folded_harmonics": "The sampling folds harmonics onto each other, so the high ones are uncertain.",
@@ -57,5 +62,18 @@ FLAGS = {
     "mixed_times": "Only some files' times are barycentric; give the star's ra and dec.",
 }
 
+TIMINGS = {
+    "constant": "The O−C shows no change of the period.",
+    "period_change": "The period changes steadily, by period_change_rate.",
+    "orbit": "The O−C follows a Keplerian orbit. It is a candidate: a long Blazhko cycle can look the same.",
+    "irregular": "The period or the phase wanders.",
+}
+
 # By the column in which they stand.
-GLOSSARY = {"modulation": VERDICTS, "variable_type": TYPES, "status": STATUSES, "flags": FLAGS}
+GLOSSARY = {
+    "modulation": VERDICTS,
+    "variable_type": TYPES,
+    "status": STATUSES,
+    "flags": FLAGS,
+    "timing": TIMINGS,
+}

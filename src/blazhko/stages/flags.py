@@ -29,6 +29,7 @@ def raised_flags(
         "extras_at_limit": tables["peaks"].meta["capped"],
         "f0_off": abs(found.f0_offset.value) * data.span > MOST_PHASE_DRIFT,
         "too_short_for_modulation": verdict.word == "none" and np.isnan(found.depth_limit),
+        "geocentric_times": _lacks_position(tables),
         "fragile": verdict.is_fragile,
         **{
             flag: any(abs(period / cycle - 1) < INSTRUMENTAL_MARGIN for period in periods)
@@ -40,3 +41,11 @@ def raised_flags(
     }
     earlier = tables["lightcurve"].meta.get("flags", []) + tables["selection"].meta["flags"]
     return [*earlier, *(flag for flag, is_raised in raised.items() if is_raised)]
+
+
+def _lacks_position(tables: Tables) -> bool:
+    """Whether the times are known to be uncorrected, or show the Earth's orbit."""
+    barycentric = tables["lightcurve"].meta.get("barycentric")
+    if barycentric is None:
+        return bool(tables["modulation_spectrum"].meta["timing"]["shows_earths_orbit"])
+    return not barycentric

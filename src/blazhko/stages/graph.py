@@ -21,7 +21,7 @@ STAGES = {
     "select": Stage(("lightcurve", "pilot_model", "modulation_spectrum"), ("selection",), ("select",)),
     "fit": Stage(("lightcurve", "selection"), ("harmonic_model",), ("fit",)),
     "prewhiten": Stage(
-        ("lightcurve", "modulation_spectrum", "harmonic_model"),
+        ("lightcurve", "pilot_model", "modulation_spectrum", "harmonic_model"),
         ("model", "fit", "curves", "chunks", "oc", "peaks"),
         ("fit", "prewhiten", "modulation"),
     ),
@@ -31,8 +31,11 @@ STAGES = {
         ("modulation", "frequencies"),
         ("modulation",),
     ),
+    "maxima": Stage(
+        ("lightcurve", "modulation_spectrum", "model", "fit", "peaks", "modulation"), ("maxima",), ()
+    ),
     "summarize": Stage(
-        ("lightcurve", "selection", "model", "fit", "spectrum", "modulation", "frequencies"),
+        ("lightcurve", "selection", "model", "fit", "spectrum", "modulation", "frequencies", "maxima"),
         ("summary",),
         (),
         ("name", "source"),
@@ -51,6 +54,7 @@ SHEET_TABLES = (
     "modulation",
     "modulation_spectrum",
     "oc",
+    "maxima",
     "frequencies",
     "summary",
 )

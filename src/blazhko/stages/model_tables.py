@@ -77,13 +77,16 @@ class ModelTables:
                 columns[key] = shortened(values, bits)
         return Table("curves", columns)
 
-    def chunks(self, lightcurve: Table) -> Table:
+    def chunks(self, lightcurve: Table, left_out: dict[str, list[str]], setup: Setup) -> Table:
         labels, rows = lightcurve.meta["chunks"], []
         bands = lightcurve.meta.get("chunk_bands") or [lightcurve.meta.get("band")] * len(labels)
         for number, (label, band) in enumerate(zip(labels, bands, strict=True)):
             time = lightcurve["time"][lightcurve["chunk"] == label]
             row = {"chunk": label, "t_min": time[0], "t_max": time[-1], "n_points": time.size, "band": band}
             row |= {"scale": 1, "offset": 0, "crowding": lightcurve.meta.get("crowding", {}).get(label)}
+            row["left_out"] = "; ".join(left_out.get(label, []))
+            if setup.scatter:
+                row["scatter"] = setup.scatter[number if setup.stepped else 0]
             if self._data.n_chunks > 1:
                 terms = ("scale", "scale_err", "offset", "offset_err")
                 row |= {key: getattr(self._instrument, key)[number] for key in terms}

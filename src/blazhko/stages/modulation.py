@@ -1,4 +1,4 @@
-"""Test for a modulation, and put what is found into the model."""
+"""Test for a modulation, time the star, and put what is found into the model."""
 
 import logging
 
@@ -27,6 +27,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         to_observer(lightcurve, data),
         settings.modulation,
         not stored.meta["f0_given"],
+        stored.meta["f0_alias"],
     )
     for each in outcome.findings.sinusoids:
         log.info("modulation: %.5g d, false-alarm probability %.2g", each.period.value, each.peak.false_alarm)
@@ -37,7 +38,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         "power": outcome.power[kept],
         "threshold": np.full(kept.size, outcome.threshold),
     }
-    meta = {"findings": as_record(outcome.findings), "plan": as_record(outcome.plan)}
+    meta = {name: as_record(getattr(outcome, name)) for name in ("findings", "timing", "plan")}
     return {"modulation_spectrum": Table("modulation_spectrum", columns, meta)}
 
 

@@ -41,7 +41,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         "model": model,
         "fit": views.fit(),
         "curves": views.curves(),
-        "chunks": views.chunks(lightcurve),
+        "chunks": views.chunks(lightcurve, tables["pilot_model"].meta["left_out"], setup),
         "oc": _oc(first_harmonic_by_night(data, fitted, settings.modulation.min_period), plan.f0),
         "peaks": _peaks(data, extras),
     }

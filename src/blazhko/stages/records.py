@@ -11,6 +11,7 @@ from blazhko.analysis.fitting.problem import Plan
 from blazhko.analysis.fitting.trend import Trend
 from blazhko.analysis.modulation.confounders import Observer
 from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
+from blazhko.arrays import Floats
 from blazhko.instruments import identify_mission
 from blazhko.model.basis import Basis
 from blazhko.model.delay import Delay, Orbit
@@ -26,11 +27,16 @@ SMALLEST_ERROR = 0.2
 
 @dataclass(frozen=True)
 class Setup:
-    """The choices that `select` makes for all later stages. `stepped` gives each chunk its own terms."""
+    """The choices that `select` makes for all later stages. `stepped` gives each chunk its own terms.
+
+    In campaigns and over decades, each chunk has a zero point in `levels` and a `scatter` beyond its errors.
+    """
 
     epoch: float
     weighted: bool
     stepped: bool
+    levels: list[float] | None = None
+    scatter: list[float] | None = None
 
     @classmethod
     def of(cls, table: Table) -> "Setup":
@@ -38,16 +44,26 @@ class Setup:
 
 
 def to_data(lightcurve: Table, setup: Setup) -> Data:
-    time, errors = lightcurve["time"], lightcurve["mag_err"]
-    weights, chunk, reference = np.ones(time.size), np.zeros(time.size, np.int64), None
-    if setup.weighted:
-        weights = relative_weights(np.maximum(errors, SMALLEST_ERROR * np.median(errors)))
+    time, errors = lightcurve["time"], stated_errors(lightcurve, setup)
+    chunk, reference = np.zeros(time.size, np.int64), None
     if setup.stepped:
         labels = np.array(lightcurve.meta["chunks"])
         chunk = np.argsort(labels)[np.searchsorted(np.sort(labels), lightcurve["chunk"])]
+    if setup.scatter:
+        errors = np.hypot(errors, np.array(setup.scatter)[chunk])
+    weights = relative_weights(errors) if errors.any() else np.ones(time.size)
     if bands := lightcurve.meta.get("chunk_bands"):
         reference = np.array(bands) == lightcurve.meta["band"]
-    return Data(time, lightcurve["mag"], weights, chunk, setup.epoch, lightcurve.meta["cadence"], reference)
+    levels = np.array(setup.levels) if setup.levels else None
+    return Data(
+        time, lightcurve["mag"], weights, chunk, setup.epoch, lightcurve.meta["cadence"], reference, levels
+    )
+
+
+def stated_errors(lightcurve: Table, setup: Setup) -> Floats:
+    """Zero if they are not used."""
+    errors = lightcurve["mag_err"]
+    return np.maximum(errors, SMALLEST_ERROR * np.median(errors)) if setup.weighted else np.zeros(errors.size)
 
 
 def to_observer(lightcurve: Table, data: Data) -> Observer:
@@ -70,12 +86,12 @@ def to_plan(record: Record) -> Plan:
     instrument = _with_arrays(record["instrument"])
     trend = instrument["trend"] and Trend(**_with_arrays(instrument["trend"]))
     terms = {key: instrument[key] if instrument[key].size else np.empty((0, 0)) for key in ("drift", "shape")}
-    typed = {
+    typed: Record = {
         "basis": Basis(**{**record["basis"], "gaps": tuple(map(tuple, record["basis"]["gaps"]))}),
         "instrument": Instrument(**{**instrument, "trend": trend, **terms}),
         "swings": tuple(Swing(**_with_arrays(swing)) for swing in record["swings"]),
         "delay": to_delay(record.get("delay")),
-        **{key: np.array(record[key], np.int64) for key in ("outliers", "masked")},
+        **{key: np.array(record.get(key, []), np.int64) for key in ("outliers", "masked", "excluded")},
     }
     return Plan(**_with_arrays({key: record[key] for key in record.keys() - typed.keys()}) | typed)
 
@@ -83,7 +99,9 @@ def to_plan(record: Record) -> Plan:
 def to_delay(record: Record | None) -> Delay | None:
     if not record:
         return None
-    return Delay(**_with_arrays(record) | {"orbit": record["orbit"] and Orbit(**record["orbit"])})
+    fields = _with_arrays(record)
+    fields["orbit"] = record["orbit"] and Orbit(**record["orbit"])
+    return Delay(**fields)
 
 
 def to_findings(record: Record) -> Findings:

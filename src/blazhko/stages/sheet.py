@@ -19,7 +19,8 @@ from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import Tables, read_table
 
 SPECTRUM_POINTS = 1000
-NEW_IN_FORMAT_2 = ("modulation_spectrum",)
+# Earlier formats lack these.
+LATER_TABLES = ("modulation_spectrum", "maxima")
 
 
 def write_sheet(folder: Path, tables: Tables | None = None, stamp: Stamp | None = None) -> None:
@@ -30,7 +31,7 @@ def write_sheet(folder: Path, tables: Tables | None = None, stamp: Stamp | None 
 
 
 def sheet_of(tables: Tables) -> Figure:
-    if missing := [name for name in SHEET_TABLES if name not in {*tables, *NEW_IN_FORMAT_2}]:
+    if missing := [name for name in SHEET_TABLES if name not in {*tables, *LATER_TABLES}]:
         raise InputError(f"there is no sheet without {missing[0]}.parquet", "missing_file")
     row = tables["summary"].rows()[0]
     with styled():

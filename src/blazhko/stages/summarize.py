@@ -19,6 +19,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         **_data_columns(tables),
         **_model_columns(tables),
         **tables["modulation"].meta["columns"],
+        **tables["maxima"].meta["columns"],
     }
     return {"summary": Table.from_rows("summary", [row])}
 

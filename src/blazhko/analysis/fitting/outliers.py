@@ -75,7 +75,7 @@ def _with_masks(data: Data, plan: Plan, deviations: Floats, seek_eclipses: bool)
 
 def _with_outliers(plan: Plan, deviations: Floats, limit: float) -> Plan:
     wild = np.flatnonzero(np.abs(deviations) > (limit or np.inf))
-    return replace(plan, outliers=np.union1d(plan.masked, wild))
+    return replace(plan, outliers=np.union1d(np.append(plan.masked, plan.excluded), wild))
 
 
 def _without_false_glitches(data: Data, plan: Plan, deviations: Floats) -> Plan:

@@ -8,11 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.fitting.bad_runs import BadRun, find_bad_runs
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.outliers import with_eclipses_masked, with_points_left_out
 from blazhko.analysis.fitting.problem import Plan, Problem
 from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.analysis.harmonic_series import HarmonicSeries
+from blazhko.analysis.period.result import Period
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model
@@ -32,7 +34,8 @@ class Pilot:
 
     def __init__(self, data: Data, plan: Plan, model: Model | None, max_harmonics: int) -> None:
         self.plan, self.model = plan, model
-        self.trend, envelope = np.full(data.time.size, data.level), np.ones(data.time.size)
+        self.trend: Floats = np.full(data.time.size, data.level)
+        envelope: Floats = np.ones(data.time.size)
         phase = 2 * np.pi * (plan.cycles(data) - plan.f0 * (data.time - data.epoch))
         if model:
             self.trend, (envelope, phase) = (
@@ -48,12 +51,18 @@ class Pilot:
         self._coefficients = self._series.coefficients(self.n_harmonics)
         self.shape = self._coefficients[1:]
         self.amplitude = float(np.abs(self.shape).max())
-        self.noise = max(
-            float(np.sqrt(self._series.rss[self.n_harmonics] / envelope.size)), 1e-4 * self.amplitude
-        )
+        self.noise = float(np.sqrt(self._series.rss[self.n_harmonics] / envelope.size))
+        if data.dense_runs:
+            # A run's zero point is no noise of its points.
+            squares = data.less_run_means(self.residual()) ** 2
+            self.noise = float(np.sqrt(np.mean(data.weights_without(plan.outliers) * squares)))
+        self.noise = max(self.noise, 1e-4 * self.amplitude)
 
     def residual(self) -> Floats:
         return self.values - self.envelope * self._series.evaluate(self._coefficients)
+
+    def bad_runs(self, data: Data, limit: float) -> list[BadRun]:
+        return find_bad_runs(data, self.values / self.envelope, self.phase, self.shape, self.plan.f0, limit)
 
     def high_harmonics(self) -> Floats:
         """The sum of those that the plan lacks."""
@@ -66,7 +75,7 @@ class Pilot:
         return np.append(0, np.repeat((self.noise / priors) ** 2, 2))
 
 
-def harmonic_priors(orders: Ints, amplitude: float) -> Floats:
+def harmonic_priors(orders: Ints | Floats, amplitude: float) -> Floats:
     """The deviation to expect of each harmonic's weights. It holds those that the sampling confuses."""
     return 2 * amplitude / orders**2
 
@@ -78,8 +87,9 @@ class PilotOptions:
     follow_instrument: bool
 
 
-def run_pilot(data: Data, f0: float, basis: Basis, options: PilotOptions) -> Pilot:
-    pilot = _start(data, f0, basis, options)
+def run_pilot(data: Data, start: Plan, options: PilotOptions) -> tuple[Pilot, list[BadRun]]:
+    """`start` comes from `first_plan`."""
+    pilot, bad_runs = _start(data, start, options), list[BadRun]()
     waves = pilot.plan.waves(data)
     for round_number in range(1, MOST_ROUNDS + 1):
         plan = replace(pilot.plan, shrinkage=pilot.shrinkage(pilot.plan.n_harmonics))
@@ -87,26 +97,36 @@ def run_pilot(data: Data, f0: float, basis: Basis, options: PilotOptions) -> Pil
         fitted = problem.fit(refit_trend=True, choose_scaling=round_number == FEWEST_ROUNDS)
         phase, limit = pilot.phase / (2 * np.pi), options.outlier_sigma
         plan = with_points_left_out(data, fitted.plan, fitted.residual, phase, limit, round_number)
+        if limit and round_number < FEWEST_ROUNDS and data.dense_runs:
+            bad_runs = Pilot(data, plan, fitted.model, options.max_harmonics).bad_runs(data, limit)
+            plan = replace(plan, excluded=np.concatenate([start.excluded, *(run.points for run in bad_runs)]))
         if limit:
-            plan = replace(plan, outliers=np.union1d(plan.outliers, _gross(plan.instrument.remove(data))))
+            wild = np.append(plan.excluded, _gross(plan.instrument.remove(data)))
+            plan = replace(plan, outliers=np.union1d(plan.outliers, wild))
         pilot = Pilot(data, plan, fitted.model, options.max_harmonics)
         if round_number >= FEWEST_ROUNDS and plan.masked.size == fitted.plan.masked.size:
             break
-    return pilot
+    return pilot, bad_runs
 
 
-def _start(data: Data, f0: float, basis: Basis, options: PilotOptions) -> Pilot:
-    """A constant shape, which can tell only gross outliers, and a first trend in what it leaves."""
-    n_low, instrument = min(LOW_HARMONICS, options.max_harmonics), Instrument.first_guess(data, f0)
+def first_plan(data: Data, period: Period, basis: Basis, options: PilotOptions) -> Plan:
+    n_low, instrument = min(LOW_HARMONICS, options.max_harmonics), Instrument.first_guess(data, period.f0)
     gross = _gross(instrument.remove(data)) if options.outlier_sigma else np.empty(0, np.int64)
-    plan = Plan(f0 * np.arange(1, n_low + 1), n_low, basis, None, False, np.empty(0), instrument, gross)
+    frequencies, outliers = period.f0 * np.arange(1, n_low + 1), np.union1d(gross, period.uncounted)
+    plan = Plan(frequencies, n_low, basis, None, False, np.empty(0), instrument, outliers)
+    return replace(plan, delay=period.delay, excluded=period.uncounted)
+
+
+def _start(data: Data, plan: Plan, options: PilotOptions) -> Pilot:
+    """A constant shape, which can tell only gross outliers, and a first trend in what it leaves."""
+    instrument = plan.instrument
     pilot = Pilot(data, plan, None, most := min(options.max_harmonics, FIRST_HARMONICS))
     if not options.follow_instrument:
         shared = _shared_by_nights(data, pilot.residual())
         pilot.plan = replace(plan, nightly_error=shared, nightly_wave_error=shared)
         return pilot
     smoother, residual = (
-        TrendSmoother(data.time, data.weights_without(gross), data.chunk, f0),
+        TrendSmoother(data.time, data.weights_without(plan.outliers), data.chunk, plan.f0),
         pilot.residual(),
     )
     trend, means = smoother.fit(residual, smoother.best_cutoff(residual), data.n_chunks)

@@ -33,7 +33,8 @@ class Plan:
     With `tau_pinned` it is the paper's estimator. Otherwise the curves return to their means, and `tau` has
     two rows, as `RevertingSystem` takes it. `shrinkage` is σ² over the prior variance of each mean.
     `outliers` are all the points left out. They include the `masked` ones, which lie in a glitch or in the
-    eclipses of a blend, and stay out whatever their residuals. `swings` are the modulation, and
+    eclipses of a blend, and the `excluded` ones of bad or uncounted nights. Both stay out whatever their
+    residuals. `swings` are the modulation, and
     `nightly_error` is the variance of a night's own level, over that of a point. `nightly_wave_error` is that
     of the night's own cosine and sine of f0, which also stand for a slope with the airmass.
     `delay` is how late the harmonics run, by a change of period or an orbit.
@@ -54,6 +55,7 @@ class Plan:
     nightly_wave_error: float = 0.0
     f0_err: float = 0.0
     delay: Delay | None = None
+    excluded: Ints = field(default_factory=lambda: np.empty(0, np.int64))
 
     @property
     def f0(self) -> float:

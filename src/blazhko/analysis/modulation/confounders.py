@@ -38,11 +38,19 @@ class Confounders:
         level = pilot.plan.instrument.trend_at(data.time) + pilot.trend
         self._level = LOG_FLUX_PER_MAG * nights.mean(nights.take(data.less_chunk_means(level)))
         self.seasons = np.empty(0) if observer.mission or data.is_continuous else np.array([1, 2]) / YEAR
+        # Over the years an observer changes cameras and comparison stars, and differs as another would.
+        self._new_equipment = SCALE_PRIOR * data.is_campaign
         self._rest = float(np.mean(pilot.trend))
         self.instrument: Instrument = pilot.plan.instrument
         # A strong modulation moves the level a little too, and a drift would then take a share of it.
         change = np.sqrt(2) * data.less_chunk_means(pilot.envelope).std()
         self._may_drift = bool(self.instrument.trend) and change < 1.5 * self._change_within_chunks()
+
+    @property
+    def annual_swing(self) -> float:
+        """What to expect in radians. The light time across the Earth's orbit swings uncorrected times."""
+        orbit = 0 if self._observer.barycentric else 2 * np.pi * self._plan.f0 * LIGHT_TIME_OF_ORBIT
+        return float(np.hypot(SEASONAL_PRIOR, orbit)) if self.seasons.size else 0.0
 
     def blocks(self, star: Floats, changes: Floats) -> dict[str, Block]:
         """`star` is the pulsation about its mean level, and `changes` are S, S′ and 1."""
@@ -61,9 +69,8 @@ class Confounders:
             blocks["drift"] = Block(columns.reshape(-1, star.size), instrument.drift_priors().ravel())
         if self.seasons.size:
             seasons = carriers(nights.time, self.seasons)[1:]
-            # The light time across the Earth's orbit swings the phase of uncorrected times.
-            orbit = 0 if self._observer.barycentric else 2 * np.pi * self._plan.f0 * LIGHT_TIME_OF_ORBIT
-            priors = np.hypot(SEASONAL_PRIOR, [0, 0, 0, 0, orbit, orbit, 0, 0])
+            priors = np.full(8, SEASONAL_PRIOR)
+            priors[4:6] = self.annual_swing
             blocks["seasons"] = Block((changes[:2, None] * seasons).reshape(8, -1), priors)
         return blocks
 
@@ -74,7 +81,9 @@ class Confounders:
         """
         chunk = self._nights.chunk
         within = course - (np.bincount(chunk, course) / np.bincount(chunk).clip(1))[chunk]
-        return self._change_within_chunks() * float(course.std() / (within.std() + 1e-300))
+        return max(
+            self._change_within_chunks() * float(course.std() / (within.std() + 1e-300)), self._new_equipment
+        )
 
     def _change_within_chunks(self) -> float:
         return float(AMPLITUDE_PER_LEVEL * np.sqrt(2) * self._level.std())

@@ -13,9 +13,11 @@ from blazhko.analysis.modulation.confounders import AMPLITUDE_PER_LEVEL, Observe
 from blazhko.analysis.modulation.cycles import Cycles
 from blazhko.analysis.modulation.limit import depth_limit
 from blazhko.analysis.modulation.periodogram import Scores
-from blazhko.analysis.modulation.regression import BEND_BLOCKS, NIGHTLY
+from blazhko.analysis.modulation.regression import NIGHTLY
 from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
 from blazhko.analysis.modulation.search import FEWEST_NIGHTS, Search
+from blazhko.analysis.timing.from_search import Timed, time_star
+from blazhko.analysis.timing.result import Timing
 from blazhko.arrays import Floats
 from blazhko.model.swing import Swing
 from blazhko.settings.analysis import ModulationSettings
@@ -33,6 +35,7 @@ class Outcome:
     """`power` is the deviance that each `frequency` gains, on the scale of one `threshold` for all."""
 
     findings: Findings
+    timing: Timing
     plan: Plan
     frequency: Floats
     power: Floats
@@ -40,36 +43,50 @@ class Outcome:
 
 
 def find_modulation(
-    data: Data, pilot: Pilot, observer: Observer, settings: ModulationSettings, refine_f0: bool
+    data: Data,
+    pilot: Pilot,
+    observer: Observer,
+    settings: ModulationSettings,
+    refine_f0: bool,
+    f0_alias: float | None = None,
 ) -> Outcome:
     search = Search(data, pilot, observer, settings)
     search.run()
-    fit = search.fit
+    fit, f0 = search.fit, pilot.plan.f0
     sinusoids = [_sinusoid(search, number) for number in range(len(search.accepted))]
     # Where the amplitude nears zero, the phase may gain or lose a turn, and its slope is no frequency.
-    refine_f0 = refine_f0 and sum(sinusoid.depth for sinusoid in sinusoids) < DEEPEST_SWING
-    offset = np.polyfit(search.nights.time, search.result.slow[1], 1)[0] / (2 * np.pi)
-    # Its coefficient is the phase's slope in radians over half the span.
-    error = np.sqrt(fit.covariance("frequency")[0, 0]) / (np.pi * search.nights.reach)
+    has_phase = sum(sinusoid.depth for sinusoid in sinusoids) < DEEPEST_SWING
+    timed = time_star(search, data.epoch, has_phase and not f0_alias, must_follow=bool(pilot.plan.delay))
+    swings = _swings(search, sinusoids)
+    own = [number for number in range(len(sinusoids)) if number not in timed.explained]
+    offset, delay = _mean_frequency(search, timed), timed.delay
+    refine_f0 = refine_f0 and has_phase
+    if delay and not refine_f0:
+        delay = replace(delay, polynomial=delay.polynomial - [0, offset.value / f0, 0])
     findings = Findings(
         epoch=data.epoch,
         span=data.span,
         n_nights=search.nights.starts.size,
-        f0_offset=Measured(0.0 if refine_f0 else offset, error),
-        sinusoids=sinusoids,
+        # Two errors reach to a frequency that fits nearly as well.
+        f0_offset=Measured(
+            offset.value * (not refine_f0), np.hypot(offset.error, ((f0_alias or f0) - f0) / 2)
+        ),
+        sinusoids=[sinusoids[number] for number in own],
         best_left=search.best_left.peak if search.best_left else Evidence(),
         depth_limit=depth_limit(search, search.periodograms[-1]) if search.periodograms else np.nan,
-        second_mode=next((f for f in search.template.waves if is_double_mode(pilot.plan.f0, f)), None),
+        second_mode=next((f for f in search.template.waves if is_double_mode(f0, f)), None),
+        timing=timed.timing.kind,
+        variances=fit.variances[: NIGHTLY.stop].tolist(),
     )
     if findings.n_nights >= FEWEST_NIGHTS:
-        findings = replace(
-            findings, slow_change=_slow_change(search), period_change_rate=_period_change(search)
-        )
+        rate = timed.timing.period_change_rate
+        findings = replace(findings, slow_change=_slow_change(search, findings), period_change_rate=rate)
     plan = replace(
         pilot.plan,
-        frequencies=(pilot.plan.f0 + refine_f0 * offset) * np.arange(1, pilot.plan.n_harmonics + 1),
-        f0_err=float(error),
-        swings=_swings(search, sinusoids),
+        frequencies=(f0 + refine_f0 * offset.value) * np.arange(1, pilot.plan.n_harmonics + 1),
+        f0_err=offset.error,
+        swings=tuple(swings[number] for number in own),
+        delay=delay,
         instrument=_instrument(data, search),
     )
     # Where the instrument has a trend, that follows the level, and no night ends with the dawn.
@@ -77,7 +94,18 @@ def find_modulation(
         of_depth, of_phase, of_level = fit.variances[NIGHTLY] / fit.variances[0]
         of_wave = abs(search.result.shape[0]) ** 2 * (of_depth + of_phase) / 2
         plan = replace(plan, nightly_error=float(of_level), nightly_wave_error=float(of_wave))
-    return Outcome(findings, plan, *_periodogram(search))
+    return Outcome(findings, timed.timing, plan, *_periodogram(search))
+
+
+def _mean_frequency(search: Search, timed: Timed) -> Measured:
+    """Less the pilot's f0."""
+    if timed.delay or timed.timing.kind:
+        return Measured(
+            -search.template.f0 * timed.timing.slope.value, search.template.f0 * timed.timing.slope.error
+        )
+    offset = np.polyfit(search.nights.time, search.result.slow[1], 1)[0] / (2 * np.pi)
+    # Its coefficient is the phase's slope in radians over half the span.
+    return Measured(offset, np.sqrt(search.fit.covariance("frequency")[0, 0]) / (np.pi * search.nights.reach))
 
 
 def _sinusoid(search: Search, number: int) -> Sinusoid:
@@ -137,10 +165,18 @@ def _instrument(data: Data, search: Search) -> Instrument:
     return instrument
 
 
-def _slow_change(search: Search) -> SlowChange:
-    """The walk and the bend against neither. Their four variances gain no more than two parameters do."""
+def _slow_change(search: Search, found: Findings) -> SlowChange:
+    """The walk and the bend against neither. Their four variances gain no more than two parameters do.
+
+    Where the timing accounts for the phase, it is those of the amplitude alone.
+    """
     nights, steady = search.nights, search.steady_fit()
+    threshold = -2 * np.log(search.settings.false_alarm)
     gain = max(steady.deviance - search.fit.deviance, 0) * search.small_sample_factor
+    if found.timing and gain > threshold / 2:
+        gain = (
+            max(search.fit_without_wander([0]).deviance - search.fit.deviance, 0) * search.small_sample_factor
+        )
     changes = nights.mean(search.result.slow)
     changes[0] -= changes[0].mean()
     changes[1] -= np.polyval(np.polyfit(nights.centres, changes[1], 1), nights.centres)
@@ -156,8 +192,8 @@ def _slow_change(search: Search) -> SlowChange:
         Measured(size, error) if error < max(LARGEST_ERROR, size / 3) and size < most else Measured()
         for size, error, most in zip(sizes, errors, (1, np.inf), strict=True)
     )
-    threshold = -2 * np.log(search.settings.false_alarm)
-    gains = gain * scores.without_each_night().sum(axis=1) / (scores.values.sum() + 1e-300)
+    tested = slice(1 if found.timing else 2)
+    gains = gain * scores.without_each_night()[:, tested].sum(axis=1) / (scores.values[tested].sum() + 1e-300)
     is_fragile = bool(((gains > threshold) != (gain > threshold)).any())
     return SlowChange(
         float(np.exp(-gain / 2)),
@@ -165,18 +201,6 @@ def _slow_change(search: Search) -> SlowChange:
         amplitude,
         phase,
         search.template.confounders.explicable_change(nights.at_points(changes[0])),
-    )
-
-
-def _period_change(search: Search) -> Measured:
-    """dP/dt from the parabola in the phase's bend, freed from its prior. The wander is in its error."""
-    fit, place = search.fit, search.fit.regression.places[BEND_BLOCKS[1]].start
-    held = fit.covariance(BEND_BLOCKS[1])[0, 0]
-    free = 1 / max(1 / held - fit.priors[place] ** -2, 1e-12)
-    # Legendre's parabola is 1.5·x² − 0.5, with x from −1 to 1 over the span.
-    per_radian = 1.5 / (np.pi * (search.template.f0 * search.nights.reach / 2) ** 2)
-    return Measured(
-        float(-per_radian * fit.coefficients[place] * free / held), float(per_radian * np.sqrt(free))
     )
 
 

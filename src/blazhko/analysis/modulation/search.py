@@ -109,11 +109,14 @@ class Search:
 
     def steady_fit(self) -> NoiseFit:
         """The fit in which nothing wanders."""
-        if not self._steady:
-            limits = self._limits.copy()
-            limits[1, WALK], limits[1, BEND] = limits[0, WALK], limits[0, BEND]
-            self._steady = self.template.regression.fit(self._start(self.fit), limits)
+        self._steady = self._steady or self.fit_without_wander([0, 1])
         return self._steady
+
+    def fit_without_wander(self, quantities: list[int]) -> NoiseFit:
+        """Of the amplitude (0), the phase (1) or both."""
+        limits, held = self._limits.copy(), np.add.outer([WALK.start, BEND.start], quantities).ravel()
+        limits[1, held] = limits[0, held]
+        return self.template.regression.fit(self._start(self.fit), limits)
 
     def _best_trial(self) -> Trial | None:
         """Wander can take up a strong slow modulation, which then shows only in the fit without it."""

@@ -1,6 +1,6 @@
 """Is the star modulated? The one place where the findings of the test become a verdict."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,6 +8,12 @@ from blazhko.analysis.classification import Kind
 from blazhko.analysis.modulation.confounders import PHASE_PER_AMPLITUDE
 from blazhko.analysis.modulation.result import Findings, Measured, Sinusoid, SlowChange
 from blazhko.settings.analysis import ModulationSettings
+
+TIMING_CAUSES: dict[str | None, str] = {
+    "period_change": "a steady change of the period",
+    "orbit": "what may be an orbit",
+    "irregular": "an irregular change of the period",
+}
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,7 @@ def judge(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
         return Verdict("unresolved", reason, false_alarm, periods[0].peak.is_fragile)
 
     change, peak = found.slow_change, found.best_left
-    changing = _changing(change, settings)
+    changing = _changing(replace(change, phase=Measured()) if found.timing else change, settings)
     is_fragile = peak.is_fragile or (change.is_fragile and bool(changing))
     if changing and change.false_alarm < settings.false_alarm:
         reason = (
@@ -60,6 +66,8 @@ def judge(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
             if np.isfinite(found.depth_limit)
             else "these data could not have shown a modulation of any depth."
         )
+    if cause := TIMING_CAUSES.get(found.timing):
+        reason = f"The phase follows {cause}, which is no Blazhko effect; {reason[0].lower()}{reason[1:]}"
     return Verdict("none", reason, false_alarm, is_fragile)
 
 

@@ -1,70 +1,126 @@
-"""Count the pulsation cycles across the long gaps of continuous data, such as TESS's two years.
+"""Count the cycles between phases that are known only within a cycle, while the period may change.
 
-Frequencies that differ by one cycle over a gap fit the phases of the sectors equally well. Only the drift
-of the phase *within* the sectors tells them apart.
+The phase is a line, a parabola and the sum of a period that walks at random. Starting where the data are
+densest, each further phase is foretold from those before it, and every count that could fit is followed on.
 """
 
+from dataclasses import dataclass
+from itertools import product
+
 import numpy as np
+from scipy.special import logsumexp
 
-from blazhko.analysis.data import Data, stretches
-from blazhko.analysis.harmonic_series import HarmonicSeries
-from blazhko.analysis.period.search import Period
-from blazhko.arrays import Floats
-from blazhko.spectra.fourier import highest_peaks
+from blazhko.arrays import Bools, Floats, Ints
+from blazhko.instruments import YEAR
 
-CYCLES_PER_WINDOW = 3
-WINDOW_HARMONICS = 6
-# A rival count is ruled out when its χ² is higher by this much: 4σ, since the scatter is only estimated.
-CLEAR_MARGIN = 16.0
-# Trial frequencies for each cycle over the whole span.
-OVERSAMPLING = 8
-
-
-def count_cycles(data: Data, period: Period) -> Period:
-    """The frequency near `period.f0` that fits the phases best, with any rival that fits nearly as well."""
-    if not (data.is_continuous and data.long_gaps):
-        return period
-    time, phase, amplitude = _phases_in_windows(data, period.f0)
-    if time.size < 6:
-        return period
-    # No count can differ by more than half a cycle over the longest run of data.
-    offsets = np.arange(-0.5, 0.5, data.longest_run / data.span / OVERSAMPLING) / data.longest_run
-    coherence = np.abs(np.exp(1j * (phase - 2 * np.pi * np.outer(offsets, time))) @ amplitude**2)
-    fits = [_line_fit(time, phase, amplitude, offsets[peak]) for peak in highest_peaks(coherence, 12)]
-    if len(fits) < 2:
-        return period
-    (offset, residual), (rival, rival_residual) = sorted(fits, key=lambda fit: fit[1] @ fit[1])[:2]
-    excess = (rival_residual @ rival_residual) / (residual @ residual + 1e-300) - 1
-    is_clear = excess * _independent_values(residual) > CLEAR_MARGIN
-    return Period(period.f0 + offset, period.alias if is_clear else period.f0 + rival)
+DECADE = 10 * YEAR
+# In cycles: how far the phase strays in a decade, from the steadiest stars to RR Lyr and the RRc stars.
+WANDERS = (0.003, 0.03, 0.1, 0.3, 1.0, 3.0)
+# In cycles: how it scatters from one night to the next, and how it swings over some weeks.
+SCATTERS = ((0.003, 0.0), (0.012, 0.0), (0.04, 0.0), (0.003, 0.012), (0.006, 0.05))
+SWING_DAYS = 10.0
+# A steady change of 1 d in a million years bends the phase by about this many cycles in a decade.
+BEND = 0.07
+# The share of the phases that are simply wrong, as from a clock set to local time.
+WRONG = 0.01
+# A count is fixed if all others together are less likely than this.
+DOUBT = 1e-3
+# The most counts that are tried for one step, and about the most numbers that are kept for each kind of star.
+MOST_BRANCHES, BEAM = 41, 4000
 
 
-def _phases_in_windows(data: Data, f0: float) -> tuple[Floats, Floats, Floats]:
-    """The time, and the phase and amplitude of the first harmonic, in unbroken runs of a few cycles."""
-    rows = []
-    for first, last in zip(*stretches(data.time, data.chunk), strict=True):
-        n_windows = int((data.time[last] - data.time[first]) * f0 / CYCLES_PER_WINDOW)
-        for points in np.array_split(np.arange(first, last + 1), n_windows) if n_windows else []:
-            if points.size > 5 * WINDOW_HARMONICS:
-                time, mag = data.time[points] - data.epoch, data.mag[points] - data.mag[points].mean()
-                series = HarmonicSeries(2 * np.pi * f0 * time, mag, data.weights[points], WINDOW_HARMONICS)
-                wave = series.coefficients(WINDOW_HARMONICS)[1]
-                rows.append((time.mean(), np.angle(wave), abs(wave), np.sqrt(series.rss[-1] / points.size)))
-    time, phase, amplitude, misfit = np.array(rows).reshape(-1, 4).T
-    # A glitch spoils its window.
-    sound = misfit <= 3 * np.median(misfit) if rows else np.empty(0, bool)
-    return time[sound], phase[sound], amplitude[sound]
+@dataclass(frozen=True)
+class Count:
+    """`phase` has its whole cycles. `is_fixed` is False where another count fits too, as `rival` does.
+
+    `evidence` is the log of the likelihood over that of random phases.
+    """
+
+    time: Floats
+    phase: Floats
+    is_fixed: Bools
+    rival: Floats
+    evidence: float
+    _weights: Floats
+    _wander: float
+    _slope: float
+
+    def course(self, time: Floats) -> Floats:
+        """The smooth phase at any times."""
+        return _covariance(time, self.time, self.time, self._wander, self._slope) @ self._weights
 
 
-def _line_fit(time: Floats, phase: Floats, weight: Floats, offset: float) -> tuple[float, Floats]:
-    """The best offset of the frequency with this count of cycles, and the weighted residuals."""
-    turned = np.exp(1j * (phase - 2 * np.pi * offset * time))
-    left = np.angle(turned / (turned @ weight**2))
-    line = np.polyfit(time, left, 1, w=weight)
-    return float(offset + line[0] / (2 * np.pi)), weight * (left - np.polyval(line, time))
+def count_cycles(time: Floats, phase: Floats, error: Floats, slope: float) -> Count:
+    """`slope` is how far the frequency may be off."""
+    order = _outwards(time)
+    kinds = list(product(WANDERS, SCATTERS))
+    nearness = np.exp(-(((time[:, None] - time) / SWING_DAYS) ** 2) / 2)
+    smooth = {wander: _covariance(time, time, time, wander, slope) for wander in WANDERS}
+    covariances = np.array(
+        [
+            smooth[wander] + np.diag(error**2 + quick**2) + slow**2 * nearness
+            for wander, (quick, slow) in kinds
+        ]
+    )
+    roots = np.linalg.cholesky(covariances[:, order][:, :, order])
+    log_likelihood, *found = _follow(roots, phase[order] - phase[order[0]])
+    cycles, is_wrong = (each.reshape(-1, time.size)[:, np.argsort(order)] for each in found)
+
+    chances = np.exp(log_likelihood.ravel() - logsumexp(log_likelihood))
+    best = int(chances.argmax())
+    differs = (cycles != cycles[best]) & ~is_wrong[best] & ~is_wrong
+    rival = int((chances * differs.any(axis=1)).argmax())
+    kind, good = best // log_likelihood.shape[1], ~is_wrong[best]
+    weights, whole = np.zeros(time.size), phase + cycles[best]
+    weights[good] = np.linalg.solve(covariances[kind][good][:, good], whole[good])
+    # The first phase is anywhere in the cycle for a star as for chance.
+    evidence = float(logsumexp(log_likelihood) - np.log(len(kinds)))
+    is_fixed = chances @ differs < DOUBT
+    return Count(time, whole, is_fixed, phase + cycles[rival], evidence, weights, kinds[kind][0], slope)
 
 
-def _independent_values(residual: Floats) -> float:
-    """Fewer than there are, if a modulation makes neighbouring residuals alike."""
-    memory = max(float(residual[1:] @ residual[:-1] / (residual @ residual + 1e-300)), 0.0)
-    return float((residual.size - 2) * (1 - memory) / (1 + memory))
+def _follow(roots: Floats, phase: Floats) -> tuple[Floats, Floats, Bools]:
+    """A beam search. For each kind of star and each count: its log likelihood, cycles and wrong phases."""
+    (n_kinds, size), kind = roots.shape[:2], np.arange(len(roots))[:, None]
+    total, width = np.zeros((n_kinds, 1)), int(np.clip(BEAM // size, 20, 300))
+    # What each phase added to the forecast in units of its deviation, its cycles, and whether it was wrong.
+    history = np.zeros((n_kinds, 1, 3, size))
+    for step in range(1, size):
+        deviation = roots[:, step, step, None, None]
+        miss = phase[step] - history[:, :, 0, :step] @ roots[:, step, :step, None]
+        reach = int(min(3 * deviation.max() + 0.5, MOST_BRANCHES // 2))
+        cycles = np.arange(-reach, reach + 1) - np.rint(miss)
+        news = (miss + cycles) / deviation
+        density = (1 - WRONG) * np.exp(-(news**2) / 2) / (np.sqrt(2 * np.pi) * deviation)
+        by_chance = np.where(np.arange(-reach, reach + 1), 1e-300, WRONG)
+        totals = (total[:, :, None] + np.log(density + by_chance)).reshape(n_kinds, -1)
+        kept = np.argsort(-totals, axis=1)[:, :width]
+        kept = kept[:, (totals[kind, kept] > totals.max() - 40).any(axis=0)]
+        total, history = totals[kind, kept], history[kind, kept // (2 * reach + 1)]
+        is_wrong = density < by_chance
+        for row, values in enumerate((news * ~is_wrong, cycles, is_wrong)):
+            history[:, :, row, step] = values.reshape(n_kinds, -1)[kind, kept]
+    return total, history[:, :, 1], history[:, :, 2] > 0
+
+
+def _outwards(time: Floats) -> Ints:
+    """From the time with the nearest neighbours, always across the shortest gap."""
+    distances = np.abs(time[:, None] - time)
+    first = last = int(np.sort(distances, axis=1)[:, : 2 + time.size // 4].sum(axis=1).argmin())
+    order, gaps = [first], np.diff(time, prepend=-np.inf, append=np.inf)
+    while len(order) < time.size:
+        is_earlier = gaps[first] < gaps[last + 1]
+        first, last = first - is_earlier, last + (not is_earlier)
+        order.append(first if is_earlier else last)
+    return np.array(order)
+
+
+def _covariance(left: Floats, right: Floats, known: Floats, wander: float, slope: float) -> Floats:
+    x, y = ((each - np.median(known)) / DECADE for each in (left[:, None], right))
+    return 1 + (slope * DECADE) ** 2 * x * y + (BEND * x * y) ** 2 + wander**2 * period_walk(x, y)
+
+
+def period_walk(x: Floats, y: Floats) -> Floats:
+    """The covariance of a phase whose slope walks at random, to both sides from 0. Its variance at 1 is 1."""
+    near, far = np.minimum(np.abs(x), np.abs(y)), np.maximum(np.abs(x), np.abs(y))
+    return (x * y > 0) * near**2 * (3 * far - near) / 2

@@ -1,7 +1,5 @@
 """Find the pulsation frequency, and tell it from its halves, doubles and aliases."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import betainc
 
@@ -26,36 +24,18 @@ GIVEN_REACH = 0.03
 SLOW, SLOWEST_PULSATION = 0.4, 0.01
 # Likewise for faster ones, and for δ Scuti stars of large amplitude.
 FAST, FASTEST = 10.0, 25.0
+# No δ Scuti star is quicker.
+QUICKEST = 100.0
 # From space, a change slower than this is the instrument's as often as not. It is removed, and is no rival.
 SLOWEST_FROM_SPACE = 0.07
 # This many peaks of the spectrum are tried, and the second number on each side of the range.
 N_PEAKS, OUTSIDE_PEAKS = 12, 2
 
 
-@dataclass(frozen=True)
-class Period:
-    f0: float
-    alias: float | None = None
-
-
-def find_period(data: Data, settings: SelectSettings, given: float | None = None) -> Period:
-    """Raises InputError if there is no pulsation in the range of the settings, or near a `given` f0."""
-    search = _PeriodSearch(data, settings, given)
-    best, *rivals = search.rank()
-    amplitude = search.check_significance(best)
-    if given:
-        return Period(given)
-    if amplitude < settings.min_amplitude:
-        raise InputError(f"{search.describe(best, amplitude)}, below select.min_amplitude", "no_pulsation")
-    distinct = (rival for rival in rivals if abs(rival.frequency - best.frequency) * data.span > 1.5)
-    rival = next(distinct, None)
-    is_close = rival and rival.is_fundamental and rival.score - best.score < CLEAR_MARGIN
-    return Period(best.frequency, rival.frequency if rival and is_close else None)
-
-
-class _PeriodSearch:
+class PeriodSearch:
     def __init__(self, data: Data, settings: SelectSettings, given: float | None) -> None:
-        self._data, self._is_given = data, bool(given)
+        self._data, self._given, self._is_given = data, given, bool(given)
+        self._least_amplitude = settings.min_amplitude
         self._low, self._high = settings.min_frequency, settings.max_frequency
         self._place = f"from {self._low:g} to {self._high:g} /d"
         if given:
@@ -71,6 +51,38 @@ class _PeriodSearch:
         if not self._sample.values.any():
             raise InputError("the brightness is constant", "no_pulsation")
         self._grid = FourierGrid(self._sample.time, max(1.5 * self._high + 2, FASTEST * self._looks_outside))
+
+    def best(self) -> tuple[float, float | None]:
+        """f0, and a rival that fits nearly as well. Raises InputError if there is no pulsation."""
+        best, *rivals = self.rank()
+        if not self._given:
+            self._check_above_range(best)
+        amplitude = self.check_significance(best)
+        if self._given:
+            return self._given, None
+        if amplitude < self._least_amplitude:
+            raise InputError(f"{self.describe(best, amplitude)}, below select.min_amplitude", "no_pulsation")
+        distinct = (each for each in rivals if abs(each.frequency - best.frequency) * self._data.span > 1.5)
+        rival = next(distinct, None)
+        is_close = rival and rival.is_fundamental and rival.score - best.score < CLEAR_MARGIN
+        return best.frequency, rival.frequency if rival and is_close else None
+
+    def _check_above_range(self, best: Candidate) -> None:
+        """From space no alias brings a quicker star into the range, and only its combinations would show."""
+        sample = self._sample
+        highest = min(0.5 / np.median(np.diff(sample.time)), QUICKEST) if self._data.is_continuous else 0
+        if highest <= self._high or sample.without(best.frequency).values.var() < sample.values.var() / 2:
+            return
+        grid = FourierGrid(sample.time, highest)
+        spectrum = grid.amplitude(sample.values, sample.weights)
+        top = np.argmax(spectrum * (grid.frequency > self._low))
+        noise = NoiseLevel.of(grid.frequency, spectrum, self._data.span).at(grid.frequency[top])
+        if grid.frequency[top] > self._high and spectrum[top] > noise * snr_threshold(sample.time.size):
+            raise InputError(
+                f"the strongest peak, of {spectrum[top]:.2g} mag at {grid.frequency[top]:.5g} /d, lies above "
+                f"the range {self._place}; raise select.max_frequency to analyse it",
+                "no_pulsation",
+            )
 
     def rank(self) -> list[Candidate]:
         """The candidates, best first.

@@ -14,6 +14,7 @@ from blazhko.plots.sheet.modulation import loop, on_modulation_cycle, over_time,
 from blazhko.plots.sheet.pulsation import folded, light_curve, second_mode, three_cycles, unanalysed
 from blazhko.plots.sheet.residuals import density, peaks, residuals, selection
 from blazhko.plots.sheet.series import Series
+from blazhko.plots.sheet.timing import oc_diagram
 from blazhko.plots.sheet.view import StarView
 from blazhko.storage.tables import Table
 
@@ -59,7 +60,13 @@ def _folds(view: StarView) -> Panels:
 
 
 def _courses(view: StarView) -> Panels:
-    return [partial(over_time, quantity=name) for name in _measured(view, in_seasons=not view.is_continuous)]
+    """Where the star has been timed, the O−C is the course of its phase."""
+    names = _measured(view, in_seasons=not view.is_continuous)
+    panels: Panels = [partial(over_time, quantity=name) for name in names]
+    if not (view.row["timing"] and len(view.tables.get("maxima", ())) >= FEWEST_POINTS):
+        return panels
+    # Unbroken data show the modulation of the phase as well.
+    return [*panels[: None if view.is_continuous else "amplitude" in names], oc_diagram]
 
 
 def _details(view: StarView) -> Panels:

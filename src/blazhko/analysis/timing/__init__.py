@@ -1,0 +1,1 @@
+"""When the maxima come: the O−C, what explains it, and forecasts."""

@@ -1,0 +1,143 @@
+"""The times of maximum light: those that the model foretells, and those that the points show."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.period.runs import LONGEST_WINDOW
+from blazhko.arrays import Bools, Complexes, Floats, Ints
+from blazhko.model.curves import Model
+
+# Higher harmonics move a maximum by seconds. More points than this are thinned.
+MOST_HARMONICS, MOST_POINTS, N_PHASES = 20, 200_000, 400
+# A maximum is observed if two points lie on each side of it, within this share of a cycle.
+FLANK = 0.15
+# Other nights are gathered in windows of this many, whose error must be under this share of a cycle.
+NIGHTS_PER_WINDOW, LARGEST_ERROR = 20, 0.05
+
+
+class Ephemeris:
+    """The mean shape with its modulation and its delay, but without what the splines add to them.
+
+    Cycle 0 is the one nearest to the model's epoch.
+    """
+
+    def __init__(self, model: Model, n_harmonics: int) -> None:
+        self.f0, self.orders = float(model.frequencies[0]), np.arange(1, min(n_harmonics, MOST_HARMONICS) + 1)
+        mean = model.coefficients.mean(axis=0)
+        self.model = replace(model, coefficients=np.broadcast_to(mean, model.coefficients.shape), rest=None)
+        self.shape = (mean[1::2] - 1j * mean[2::2])[: self.orders.size]
+        self._peak = float(_peaks(self.shape[:, None], 0.0, 0.5)[0])
+
+    def cycle_at(self, time: Floats) -> Floats:
+        """Whole at the maxima, but for the modulation."""
+        return self.f0 * (self.model.star_time(time) - self.model.epoch) - self._peak
+
+    def unmodulated(self, cycles: Ints) -> Floats:
+        time = self.model.epoch + (cycles + self._peak) / self.f0
+        for _ in range(3):
+            time = time + (cycles - self.cycle_at(time)) / self.f0
+        return time
+
+    def maxima(self, cycles: Ints) -> Floats:
+        time = plain = self.unmodulated(cycles)
+        for _ in range(2 if self.model.swings else 0):
+            shapes = self.harmonics(time, replace(self.model, delay=None))
+            # A modulation carries the peak along with the first harmonic, and a second hump must not win.
+            turn = np.angle(shapes[0] / self.shape[0]) / (2 * np.pi)
+            aligned = shapes * np.exp(-2j * np.pi * np.outer(self.orders, turn))
+            time = plain + (_peaks(aligned, self._peak, FLANK) - turn - self._peak) / self.f0
+        return time
+
+    def harmonics(self, time: Floats, model: Model | None = None) -> Complexes:
+        """(K, n). The light curve is the real part of their sum, each times exp(2πi·k·f0·(t − epoch))."""
+        curves = (model or self.model).weights_at(time, slice(1, 2 * self.orders.size + 1))
+        return curves[::2] - 1j * curves[1::2]
+
+    def peak_error(self, errors: Floats) -> float:
+        """In days: how far the `errors` of the amplitudes leave the maximum open against the whole shape."""
+        noise = np.random.default_rng(0).normal(size=(self.orders.size, 100, 2)) @ [1, 1j]
+        shapes = self.shape[:, None] + errors[: self.orders.size, None] * noise
+        return float(np.sqrt(np.mean((_peaks(shapes, self._peak, 0.5) - self._peak) ** 2))) / self.f0
+
+
+@dataclass(frozen=True)
+class Maxima:
+    """`shift` is how much later than the ephemeris each came, in days."""
+
+    cycle: Ints
+    shift: Floats
+    error: Floats
+    n_points: Ints
+    is_observed: Bools
+
+
+def measure_maxima(data: Data, ephemeris: Ephemeris, fitted: Model, variances: Floats) -> Maxima:
+    """Slide the whole shape over the points of each maximum, or of each window of other nights.
+
+    `data` are about their level. `variances` are of a point, and of a night's amplitude, phase and level.
+    """
+    stride = 1 + data.time.size // MOST_POINTS
+    time, mag, weights = data.time[::stride], data.mag[::stride], data.weights[::stride] / variances[0]
+    cycles = ephemeris.cycle_at(time)
+    night = np.searchsorted(night_starts(time, 1.0), np.arange(time.size), "right")
+    group, is_observed = _groups(time, cycles, night)
+    nights = np.flatnonzero(np.diff(group * (night[-1] + 1) + night * ~is_observed[group], prepend=-1))
+    count = is_observed.size
+
+    def by_group(values: Floats, of: Ints) -> Floats:
+        return np.bincount(of, values, count).astype(float)
+
+    harmonics, k = ephemeris.harmonics(time), ephemeris.orders[:, None]
+    ahead = ephemeris.harmonics(time, fitted)[0] * harmonics[0].conj()
+    turn = np.arctan2(by_group(ahead.imag, group), by_group(ahead.real, group))
+    for _ in range(4):
+        wave = np.exp(1j * (2 * np.pi * ephemeris.f0 * (time - data.epoch) + turn[group]))
+        parts = harmonics * np.cumprod(np.broadcast_to(wave, harmonics.shape), axis=0)
+        changes = np.array([parts.real.sum(axis=0), -(k * parts.imag).sum(axis=0), np.ones(time.size)])
+        columns = np.vstack([changes, mag - changes[0]])
+        sums = np.add.reduceat(weights * changes[:, None] * columns, nights, axis=2).transpose(2, 0, 1)
+        sums = np.linalg.solve(np.eye(3) + sums[:, :, :3] * variances[1:], sums)
+        information = by_group(sums[:, 1, 1], group[nights]) + 1e-12
+        turn += (by_group(sums[:, 1, 3], group[nights]) / information).clip(-0.3, 0.3)
+    per_radian, sizes = 1 / (2 * np.pi * ephemeris.f0), np.bincount(group, minlength=count)
+    is_whole = is_observed | (np.arange(count) >= np.unique(np.rint(cycles)).size)
+    kept = np.flatnonzero(is_whole & (information > (2 * np.pi * LARGEST_ERROR) ** -2))
+    cycle = np.rint(by_group(cycles, group)[kept] / sizes[kept]).astype(np.int64)
+    order = np.argsort(cycle, kind="stable")
+    kept = kept[order]
+    return Maxima(
+        cycle[order],
+        -per_radian * turn[kept],
+        per_radian / np.sqrt(information[kept]),
+        sizes[kept],
+        is_observed[kept],
+    )
+
+
+def _groups(time: Floats, cycles: Floats, night: Ints) -> tuple[Ints, Bools]:
+    """Each point's group, and whether each is an observed maximum. Cycles come first, then windows."""
+    _, group = np.unique(np.rint(cycles), return_inverse=True)
+    phase = cycles - np.rint(cycles)
+    before, after = (np.bincount(group, (side * phase > 0) & (side * phase < FLANK)) for side in (-1, 1))
+    is_observed = (before >= 2) & (after >= 2)
+    # What lies beside an observed maximum in its night needs no window.
+    others = ~np.isin(night, night[is_observed[group]])
+    _, firsts, place = np.unique(night[others], return_index=True, return_inverse=True)
+    starts, window, begun = time[others][firsts], np.zeros(firsts.size, np.int64), 0
+    for number in range(1, starts.size):
+        is_full = number - begun >= NIGHTS_PER_WINDOW or starts[number] - starts[begun] > LONGEST_WINDOW
+        window[number], begun = window[number - 1] + is_full, number if is_full else begun
+    group[others] = is_observed.size + window[place]
+    return group, np.append(is_observed, np.zeros(window.max(initial=0) + 1, bool))
+
+
+def _peaks(shapes: Complexes, around: float, reach: float) -> Floats:
+    """The phase of the brightest point of each shape (K, n), in cycles."""
+    phases = around + np.linspace(-reach, reach, N_PHASES)
+    mag = (shapes.T @ np.exp(2j * np.pi * np.outer(1 + np.arange(len(shapes)), phases))).real
+    top = mag.argmin(axis=1).clip(1, N_PHASES - 2)
+    below, at, above = (mag[np.arange(top.size), top + step] for step in (-1, 0, 1))
+    offset = ((below - above) / (2 * (below + above - 2 * at) + 1e-300)).clip(-1, 1)
+    return phases[top] + offset * (phases[1] - phases[0])

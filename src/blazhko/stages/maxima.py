@@ -1,0 +1,82 @@
+"""Measure the times of maximum light, and gather what the catalog says of the star's timing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from blazhko.analysis.data import night_starts
+from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD
+from blazhko.analysis.timing.maxima import Ephemeris, Maxima, measure_maxima
+from blazhko.settings import Settings
+from blazhko.stages.forecast import Forecast, Spread
+from blazhko.stages.records import Record, Setup, as_record, to_data, to_findings
+from blazhko.stages.stored_model import StoredModel
+from blazhko.star import Star
+from blazhko.storage.tables import Table, Tables
+
+
+def run(tables: Tables, star: Star, settings: Settings) -> Tables:
+    stored, fit, tested = StoredModel.of(tables["model"]), tables["fit"], tables["modulation_spectrum"].meta
+    data, used = to_data(tables["lightcurve"], Setup.of(tables["model"])), np.asarray(fit["used"])
+    variation = fit["mag_corrected"] - fit["trend"]
+    data = replace(
+        data, time=data.time[used], mag=variation[used], weights=data.weights[used], chunk=data.chunk[used]
+    )
+    ephemeris, found = Ephemeris(stored.model, stored.plan.n_harmonics), to_findings(tested["findings"])
+    maxima = measure_maxima(data, ephemeris, stored.model, np.array(found.variances))
+
+    nights, timing = data.time[night_starts(data.time, 1.0)], tested["timing"]
+    middle = nights[nights.size // 2]
+    spread = Spread(
+        middle=float(middle),
+        times=timing["error_times"],
+        errors=timing["errors"],
+        f0_err=0.0 if timing["kind"] else found.f0_offset.error,
+        of_peak=ephemeris.peak_error(tables["peaks"]["amplitude_err"]),
+        of_one_maximum=_scatter(maxima, found.variances[2] ** 0.5 / (2 * np.pi * ephemeris.f0)),
+    )
+    first = np.rint(ephemeris.cycle_at(np.array([middle]))).astype(np.int64)
+    max_epoch, forecast = float(ephemeris.maxima(first)[0]), Forecast(ephemeris, spread)
+    foretold, cycle = ephemeris.maxima(maxima.cycle), maxima.cycle - first
+    time, linear = foretold + maxima.shift, max_epoch + cycle / ephemeris.f0
+    columns = {
+        "cycle": cycle,
+        "time": time,
+        "time_err": maxima.error,
+        "mag": stored.predict(time, steps=False),
+        "oc": time - linear,
+        "oc_model": foretold - linear,
+        "oc_modulation": foretold - ephemeris.unmodulated(maxima.cycle),
+        "n_points": maxima.n_points,
+        "observed": maxima.is_observed,
+    }
+    row = {
+        "timing": timing["kind"],
+        "max_epoch": max_epoch,
+        "max_epoch_err": float(forecast.model_error(np.array([max_epoch]))[0]),
+        **_orbit_columns(timing["orbit"]),
+        **_blazhko_columns(tables["modulation"], middle),
+    }
+    return {"maxima": Table("maxima", columns, {"columns": row, "spread": as_record(spread)})}
+
+
+def _scatter(maxima: Maxima, of_a_night: float) -> float:
+    """Of a single maximum about the ephemeris: what the nights show, or else what the windows leave open."""
+    shifts = maxima.shift[maxima.is_observed]
+    return max(of_a_night, SIGMA_OVER_MAD * float(np.median(np.abs(shifts))) if shifts.size else 0.0)
+
+
+def _orbit_columns(orbit: Record | None) -> Record:
+    row: Record = {}
+    for name, measured in (orbit or {}).items():
+        column = name if name == "mass_function" else f"orbit_{name}"
+        row |= {column: measured["value"], f"{column}_err": measured["error"]}
+    return row
+
+
+def _blazhko_columns(modulation: Table, middle: float) -> Record:
+    for wave in modulation.rows():
+        if wave["quantity"] == "amplitude":
+            time = wave["t_max"] + wave["period"] * round((middle - wave["t_max"]) / wave["period"])
+            return {"blazhko_max_epoch": time, "blazhko_max_epoch_err": wave["t_max_err"]}
+    return {}

@@ -21,7 +21,7 @@ STAGES = {
     "select": Stage(("lightcurve", "pilot_model", "modulation_spectrum"), ("selection",), ("select",)),
     "fit": Stage(("lightcurve", "selection"), ("harmonic_model",), ("fit",)),
     "prewhiten": Stage(
-        ("lightcurve", "modulation_spectrum", "harmonic_model"),
+        ("lightcurve", "pilot_model", "modulation_spectrum", "harmonic_model"),
         ("model", "fit", "curves", "chunks", "oc", "peaks"),
         ("fit", "prewhiten", "modulation"),
     ),
@@ -36,8 +36,21 @@ STAGES = {
         ("bands", "side_peaks", "blazhko_cycle", "doubling"),
         (),
     ),
+    "maxima": Stage(
+        ("lightcurve", "modulation_spectrum", "model", "fit", "peaks", "modulation"), ("maxima",), ()
+    ),
     "summarize": Stage(
-        ("lightcurve", "selection", "model", "fit", "spectrum", "modulation", "frequencies", "bands"),
+        (
+            "lightcurve",
+            "selection",
+            "model",
+            "fit",
+            "spectrum",
+            "modulation",
+            "frequencies",
+            "bands",
+            "maxima",
+        ),
         ("summary",),
         (),
         ("name", "source"),
@@ -56,6 +69,7 @@ SHEET_TABLES = (
     "modulation",
     "modulation_spectrum",
     "oc",
+    "maxima",
     "frequencies",
     "summary",
 )

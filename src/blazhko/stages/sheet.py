@@ -21,7 +21,8 @@ from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import Tables, read_table
 
 SPECTRUM_POINTS = 1000
-NEW_IN_FORMAT_2 = ("modulation_spectrum",)
+# Earlier formats lack these.
+LATER_TABLES = ("modulation_spectrum", "maxima")
 
 
 def write_sheet(folder: Path, tables: Tables | None = None, stamp: Stamp | None = None) -> None:
@@ -45,7 +46,7 @@ def panel_of(tables: Tables, name: str, width: float | None, title: str | None) 
 
 
 def _row(tables: Tables) -> Row:
-    if missing := [name for name in SHEET_TABLES if name not in {*tables, *NEW_IN_FORMAT_2}]:
+    if missing := [name for name in SHEET_TABLES if name not in {*tables, *LATER_TABLES}]:
         raise InputError(f"there is no sheet without {missing[0]}.parquet", "missing_file")
     return tables["summary"].rows()[0]
 

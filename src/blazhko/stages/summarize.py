@@ -32,6 +32,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         **tables["bands"].meta["columns"],
         **band_columns(bands, reference, meta),
         "corrections": _corrections(tables["bands"].meta["settings"]),
+        **tables["maxima"].meta["columns"],
     }
     return {"summary": Table.from_rows("summary", [row], meta | {"band_rows": bands if reference else []})}
 

@@ -133,6 +133,15 @@ GROUPS = {
     },
     "Timing": {
         **_measured("period_change_rate", "d/d", "dP/dt, from a parabola through the phase."),
+        "timing": _text(
+            "The O−C is `constant`, `period_change`, `orbit` or `irregular`; empty if the data cannot say."
+        ),
+        **_measured("max_epoch", "d", "A time of maximum light near the middle of the data."),
+        **_measured("blazhko_max_epoch", "d", "A time of the largest amplitude near the middle of the data."),
+        **_measured("orbit_period", "d", "Period of a candidate orbit."),
+        **_measured("orbit_asini", "AU", "The star's projected semi-major axis in it, a·sin i."),
+        **_measured("orbit_eccentricity", "", "Its eccentricity."),
+        **_measured("mass_function", "solMass", "(a·sin i)³ over the square of the orbit in years."),
     },
     "Brightness and shape": {
         "band": _text("The reference band, to which this group belongs; empty where it is not known."),
@@ -232,6 +241,8 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_measured("scale", "", "Factor on the variation, in flux or in magnitudes; 1 on average."),
         **_measured("offset", "mag", "Shift of the zero point; 0 on average."),
         "band": _text("Its band, where that is known."),
+        "scatter": _real("mag", "What was added in quadrature to its errors, in campaigns and over decades."),
+        "left_out": _text("Its nights that were left out, each with the cause."),
         "crowding": _real("", "The star's share of the flux, if its neighbours' light was taken out."),
     },
     "peaks": _PEAKS,
@@ -308,6 +319,16 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "blazhko_phase": _BLAZHKO_PHASE,
         "multiple": _real("", "The frequency over f0: 0.5, 1.5 or 2.5."),
         **_measured("amplitude", "mag", "Semi-amplitude at that frequency, in that window."),
+    },
+    "maxima": {
+        "cycle": _whole("Cycles since `max_epoch`."),
+        **_measured("time", "d", "Time of maximum light, from the whole shape slid over the points."),
+        "mag": _real("mag", "The model's brightness then."),
+        "oc": _real("d", "`time` less `max_epoch` + `cycle`·`period`; positive is late."),
+        "oc_model": _real("d", "The O−C that the timing and the modulation foretell."),
+        "oc_modulation": _real("d", "The modulation's part of `oc_model`."),
+        "n_points": _whole("Points behind the row."),
+        "observed": _flag("True for one observed maximum, False for the mean of a window of other nights."),
     },
     "summary": SUMMARY,
     "catalog": SUMMARY | CATALOG_ONLY,

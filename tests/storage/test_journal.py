@@ -19,7 +19,18 @@ from blazhko.storage.journal.tex_text import tex_number
 from blazhko.storage.tables import Table, read_table
 from blazhko.storage.twins import write_catalog
 
-NAMES = ["007", "1e5", "[x] *y", "OGLE_1 & 50% #2 {$}", "δ Sct", "Benkő's 星", "a--b ~^\\<>", "-", "nan", "#1"]
+NAMES = [
+    "007",
+    "1e5",
+    "[x] *y",
+    "OGLE_1 & 50% #2 {$}",
+    "δ Sct",
+    "Benkő's 星",
+    "a--b ~^\\<>",
+    "-",
+    "nan",
+    "#1",
+]
 TABLES = [
     "summary",
     "bands",
@@ -28,7 +39,7 @@ TABLES = [
     "doubling",
     "frequencies",
     "modulation",
-    "chunks",
+    "maxima",
 ]
 OLD = sorted(Path(__file__).parent.glob("format_*"))
 

@@ -7,6 +7,7 @@ PANELS = {
     "periodogram": "the periodogram of the modulation",
     "amplitude": "the first harmonic's amplitude over time",
     "phase": "its phase over time",
+    "oc": "the O-C of the maxima, with what explains it",
     "side_peaks": "the amplitudes of the multiplets against the harmonic",
     "cycle": "amplitude, phase, R21, phi21, R31 and phi31 against Blazhko phase",
     "loop": "the brightness at maximum against its O-C",

@@ -15,6 +15,7 @@ from blazhko.plots.sheet.layout import Sheet
 from blazhko.plots.sheet.modulation import over_time, periodogram
 from blazhko.plots.sheet.pulsation import folded, light_curve
 from blazhko.plots.sheet.residuals import peaks, residuals
+from blazhko.plots.sheet.timing import oc_diagram
 from blazhko.plots.sheet.view import StarView
 
 # In inches. The lettering keeps its size at any width.
@@ -28,6 +29,7 @@ _DRAWN: dict[str, tuple[Callable[[Axes, StarView], None] | None, str]] = {
     "periodogram": (periodogram, "modulation_spectrum"),
     "amplitude": (partial(over_time, quantity="amplitude"), "oc"),
     "phase": (partial(over_time, quantity="phase"), "oc"),
+    "oc": (oc_diagram, "maxima"),
     "side_peaks": (side_peaks, "side_peaks"),
     "cycle": (None, "blazhko_cycle"),
     "loop": (loop, "blazhko_cycle"),
@@ -68,6 +70,8 @@ def draw_panel(view: StarView, name: str, width: float | None, title: str | None
 def _check_rows(view: StarView, panel: str, table: str) -> None:
     if table not in view.tables:
         cause = f"it needs {table}.parquet; if an older release wrote these tables, analyse the star again"
+    elif table == "maxima" and not view.row["timing"]:
+        cause = "the data cannot give the star's timing"
     elif len(view.tables[table]):
         return
     elif table == "doubling":

@@ -28,7 +28,7 @@ def time_star(search: Search, epoch: float, is_counted: bool, must_follow: bool)
     slow = [
         number
         for number, term in enumerate(terms)
-        if term.frequency < 1 / SHORTEST_ORBIT and _is_phase_alone(search, number)
+        if term.frequency < 1 / SHORTEST_ORBIT and not term.is_given and _is_phase_alone(search, number)
     ]
     problem = _problem(search, epoch, slow)
     is_decidable = is_counted and problem.is_long_enough and nights.starts.size >= FEWEST_NIGHTS

@@ -20,6 +20,7 @@ _ON_A_PAGE = {
     "side_peaks": "label frequency amplitude phase snr",
     "frequencies": "label kind frequency amplitude snr",
     "blazhko_cycle": "blazhko_phase total_amplitude oc r21 phi21 r31 phi31",
+    "maxima": "cycle time mag oc n_points",
     "modulation": "quantity rank period size t_max false_alarm",
 }
 

@@ -30,7 +30,7 @@ _SYMBOLS = {
     **{f"phi{k}1": f"$\\varphi_{{{k}1}}$" for k in (2, 3, 4)},
     **{f"phi{k}1_cos": f"$\\varphi_{{{k}1}}^\\mathrm{{c}}$" for k in (2, 3)},
 }
-_UNITS = {"1/d": "d$^{-1}$", "mag2": "mag$^2$"}
+_UNITS = {"1/d": "d$^{-1}$", "mag2": "mag$^2$", "solMass": r"$M_\odot$"}
 # Of a value that has no error.
 _DECIMALS = {"d": 5, "1/d": 6, "deg": 5, "mag": 4}
 _DOCUMENT = r"""\documentclass{article}

@@ -21,7 +21,7 @@ NAME = "007 $x_$ & 50%"
 @pytest.fixture(scope="module")
 def star():
     extras = tuple((frequency, 0.003) for frequency in (1.5 * STAR.f0, 2.4, 2.9, 3.1))
-    truth = Truth(n_harmonics=6, span=90, modulations=(Modulation(25, 0.15, 0.1),), extras=extras)
+    truth = Truth(n_harmonics=6, span=400, modulations=(Modulation(25, 0.15, 0.1),), extras=extras)
     return blazhko.analyze(simulate(truth, 0).curve, name=NAME)
 
 

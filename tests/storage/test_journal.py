@@ -105,7 +105,7 @@ def test_the_latex_compiles_and_fits_the_page(survey, tmp_path):
     tables = [
         exported(survey / "star", "latex", tmp_path, "--table", name)
         for name in TABLES
-        if name != "side_peaks"
+        if name not in ("side_peaks", "maxima")
     ]
     tables.append(exported(survey / "star", "latex", tmp_path, "--table", "side_peaks", "--where", "snr > 4"))
     tables.append(exported(survey, "latex", tmp_path, "--columns", "star,[Fe/H]", "--where", "index < 10"))

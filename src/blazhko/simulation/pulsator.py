@@ -1,5 +1,6 @@
 """An RRab star's flux, made without the fit's formulas: no harmonics, no splines and no magnitude steps."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,11 +34,13 @@ class Pulsator:
     cycle: Cycle | None = None
     modes: tuple[tuple[float, float], ...] = ()  # frequency, and amplitude in magnitudes
     seed: int = 0
+    lateness: Callable[[Floats], Floats] | None = None  # the O−C in days
 
     def flux(self, time: Floats, exposure: float = 0.0) -> Floats:
         """About 1 on average, and smeared over each exposure."""
         offsets, weights = np.polynomial.legendre.leggauss(5 if exposure else 1)
         instants = time[:, None] + exposure / 2 * offsets
+        instants = instants - self.lateness(instants) if self.lateness else instants
         return 10 ** (-0.4 * self._magnitudes(instants)) @ weights / 2
 
     def _magnitudes(self, time: Floats) -> Floats:

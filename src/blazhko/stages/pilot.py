@@ -72,6 +72,8 @@ def _left_out(lightcurve: Table, uncounted: Ints, bad_runs: list[BadRun]) -> dic
         notes[label] = [f"{first:.1f} to {last:.1f}: the cycles to there cannot be counted"]
     for run in bad_runs:
         cause = "the night does not follow the star's shape"
+        if run.offset:
+            cause = f"the magnitudes are {run.offset:+.2f} off"
         if run.clock_error:
             side = "late" if run.clock_error > 0 else "early"
             cause = f"the times are {1440 * abs(run.clock_error):.0f} min {side}"

@@ -6,7 +6,8 @@ import numpy as np
 
 from blazhko.analysis.data import DENSE_NIGHT, Data
 from blazhko.analysis.fitting.scatter import FLOOR, SIGMA_OVER_MAD
-from blazhko.arrays import Complexes, Floats, Ints
+from blazhko.analysis.period.runs import RUN_OFFSET
+from blazhko.arrays import Bools, Complexes, Floats, Ints
 
 # A chunk's own scatter counts as much as the common one when it has this many points.
 POINTS_OF_PRIOR = 10
@@ -19,10 +20,14 @@ GOOD_FIT = 2.5
 
 @dataclass(frozen=True)
 class BadRun:
-    """`clock_error` is in days, positive for times that are too late, and None if that is not the cause."""
+    """`clock_error` is in days, positive for times that are too late, and `offset` in magnitudes.
+
+    Each is None if it is not the cause.
+    """
 
     points: Ints
     clock_error: float | None
+    offset: float | None
 
 
 def further_scatter(data: Data, residual: Floats, errors: Floats) -> Floats:
@@ -39,9 +44,9 @@ def further_scatter(data: Data, residual: Floats, errors: Floats) -> Floats:
 def find_bad_runs(
     data: Data, values: Floats, phase: Floats, shape: Complexes, f0: float, limit: float
 ) -> list[BadRun]:
-    """Dense runs whose timing or misfit lies `limit` deviations from those of the others.
+    """Dense runs whose timing, zero point or misfit lies `limit` deviations from those of the others.
 
-    `values` should follow the real part of Σ shapeₖ·exp(ik·phase). A run's zero point is free.
+    `values` should follow the real part of Σ shapeₖ·exp(ik·phase).
     """
     if len(data.dense_runs) < FEWEST_RUNS:
         return []
@@ -49,7 +54,7 @@ def find_bad_runs(
     cycle = (
         shape @ np.exp(2j * np.pi * np.outer(1 + np.arange(shape.size), np.arange(N_SHIFTS)) / N_SHIFTS)
     ).real
-    shifts, misfits, gains = np.empty((3, len(data.dense_runs)))
+    shifts, offsets, misfits, gains = np.empty((4, len(data.dense_runs)))
     for number, run in enumerate(data.dense_runs):
         points = run[:: 1 + run.size // (8 * DENSE_NIGHT)]
         places = np.rint(phase[points] / (2 * np.pi) * N_SHIFTS).astype(np.int64) - turns[:, None]
@@ -60,15 +65,23 @@ def find_bad_runs(
         )
         best = misfit.argmin()
         shifts[number], misfits[number] = turns[best] / N_SHIFTS, misfit[best] + FLOOR
+        offsets[number] = np.median(left[N_SHIFTS // 2])
         gains[number] = misfit[N_SHIFTS // 2] / misfits[number]
-    spread = SIGMA_OVER_MAD * np.median(np.abs(shifts - np.median(shifts))) + 1 / N_SHIFTS
     usual = np.median(misfits)
+    is_misfit = misfits > limit * usual
     # A run on the slow decline fits at many shifts, so the best must halve the misfit to count.
-    is_late = (
-        (np.abs(shifts - np.median(shifts)) > limit * spread) & (gains > 2) & (misfits < GOOD_FIT * usual)
-    )
-    is_bad = is_late | (misfits > limit * usual)
+    is_late = _stands_out(shifts, limit, 1 / N_SHIFTS) & (gains > 2) & (misfits < GOOD_FIT * usual)
+    is_off = _stands_out(offsets, limit, RUN_OFFSET) & ~is_late & ~is_misfit
     return [
-        BadRun(data.dense_runs[number], float(shifts[number] / f0) if is_late[number] else None)
-        for number in np.flatnonzero(is_bad)
+        BadRun(
+            data.dense_runs[number],
+            float(shifts[number] / f0) if is_late[number] else None,
+            float(offsets[number]) if is_off[number] else None,
+        )
+        for number in np.flatnonzero(is_late | is_off | is_misfit)
     ]
+
+
+def _stands_out(values: Floats, limit: float, least_deviation: float) -> Bools:
+    distance = np.abs(values - np.median(values))
+    return distance > limit * np.hypot(SIGMA_OVER_MAD * np.median(distance), least_deviation)

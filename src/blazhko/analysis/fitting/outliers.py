@@ -61,7 +61,8 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
 
 
 def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
-    weighted = residual * np.sqrt(data.weights)
+    # A dense run may be off as a whole, which is no fault of its points.
+    weighted = (data.less_run_means(residual) if data.dense_runs else residual) * np.sqrt(data.weights)
     return weighted / local_scatter(weighted, phase)
 
 

@@ -63,8 +63,9 @@ def count_cycles(time: Floats, phase: Floats, error: Floats, slope: float) -> Co
         ]
     )
     roots = np.linalg.cholesky(covariances[:, order][:, :, order])
-    log_likelihood, *found = _follow(roots, phase[order] - phase[order[0]])
-    cycles, is_wrong = (each.reshape(-1, time.size)[:, np.argsort(order)] for each in found)
+    log_likelihood, cycles, is_wrong = _follow(roots, phase[order] - phase[order[0]])
+    cycles = cycles.reshape(-1, time.size)[:, np.argsort(order)]
+    is_wrong = is_wrong.reshape(-1, time.size)[:, np.argsort(order)]
 
     chances = np.exp(log_likelihood.ravel() - logsumexp(log_likelihood))
     best = int(chances.argmax())

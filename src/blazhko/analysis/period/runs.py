@@ -10,8 +10,8 @@ from blazhko.arrays import Bools, Floats, Ints
 
 # More visits than this would add only time, so whole runs are skipped.
 MOST_VISITS = 5000
-# A run of this many visits shows a part of the shape, and has a zero point of its own.
-DENSE = 3
+# A run of this many visits shows a part of the shape, and has a zero point of its own, about this far off.
+DENSE, RUN_OFFSET = 3, 0.05
 # A window holds enough visits to show a phase, and one in this many of all. It lasts no longer than a season.
 FEWEST_VISITS, MOST_WINDOWS, LONGEST_WINDOW = 8, 80, 120.0
 

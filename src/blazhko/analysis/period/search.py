@@ -70,7 +70,9 @@ class PeriodSearch:
     def _check_above_range(self, best: Candidate) -> None:
         """From space no alias brings a quicker star into the range, and only its combinations would show."""
         sample = self._sample
-        highest = min(0.5 / np.median(np.diff(sample.time)), QUICKEST) if self._data.is_continuous else 0
+        highest = (
+            min(0.5 / float(np.median(np.diff(sample.time))), QUICKEST) if self._data.is_continuous else 0
+        )
         if highest <= self._high or sample.without(best.frequency).values.var() < sample.values.var() / 2:
             return
         grid = FourierGrid(sample.time, highest)

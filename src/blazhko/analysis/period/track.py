@@ -12,14 +12,12 @@ from blazhko.analysis.fitting.calibration import OFFSET_PRIOR
 from blazhko.analysis.fitting.pilot import harmonic_priors
 from blazhko.analysis.period.candidates import FUNDAMENTAL_SHARE, LONGEST_STEP, MOST_HARMONICS
 from blazhko.analysis.period.cycle_count import Count, count_cycles
-from blazhko.analysis.period.runs import Runs
+from blazhko.analysis.period.runs import RUN_OFFSET, Runs
 from blazhko.arrays import Bools, Floats
 from blazhko.model.design import carriers
 from blazhko.model.weighting import Weighting
 
 N_ROUNDS, N_PHASES = 3, 128
-# The zero point of a dense run is off by about this much, in magnitudes.
-RUN_OFFSET = 0.05
 # Runs follow Student's law with these degrees of freedom, so that a bad one costs little.
 TAILS = 4
 # A window whose phase is less sure than this, in cycles, does not help to count.

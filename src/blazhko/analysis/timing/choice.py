@@ -138,7 +138,7 @@ def explain(
     rate = Measured(
         *(2 * problem.period * each for each in (fit.coefficients[2], np.sqrt(fit.covariance[2, 2])))
     )
-    kind = _kind(fit, rate, orbit) if is_decidable else None
+    kind = ("orbit" if orbit else _kind(problem, rate)) if is_decidable else None
     elements = orbit.elements(fit.covariance[ORBIT, ORBIT]) if orbit else None
     if kind not in ("orbit", "period_change"):
         fit = problem.fit(bend=BEND)
@@ -169,10 +169,8 @@ def explain(
     return timing, delay if is_needed else None
 
 
-def _kind(fit: WanderFit, rate: Measured, orbit: OrbitFit | None) -> str:
+def _kind(problem: TimingProblem, rate: Measured) -> str:
     """The error of the rate allows for the wander, so a star that wanders must prove its steady change."""
-    if orbit:
-        return "orbit"
     if (rate.value / rate.error) ** 2 > CLEAR_CHI2[1]:
         return "period_change"
-    return "irregular" if fit.wander_odds > CLEAR_ODDS else "constant"
+    return "irregular" if problem.fit(bend=0).wander_odds > CLEAR_ODDS else "constant"

@@ -27,8 +27,10 @@ def oc_diagram(axis: Axes, view: StarView) -> None:
     model = np.full(fine.size, np.mean(maxima["oc_model"] - maxima["oc_modulation"]))
     if delay:
         own = replace(delay, annual=np.zeros(2))
-        oc = oc - delay.at(time) + own.at(time)
-        model += own.at(fine) - delay.at(time).mean()
+        epoch = np.array([view.row["max_epoch"]])
+        at_epoch = delay.at(epoch) - own.at(epoch)
+        oc = oc - delay.at(time) + own.at(time) + at_epoch
+        model += own.at(fine) - delay.at(time).mean() + at_epoch
     x, errors = time - view.time_zero, maxima["time_err"]
     if time.size > MOST_BARS:
         axis.plot(x, MINUTES * oc, color=GREY, ms=dot_size(time.size), **DOTS)

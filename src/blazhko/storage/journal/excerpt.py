@@ -39,6 +39,7 @@ class Excerpt:
     moved: dict[str, str]
     own_columns: list[str]
     bands: list[str]
+    colours: list[list[str]]
 
     @classmethod
     def of(cls, table: Table, columns: Sequence[str], where: str | None, star: Table | None) -> "Excerpt":
@@ -63,6 +64,7 @@ class Excerpt:
             moved_results(table.name, table.meta),
             table.meta.get("own_columns", []),
             table.meta.get("bands", []),
+            table.meta.get("colours", []),
         )
 
     def result(self, row: dict[str, Any], name: str) -> Any:

@@ -4,6 +4,7 @@ from typing import Any
 
 from blazhko.storage.journal.excerpt import Excerpt, error_of
 from blazhko.storage.journal.tex_text import tex, tex_label, tex_number
+from blazhko.storage.layout import colour_column
 
 # More rows than this do not fit on a page.
 MOST_ROWS = 50
@@ -92,6 +93,12 @@ def _heading(excerpt: Excerpt, name: str) -> str:
     if name in excerpt.own_columns:
         return tex(name)
     name = next((plain for plain, moved in excerpt.moved.items() if moved == name), name)
+    if colour := next((pair for pair in excerpt.colours if colour_column(*pair) == name), None):
+        return (
+            f"${'-'.join(colour)}$"
+            if "".join(colour).isalpha() and name.isascii()
+            else tex(" − ".join(colour))
+        )
     stem, _, band = name.rpartition("_")
     if name in _SYMBOLS or stem not in _SYMBOLS or band not in excerpt.bands:
         return _SYMBOLS.get(name) or tex(name[0].upper() + name[1:].replace("_", " "))

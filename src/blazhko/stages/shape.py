@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from blazhko.analysis.data import Data, night_starts
-from blazhko.analysis.derived.blazhko_cycle import through_the_cycle
+from blazhko.analysis.derived.blazhko_cycle import error_of_average, through_the_cycle
 from blazhko.analysis.derived.doubling import doubling_in_windows
 from blazhko.analysis.derived.mean_curve import (
     N_HARMONICS,
@@ -137,7 +138,7 @@ class _FittedStar:
     def cycle(self) -> dict[str, Floats]:
         if not self.multiplets:
             return {}
-        start = -self._blazhko_phase(self.data.epoch)
+        start = -self.blazhko_phase(self.data.epoch)
         return through_the_cycle(self.multiplets, self.curves[self.reference], self.plan.f0, start)
 
     def doubling(self) -> list[Record]:
@@ -149,9 +150,9 @@ class _FittedStar:
         cycles = self.plan.f0 * (self.model.star_time(time) - self.data.epoch)
         left = self._fit["residual"][inside] + self.model.part(time, places)
         rows = doubling_in_windows(time, cycles, left, self.data.weights[inside])
-        return [row | {"blazhko_phase": self._blazhko_phase(row["time"]) % 1} for row in rows]
+        return [row | {"blazhko_phase": self.blazhko_phase(row["time"]) % 1} for row in rows]
 
-    def _blazhko_phase(self, time: float) -> float:
+    def blazhko_phase(self, time: Any) -> Any:
         return self.periods[0]["frequency"] * (time - self.periods[0]["t_max"]) if self.periods else np.nan
 
 
@@ -168,7 +169,7 @@ def _band_row(fitted: _FittedStar, band: str, gap: str | None) -> Record:
         gaps.append(f"A shape needs {MIN_POINTS} points in its band.")
     else:
         row |= curve.outline() | fitted.fourier_values(band)
-        row |= _extremes(fitted, band, row)
+        row |= _from_the_cycle(fitted, band, row) if fitted.cycle else {}
         if fitted.harmonics.size < 4:
             gaps.append(f"Harmonic {fitted.harmonics.size + 1} is not in the model.")
     # A file of Kepler's names no band, and a bare table shows only the cadence.
@@ -182,20 +183,22 @@ def _band_row(fitted: _FittedStar, band: str, gap: str | None) -> Record:
     return row | {"shape_reason": " ".join(filter(None, [*gaps, gap])) or None}
 
 
-def _extremes(fitted: _FittedStar, band: str, own: Record) -> Record:
-    """The bands share the modulation, so another's extremes are in proportion to the reference band's."""
-    if not fitted.cycle:
-        return {}
-    sizes, errors = fitted.cycle["total_amplitude"], fitted.cycle["total_amplitude_err"]
+def _from_the_cycle(fitted: _FittedStar, band: str, own: Record) -> Record:
+    """The extremes, and the errors that a modulation gives the averages. The bands share it in proportion."""
+    cycle, reference = fitted.cycle, fitted.curves[fitted.reference]
+    ratio = 1 if band == fitted.reference else own["total_amplitude"] / reference.outline()["total_amplitude"]
+    sizes, errors = ratio * cycle["total_amplitude"], ratio * cycle["total_amplitude_err"]
     if band != fitted.reference:
-        ratio = own["total_amplitude"] / fitted.curves[fitted.reference].outline()["total_amplitude"]
-        sizes, errors = ratio * sizes, np.hypot(ratio * errors, own["total_amplitude_err"])
-    places = {"total_amplitude_min": sizes.argmin(), "total_amplitude_max": sizes.argmax()}
-    return {
-        name + suffix: values[place]
-        for name, place in places.items()
-        for suffix, values in (("", sizes), ("_err", errors))
-    }
+        errors = np.hypot(errors, own["total_amplitude_err"])
+    row = {}
+    for name, place in (("total_amplitude_min", sizes.argmin()), ("total_amplitude_max", sizes.argmax())):
+        row |= {name: sizes[place], f"{name}_err": errors[place]}
+    observed = fitted.blazhko_phase(fitted.data.time)
+    for key in own:
+        if (name := key.removeprefix("mean_").removesuffix("_cos")) in cycle and not key.endswith("_err"):
+            error = error_of_average(cycle, name, observed) * (ratio if "amplitude" in name else 1)
+            row[f"{key}_err"] = max(own[f"{key}_err"], error)
+    return row
 
 
 def _side_peaks(fitted: _FittedStar, peaks: Multiplets) -> Table:

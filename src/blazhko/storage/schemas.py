@@ -305,6 +305,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
     "blazhko_cycle": {
         "blazhko_phase": _BLAZHKO_PHASE,
         **_measured("total_amplitude", "mag", "From minimum to maximum light."),
+        **_measured("rise_time", "cycle", "From minimum to maximum light."),
         **_measured("max_mag", "mag", "Magnitude at maximum light; for a flux, about its median."),
         **_measured("oc", "d", "O−C of maximum light, about its mean; positive is late."),
         **_measured("amplitude", "mag", "Semi-amplitude of the first harmonic."),
@@ -313,6 +314,8 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_measured("phi21", "rad", "φ₂ − 2φ₁ of a sine series, within π of its mean."),
         **_measured("r31", "", "A₃/A₁."),
         **_measured("phi31", "rad", "φ₃ − 3φ₁ of a sine series, within π of its mean."),
+        **_measured("r41", "", "A₄/A₁."),
+        **_measured("phi41", "rad", "φ₄ − 4φ₁ of a sine series, within π of its mean."),
     },
     "doubling": {
         "time": _real("d", "Mean time of a window of 12 pulsation cycles."),

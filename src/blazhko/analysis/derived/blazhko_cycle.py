@@ -20,11 +20,12 @@ def through_the_cycle(peaks: Multiplets, mean: MeanCurve, f0: float, start: floa
     marks, first = Landmarks.of(harmonics), harmonics[..., 0]
     sizes = {
         "total_amplitude": marks.total_amplitude,
+        "rise_time": marks.rise_time,
         "max_mag": mean.level + level + marks.brightest,
         "amplitude": np.abs(first),
     }
     angles = {"phase": np.angle(first), "oc": TURN * marks.at_brightest}
-    for k in range(2, min(peaks.harmonic.max(), 3) + 1):
+    for k in range(2, min(peaks.harmonic.max(), 4) + 1):
         sizes[f"r{k}1"] = np.abs(harmonics[..., k - 1] / first)
         angles[f"phi{k}1"] = np.angle(harmonics[..., k - 1]) - k * np.angle(first)
 
@@ -37,6 +38,15 @@ def through_the_cycle(peaks: Multiplets, mean: MeanCurve, f0: float, start: floa
     columns["oc"] = (columns["oc"] - columns["oc"].mean()) / (TURN * f0)
     columns["oc_err"] /= TURN * f0
     return columns
+
+
+def error_of_average(cycle: dict[str, Floats], name: str, observed: Floats) -> float:
+    """How far a quantity's average over the `observed` Blazhko phases may be from that of the whole cycle.
+
+    They may favour a part of the cycle, and cycles differ. A cycle has about three independent values.
+    """
+    values = np.interp(observed, cycle["blazhko_phase"], cycle[name], period=1)
+    return float(np.hypot(values.mean() - cycle[name].mean(), np.median(cycle[f"{name}_err"]) / np.sqrt(3)))
 
 
 def _drawn_curves(peaks: Multiplets, mean: Complexes, cycles: Floats) -> tuple[Floats, Complexes]:

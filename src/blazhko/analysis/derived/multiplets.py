@@ -22,8 +22,9 @@ MOST_HARMONICS, MOST_ORDERS = 10, 4
 # Orders past the first need this many points for each parameter, and may raise the variance of a peak
 # beside f0 by this factor, as they do where the Blazhko phases are poorly covered.
 POINTS_PER_PARAMETER, MOST_INFLATION = 4, 4.0
-# The noise is taken from this many resolution elements to either side of a peak.
-NOISE_ELEMENTS = 10
+# The noise is taken from this many resolution elements to either side of a peak, and is compared with
+# this many samples of white noise.
+NOISE_ELEMENTS, NOISE_SAMPLES = 10, 8
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,13 @@ def fit_multiplets(
     `modulations` are frequencies. Returns None if there are too few points even for triplets.
     """
     terms = _Terms(data, star_time, f0, modulations, amplitudes.size)
-    gram, sums = np.zeros((terms.size, terms.size)), np.zeros(terms.size)
+    # White noise goes through the fit beside the data, and shows how much of the noise the fit takes.
+    white = np.random.default_rng(0).standard_normal((NOISE_SAMPLES, data.time.size))
+    values = np.vstack([np.sqrt(data.weights) * (data.mag - data.level), white])
+    gram, sums = np.zeros((terms.size, terms.size)), np.zeros((len(values), terms.size))
     for part, rows in terms.weighted_rows():
         gram += rows @ rows.T
-        sums += rows @ terms.weighted_mag[part]
+        sums += values[:, part] @ rows.T
     # The model's own priors, which hold only peaks that the sampling folds onto each other.
     priors = np.repeat(harmonic_priors(terms.harmonic.clip(1), amplitudes[0]), 2)
     gram[np.diag_indices(priors.size)] += variance / priors**2
@@ -82,18 +86,19 @@ def fit_multiplets(
     columns = terms.columns(kept)
     if data.time.size < 1.5 * columns.size:
         return None
-    inverse, solution = np.linalg.inv(gram[np.ix_(columns, columns)]), np.zeros(terms.size)
-    solution[columns] = inverse @ sums[columns]
-    residual = terms.weighted_mag - np.concatenate([solution @ rows for _, rows in terms.weighted_rows()])
+    inverse = np.linalg.inv(gram[np.ix_(columns, columns)])
+    solutions = sums[:, columns] @ inverse
+    for part, rows in terms.weighted_rows():
+        values[:, part] -= solutions @ rows[columns]
 
     frequency, count = terms.frequency[kept], 2 * kept.size
-    noise = _local_noise(data, star_time, residual, frequency) / np.sqrt(1 - columns.size / data.time.size)
+    noise = _local_noise(data, star_time, values, frequency)
     return Multiplets(
         terms.harmonic[kept],
         terms.order[kept],
         terms.rank[kept],
         frequency,
-        solution[columns[:count]].view(complex),
+        solutions[0, :count:2] + 1j * solutions[0, 1:count:2],
         inverse[:count, :count] * np.outer(noise.repeat(2), noise.repeat(2)),
     )
 
@@ -116,7 +121,6 @@ class _Terms:
         self._offsets, self._offset_of = np.unique(offsets, return_inverse=True)
         self._data, self._cycles = data, f0 * (star_time - data.epoch) % 1
         self.size = 2 * self.rank.size + data.n_chunks
-        self.weighted_mag = np.sqrt(data.weights) * (data.mag - data.level)
 
     def columns(self, kept: Ints) -> Ints:
         return np.append(2 * kept[:, None] + [0, 1], np.arange(2 * self.rank.size, self.size))
@@ -153,16 +157,15 @@ def _supported(terms: _Terms, gram: Floats, n_points: int) -> Ints:
     return triplets
 
 
-def _local_noise(data: Data, star_time: Floats, weighted_residual: Floats, frequencies: Floats) -> Floats:
-    """The deviation of the white noise that would be as high as the residuals are around each frequency.
+def _local_noise(data: Data, star_time: Floats, residuals: Floats, frequencies: Floats) -> Floats:
+    """The deviation of the white noise that would leave as much around each frequency as the data do.
 
-    Cycles that differ from each other leave humps around the harmonics, so this can be far above the scatter.
+    The weighted `residuals` are the data's, and then those of the samples. Cycles that differ from each other
+    leave humps around the harmonics, so this can be far above the scatter.
     """
     reach, at = NOISE_ELEMENTS / data.covered, np.abs(frequencies)
     grid = FourierGrid(star_time, at.max() + reach, oversampling=2)
-    power = np.abs(grid.transform(np.sqrt(data.weights) * weighted_residual)) ** 2 / data.weights.sum()
-    low, high = (at - reach).clip(0), at + reach
-    edges = np.searchsorted(grid.frequency, [low, high]).T
-    # Each fitted peak has taken the noise out of one resolution element.
-    taken = (np.abs(at - at[:, None]) < reach).sum(axis=1) / ((high - low) * data.covered)
-    return np.sqrt([power[first:last].mean() for first, last in edges] / (1 - taken).clip(0.2))
+    edges = np.searchsorted(grid.frequency, [at - reach, at + reach]).T
+    spectra = (np.abs(grid.transform(np.sqrt(data.weights) * row)) ** 2 for row in residuals)
+    power = np.array([[spectrum[low:high].sum() for low, high in edges] for spectrum in spectra])
+    return np.sqrt(power[0] / power[1:].mean(axis=0))

@@ -49,13 +49,13 @@ def test_a_second_band_moves_no_value_of_the_first_and_has_its_own(seed):
     alone = blazhko.analyze(*points[:, band == "I"], band="I").summary
     result = blazhko.analyze(*points, band=band)
     row = result.summary
-    assert row["band"] == "I" and result.bands.n_points.tolist() == [300, 60]
+    assert row["band"] == "I" and result.bands.n_points.tolist() == [60, 300]
     for key in result.bands.columns:
         if np.isfinite(alone.get(f"{key}_err", np.nan)):
             assert abs(row[key] - alone[key]) < alone[f"{key}_err"], key
     within_errors(row, phi31=5.9, phi31_V=5.15, mean_amplitude_V=0.33, mean_mag_V=19.4, mean_mag_I=18.8)
     assert row["colour_V_I"] == row["intensity_mean_mag_V"] - row["intensity_mean_mag"]
-    assert result.bands.feh_relation.str[-3:].tolist() == ["(I)", "(V)"] and row["feh_relation"][-2] == "I"
+    assert result.bands.feh_relation.str[-3:].tolist() == ["(V)", "(I)"] and row["feh_relation"][-2] == "I"
 
 
 def test_a_band_of_a_few_points_has_a_mean_and_no_shape():
@@ -63,4 +63,4 @@ def test_a_band_of_a_few_points_has_a_mean_and_no_shape():
     result = blazhko.analyze(*points, band=band)
     within_errors(result.summary, mean_mag_V=19.4)
     assert result.summary["mean_mag_V_err"] < 0.05 and np.isnan(result.summary["total_amplitude_V"])
-    assert "30 points" in result.bands.shape_reason[1]
+    assert "30 points" in result.bands.shape_reason[0]

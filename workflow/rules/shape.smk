@@ -7,5 +7,5 @@ use rule segment as shape with:
     log:
         "logs/shape/{star}.log",
     resources:
-        mem_mb=grows(700, 20),
-        runtime=grows(10, 0.1),
+        mem_mb=grows(2000, 100),
+        runtime=grows(15, 1),

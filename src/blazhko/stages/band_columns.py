@@ -4,13 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from blazhko.analysis.bands import bluest_first
 from blazhko.storage.layout import BAND_VALUES, band_column, colour_column
 from blazhko.storage.schemas import METALLICITY
 
 Record = dict[str, Any]
 
-# From blue to red, so that a colour has its usual sign.
-_BY_WAVELENGTH = "u U B TB BP g zg c V TG CV G r zr o R TR Rc CR i zi I Ic RP z y Y J H K Ks".split()  # noqa: SIM905
 # A file that names no band beside others that do is a band of its own, so a survey can have very many.
 MOST_BANDS = 10
 
@@ -19,10 +18,6 @@ def band_meta(counts: dict[str, int], reference: str | None) -> Record:
     """The bands that get columns of their own, which a single one does not, and the colours."""
     if len(counts) < 2:
         return {}
-
-    def bluest_first(band: str) -> tuple[int, str]:
-        return _BY_WAVELENGTH.index(band) if band in _BY_WAVELENGTH else len(_BY_WAVELENGTH), band
-
     largest = sorted(counts, key=lambda band: (band != reference, -counts[band], band))[:MOST_BANDS]
     bands = sorted(largest, key=bluest_first)
     others = [band for band in bands if band != reference] if reference in bands else []

@@ -31,8 +31,8 @@ _UCDS = {
 # Units that the FITS standard cannot spell. They go into the description.
 _NOT_IN_FITS = ("d/d", "cycle", "dex")
 # Their text is the program's and not the user's, so it may be spelled in another way.
-OUR_WORDS = ("time_system", "looks_like", "label")
-_SYMBOLS = str.maketrans({"−": "-", "√": "sqrt ", "·": "*", "`": None})
+OUR_WORDS = ("time_system", "looks_like", "label", "feh_relation", "feh_reason")
+_SYMBOLS = str.maketrans({"−": "-", "√": "sqrt ", "·": "*", "`": None, "\N{COMBINING ACUTE ACCENT}": None})
 # FITS has 68 characters for a column's name.
 _LONGEST_NAME = 60
 

@@ -47,7 +47,7 @@ def test_field_stars_have_their_spectroscopic_metallicity_and_published_amplitud
     assert found.feh_phot.count() >= len(truth) - 1
     assert np.sqrt(np.mean((found.feh_phot - truth.feh) ** 2)) < 0.3
     assert np.median(np.abs(found.total_amplitude - truth.total_amplitude)) < 0.03
-    assert set(found.feh_relation.dropna()) == {"Dekany et al. 2021 (I)"}
+    assert set(found.feh_relation.dropna()) == {"Dékány et al. 2021 (I)"}
 
 
 def test_nr_lyr_has_its_spectroscopic_metallicity(shared):

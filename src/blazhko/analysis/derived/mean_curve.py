@@ -86,7 +86,8 @@ def fit_mean_curve(
     waves = carriers(cycles, k)
     # The sines go first, as they carry the real parts.
     waves[1::2], waves[2::2] = waves[2::2].copy(), waves[1::2].copy()
-    weighted = weighting.times(waves) / variance
+    weighted = weighting.times(waves)
+    weighted /= variance
     gram = weighted @ waves.T
     sums = weighted @ left + gram[:, 1:] @ start[:N_HARMONICS].view(float)
 

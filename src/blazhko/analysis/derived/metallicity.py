@@ -29,7 +29,7 @@ class Relation:
 
 RELATIONS = (
     Relation(
-        "Dekany et al. 2021 (I)",
+        "Dékány et al. 2021 (I)",
         ("I", "Ic", "IC"),
         lambda p, phi, a2: -5.819 - 6.350 * p + 1.248 * phi + 5.785 * a2,
         scatter=0.23,

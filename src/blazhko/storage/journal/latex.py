@@ -8,6 +8,8 @@ from blazhko.storage.layout import colour_column
 
 # More rows than this do not fit on a page.
 MOST_ROWS = 50
+# More columns than this are set closely.
+ROOMY_COLUMNS = 6
 _SYMBOLS = {
     "variable_type": "Type",
     "period": "$P$",
@@ -55,7 +57,7 @@ def as_latex(excerpt: Excerpt, standalone: bool = False) -> str:
         head, aligned = [["Quantity", "Value"]], "lr"
     top = [r"\hline\hline", *(_line(cells) for cells in head if any(cells)), r"\hline"]
     caption, rows = f"\\caption{{{_caption(excerpt)}}}", [*map(_line, body), r"\hline"]
-    size = r"\footnotesize\setlength{\tabcolsep}{3pt}\medmuskip=1mu"
+    size = r"\footnotesize" + r"\setlength{\tabcolsep}{3pt}\medmuskip=1mu" * (len(aligned) > ROOMY_COLUMNS)
     if len(body) > MOST_ROWS:
         start = [r"% This needs \usepackage{longtable}.", "{" + size, f"\\begin{{longtable}}{{{aligned}}}"]
         lines = [
@@ -131,7 +133,8 @@ def _caption(excerpt: Excerpt) -> str:
     if any(error_of(name, excerpt.layout) for name in shown):
         notes.append(r"Errors are $1\sigma$.")
     if "band" not in shown and (bands := found("band", [star] if star else rows)):
-        notes.append(f"Magnitudes are in band {tex(', '.join(bands))}.")
+        is_mixed = any(row.get("status") == "ok" and not row["band"] for row in rows)
+        notes.append(f"Magnitudes are in band {tex(', '.join(bands))}{', where it is known' * is_mixed}.")
     if any(name.startswith("phi") and "_cos" not in name for name in shown):
         notes.append("Fourier phases are of a sine series.")
     if "phase" in shown and star:
@@ -144,4 +147,4 @@ def _caption(excerpt: Excerpt) -> str:
         notes.append(f"Set by hand: {tex(star['corrections'])}.")
     elif "star" in shown and found("corrections"):
         notes.append("An asterisk marks a star with values set by hand.")
-    return " ".join(notes)
+    return " ".join(notes).replace("et al. ", "et al.~")

@@ -9,11 +9,17 @@ from pathlib import Path
 from types import ModuleType
 
 import pandas as pd
-from validation import ground_stars, ideal_stars, space_stars, survey_stars
+from validation import ground_stars, ideal_stars, space_stars, survey_stars, timed_stars
 
 from blazhko.errors import InputError
 
-PARTS = {"surveys": survey_stars, "ground": ground_stars, "space": space_stars, "ideal": ideal_stars}
+PARTS = {
+    "surveys": survey_stars,
+    "ground": ground_stars,
+    "timing": timed_stars,
+    "space": space_stars,
+    "ideal": ideal_stars,
+}
 
 
 def run_part(part: ModuleType, options: argparse.Namespace) -> pd.DataFrame:

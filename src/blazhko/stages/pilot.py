@@ -33,17 +33,15 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         outlier_sigma=settings.fit.outlier_sigma,
         follow_instrument=settings.fit.follow_instrument and choices.is_automatic and data.is_continuous,
     )
-    # A night sees half a cycle, which leaves free curves undetermined. The delay follows the phase there.
-    ladder = knot_ladder(data, SelectSettings(min_knot_spacing=choices.min_knot_spacing))
-    basis = ladder[-1 if data.is_campaign and period.chunk_levels is not None else 0]
+    finest = knot_ladder(data, SelectSettings(min_knot_spacing=choices.min_knot_spacing))[0]
     if period.chunk_levels is not None:
         setup = replace(setup, levels=period.chunk_levels.tolist())
         data = to_data(lightcurve, setup)
         if settings.fit.weighted:
-            steady = Pilot(data, first_plan(data, period, basis, options), None, options.max_harmonics)
+            steady = Pilot(data, first_plan(data, period, finest, options), None, options.max_harmonics)
             scatter = further_scatter(data, steady.residual(), stated_errors(lightcurve, setup))
             data = to_data(lightcurve, setup := replace(setup, scatter=scatter.tolist()))
-    pilot, bad_runs = run_pilot(data, first_plan(data, period, basis, options), options)
+    pilot, bad_runs = run_pilot(data, first_plan(data, period, finest, options), options)
     table = pilot_table(pilot, setup)
     raised = {
         "ambiguous_period": period.alias,

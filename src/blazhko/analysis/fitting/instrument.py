@@ -62,7 +62,7 @@ class Instrument:
             offset=data.chunk_levels - np.average(data.chunk_levels, weights=reference_weights(data)),
             scale_err=zeros,
             offset_err=zeros,
-            in_flux=not has_bands,
+            in_flux=not (has_bands or data.is_campaign),
             shape=np.zeros((data.n_chunks, 2 * BAND_HARMONICS)) if has_bands else _no_terms(),
             shape_f0=f0,
             epoch=data.epoch,

@@ -94,7 +94,11 @@ def run_pilot(data: Data, start: Plan, options: PilotOptions) -> tuple[Pilot, li
     for round_number in range(1, MOST_ROUNDS + 1):
         plan = replace(pilot.plan, shrinkage=pilot.shrinkage(pilot.plan.n_harmonics))
         problem = Problem(data, plan, waves, known=pilot.high_harmonics())
-        fitted = problem.fit(refit_trend=True, choose_scaling=round_number == FEWEST_ROUNDS)
+        # A night sees half a cycle, which leaves free curves undetermined. The delay follows the phase there.
+        if data.is_campaign:
+            fitted = problem.fit_constant_curves()
+        else:
+            fitted = problem.fit(refit_trend=True, choose_scaling=round_number == FEWEST_ROUNDS)
         phase, limit = pilot.phase / (2 * np.pi), options.outlier_sigma
         plan = with_points_left_out(data, fitted.plan, fitted.residual, phase, limit, round_number)
         if limit and round_number < FEWEST_ROUNDS and data.dense_runs:

@@ -14,7 +14,7 @@ from blazhko.model.curves import Model
 from blazhko.model.delay import Delay, delayed
 from blazhko.model.design import Design, carriers, check_size
 from blazhko.model.reverting import RevertingSystem
-from blazhko.model.smoothing import tune
+from blazhko.model.smoothing import STIFFEST, tune
 from blazhko.model.swing import Swing, swung_carriers
 from blazhko.model.system import Factor, Solution, System
 from blazhko.model.weighting import Weighting
@@ -122,6 +122,16 @@ class Problem:
             self.plan = replace(self.plan, tau=self.system.first_tau())
         self._update_instrument(refit_trend)
         return self.tune_tau()
+
+    def fit_constant_curves(self) -> Fitted:
+        """Update the instrument for a star that keeps its shape. The plan is left without a τ."""
+        self.plan = replace(
+            self.plan, tau=np.full((2, self.system.gram.size), STIFFEST * self.system.data_weight)
+        )
+        if self.data.n_chunks > 1:
+            self._update_instrument(refit_trend=False)
+        fitted = self.as_planned()
+        return replace(fitted, plan=replace(fitted.plan, tau=None))
 
     def tune_tau(self) -> Fitted:
         """Update τ alone."""

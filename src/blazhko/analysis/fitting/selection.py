@@ -140,7 +140,8 @@ class _ModelSearch:
         if not plan.tau_pinned:
             count = min(self.start.n_harmonics, plan.n_harmonics)
             plan = full_plan(self.start, self.pilot, count, self.start.basis, SelectSettings())
-            plan = replace(plan, tau=np.asarray(self.start.tau)[:, : plan.shrinkage.size])
+            if self.start.tau is not None:
+                plan = replace(plan, tau=self.start.tau[:, : plan.shrinkage.size])
         free = slice(plan.shrinkage.size)
         waves = plan.waves(self.data)
         design = Design(self.data.time, waves, widest.plan.basis)

@@ -93,14 +93,14 @@ class Sample:
             )
             frequency += float(np.clip(step, -reach, reach))
         frequency, score, is_fundamental, coefficients = min(trials, key=lambda trial: trial[1])
-        return Candidate(frequency, score, is_fundamental, _is_like_rr_lyrae(frequency, coefficients))
+        return Candidate(frequency, score, is_fundamental, is_like_rr_lyrae(frequency, coefficients))
 
     @cached_property
     def _some(self) -> Ints:
         return np.random.default_rng(0).permutation(self.time.size)[:MOST_POINTS]
 
 
-def _is_like_rr_lyrae(frequency: float, coefficients: Complexes) -> bool:
+def is_like_rr_lyrae(frequency: float, coefficients: Complexes) -> bool:
     first, second = np.append(coefficients, 0)[1:3]
     phi21 = (np.angle(second) - 2 * np.angle(first) - np.pi / 2) % (2 * np.pi)
     # A series of one harmonic says nothing of the second.

@@ -29,6 +29,9 @@ VISIT, VISIT_CYCLES = 0.0125, 0.06
 TRIALS = 200
 # A rival within this much of the log likelihood is an alias. Two fits of one period differ by as much.
 CLEAR_MARGIN = 15.0
+# Nights that cover only the maximum fit many shapes. So lining up, and looking like an RR Lyrae star, each
+# count for this much.
+BENEFIT_OF_DOUBT = 30.0
 # The splines follow a smaller change of the phase unaided, in cycles.
 SMALL_DELAY = 0.05
 # Beyond a gap that cannot be counted across, up to this share of the nights is left out.
@@ -81,17 +84,23 @@ def _counted(
     for first, last in _stretches(data):
         for frequency in [known] if known else _candidates(data, first, last, settings):
             tracks.append(follow(runs, frequency, (times >= first) & (times <= last)))
-    tracks = [track for track in tracks if track.count]
-    tracks.sort(key=lambda track: (not track.is_fundamental, -track.evidence))
-    if not tracks or not (data.is_continuous or _is_coherent(tracks[0], is_given=bool(given))):
-        return None
-    if tracks[0].amplitude < settings.min_amplitude and not known:
+    tracks = [track for track in tracks if track.count and (track.is_fundamental or known)]
+
+    def is_coherent(track: Track) -> bool:
+        return data.is_continuous or _is_coherent(track, bool(given))
+
+    tracks.sort(
+        key=lambda each: -each.evidence - BENEFIT_OF_DOUBT * sum([is_coherent(each), each.is_like_rr_lyrae])
+    )
+    if not (tracks and is_coherent(tracks[0])) or (
+        tracks[0].amplitude < settings.min_amplitude and not known
+    ):
         return None
     period = _period_of(data, tracks[0], given)
     if data.is_continuous:
         assert isinstance(steady, Period)
         return replace(period, alias=period.alias or steady.alias, chunk_levels=None)
-    return replace(period, alias=period.alias or _rival(tracks))
+    return replace(period, alias=period.alias or _rival(list(filter(is_coherent, tracks))))
 
 
 def _is_coherent(track: Track, is_given: bool) -> bool:
@@ -106,8 +115,8 @@ def _rival(tracks: list[Track]) -> float | None:
     best, *others = tracks
     for track in others:
         is_distinct = abs(track.mean_frequency - best.mean_frequency) > 3 * best.reach
-        if is_distinct and track.is_fundamental and track.evidence > best.evidence - CLEAR_MARGIN:
-            return track.mean_frequency if _is_coherent(track, is_given=True) else None
+        if is_distinct and track.evidence > best.evidence - CLEAR_MARGIN:
+            return track.mean_frequency
     return None
 
 

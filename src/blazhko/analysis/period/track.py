@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 
 from blazhko.analysis.fitting.calibration import OFFSET_PRIOR
 from blazhko.analysis.fitting.pilot import harmonic_priors
-from blazhko.analysis.period.candidates import FUNDAMENTAL_SHARE, LONGEST_STEP, MOST_HARMONICS
+from blazhko.analysis.period.candidates import FUNDAMENTAL_SHARE, LONGEST_STEP, is_like_rr_lyrae
 from blazhko.analysis.period.cycle_count import Count, count_cycles
 from blazhko.analysis.period.runs import RUN_OFFSET, Runs
 from blazhko.arrays import Bools, Floats
@@ -18,6 +18,8 @@ from blazhko.model.design import carriers
 from blazhko.model.weighting import Weighting
 
 N_ROUNDS, N_PHASES = 3, 128
+# With fewer, a higher frequency would win by resolving the steep rise better.
+N_HARMONICS = 10
 # Runs follow Student's law with these degrees of freedom, so that a bad one costs little.
 TAILS = 4
 # A window whose phase is less sure than this, in cycles, does not help to count.
@@ -38,6 +40,7 @@ class Track:
     count: Count | None
     evidence: float
     is_fundamental: bool
+    is_like_rr_lyrae: bool
     amplitude: float
     offsets: Floats
     reach: float
@@ -50,7 +53,7 @@ class Track:
         return self.frequency + float(np.polyfit(self.count.time[chosen], self.count.phase[chosen], 1)[0])
 
 
-def follow(runs: Runs, frequency: float, core: Bools, n_rounds: int = N_ROUNDS) -> Track:
+def follow(runs: Runs, frequency: float, core: Bools) -> Track:
     """`core` marks the runs in which `frequency` was found, and which give the first shape."""
     steady, trust = frequency * runs.time, np.where(core, 1.0, 1e-9)
     first_visits = runs.starts[runs.windows]
@@ -65,7 +68,7 @@ def follow(runs: Runs, frequency: float, core: Bools, n_rounds: int = N_ROUNDS) 
     course: Floats = np.zeros(runs.time.size)
     shifts: Floats = np.zeros(centres.size)
     count = None
-    for _ in range(n_rounds):
+    for _ in range(N_ROUNDS):
         shape = _Shape(runs, steady + course + np.repeat(shifts, sizes), trust)
         chi2 = shape.chi2_by_shift(steady + course)
         log_likelihood = np.add.reduceat(shape.log_likelihood(chi2), runs.windows, axis=1)
@@ -82,17 +85,16 @@ def follow(runs: Runs, frequency: float, core: Bools, n_rounds: int = N_ROUNDS) 
         count = count_cycles(centres[is_clear], phases[is_clear], errors[is_clear], slope)
         course, shifts = count.course(runs.time), is_clear * (phases - count.course(centres))
     evidence += count.evidence if count else 0
-    first, largest = shape.amplitudes[0], shape.amplitudes.max()
-    return Track(
-        frequency, count, evidence, first >= FUNDAMENTAL_SHARE * largest, first, shape.offsets, slope
-    )
+    first, largest = abs(shape.coefficients[1]), np.abs(shape.coefficients).max()
+    looks = first >= FUNDAMENTAL_SHARE * largest, is_like_rr_lyrae(frequency, shape.coefficients)
+    return Track(frequency, count, evidence, *looks, first, shape.offsets, slope)
 
 
 class _Shape:
     """A short Fourier series, with a zero point and a scatter for each chunk. `phase` is in cycles."""
 
     def __init__(self, runs: Runs, phase: Floats, trust: Floats) -> None:
-        self._runs, self._orders = runs, np.arange(1.0, MOST_HARMONICS + 1)
+        self._runs, self._orders = runs, np.arange(1.0, N_HARMONICS + 1)
         in_chunk = runs.chunk == np.arange(runs.chunk.max() + 1)[:, None]
         columns = np.vstack([carriers(phase, self._orders), in_chunk])
         size = float(np.sqrt(np.average(runs.values**2, weights=runs.weights)))
@@ -107,7 +109,7 @@ class _Shape:
             self._weights = runs.weights / self._variances(runs.values - solution @ columns, trust)
         self._harmonics, self.offsets = solution[1 : -len(in_chunk)], solution[-len(in_chunk) :]
         self._values = runs.values - solution[0] - self.offsets[runs.chunk]
-        self.amplitudes = np.hypot(*self._harmonics.reshape(-1, 2).T)
+        self.coefficients = np.append(0, self._harmonics.reshape(-1, 2) @ [1, -1j])
         self.price = (np.linalg.slogdet(matrix)[1] + ((solution / priors) ** 2).sum()) / 2 + np.log(
             priors
         ).sum()

@@ -11,6 +11,8 @@ from blazhko.model.curves import Model
 
 # Higher harmonics move a maximum by seconds. More points than this are thinned.
 MOST_HARMONICS, MOST_POINTS, N_PHASES = 20, 200_000, 400
+# Each harmonic of a steep RRab star has about this share of the one before.
+SLOWEST_FADING = 0.75
 # A maximum is observed if two points lie on each side of it, within this share of a cycle.
 FLANK = 0.15
 # Other nights are gathered in windows of this many, whose error must be under this share of a cycle.
@@ -56,9 +58,18 @@ class Ephemeris:
         return curves[::2] - 1j * curves[1::2]
 
     def peak_error(self, errors: Floats) -> float:
-        """In days: how far the `errors` of the amplitudes leave the maximum open against the whole shape."""
-        noise = np.random.default_rng(0).normal(size=(self.orders.size, 100, 2)) @ [1, 1j]
-        shapes = self.shape[:, None] + errors[: self.orders.size, None] * noise
+        """In days: how far the maximum is open against the whole shape, by the `errors` of the amplitudes.
+
+        The harmonics that were too faint to fit move it too. They are taken to fade as the others do.
+        """
+        count, sizes = self.orders.size, np.abs(self.shape)
+        fading = min((sizes[-1] / sizes[0]) ** (1 / max(count - 1, 1)), SLOWEST_FADING)
+        missing = min(sizes[-1], 3 * errors[count - 1]) * fading ** np.arange(1, MOST_HARMONICS)
+        noise = np.random.default_rng(0).normal(size=(count + missing.size, 100, 2)) @ [1, 1j]
+        shapes = (
+            np.pad(self.shape, (0, missing.size))[:, None]
+            + np.append(errors[:count], missing)[:, None] * noise
+        )
         return float(np.sqrt(np.mean((_peaks(shapes, self._peak, 0.5) - self._peak) ** 2))) / self.f0
 
 

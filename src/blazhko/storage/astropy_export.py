@@ -32,7 +32,9 @@ _UCDS = {
 _NOT_IN_FITS = ("d/d", "cycle", "dex")
 # Their text is the program's and not the user's, so it may be spelled in another way.
 OUR_WORDS = ("time_system", "looks_like", "label", "feh_relation", "feh_reason")
-_SYMBOLS = str.maketrans({"−": "-", "√": "sqrt ", "·": "*", "`": None, "\N{COMBINING ACUTE ACCENT}": None})
+_SYMBOLS = str.maketrans(
+    {"−": "-", "√": "sqrt ", "·": "*", "±": "+/-", "`": None, "\N{COMBINING ACUTE ACCENT}": None}
+)
 # FITS has 68 characters for a column's name.
 _LONGEST_NAME = 60
 

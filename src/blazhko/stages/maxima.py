@@ -6,7 +6,8 @@ import numpy as np
 
 from blazhko.analysis.data import night_starts
 from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD
-from blazhko.analysis.timing.maxima import Ephemeris, Maxima, measure_maxima
+from blazhko.analysis.timing.maxima import Ephemeris, measure_maxima
+from blazhko.arrays import Floats
 from blazhko.settings import Settings
 from blazhko.stages.forecast import Forecast, Spread
 from blazhko.stages.records import Record, Setup, as_record, to_data, to_findings
@@ -27,18 +28,22 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
 
     nights, timing = data.time[night_starts(data.time, 1.0)], tested["timing"]
     middle = nights[nights.size // 2]
+    foretold = ephemeris.maxima(maxima.cycle)
+    time, seen = foretold + maxima.shift, maxima.is_observed
+    # A single maximum moves with the whole shape, and against it where the peak is flat.
+    of_shape = max(_scatter(maxima.shift[seen]), found.variances[2] ** 0.5 / (2 * np.pi * ephemeris.f0))
     spread = Spread(
         middle=float(middle),
         times=timing["error_times"],
         errors=timing["errors"],
         f0_err=0.0 if timing["kind"] else found.f0_offset.error,
         of_peak=ephemeris.peak_error(tables["peaks"]["amplitude_err"]),
-        of_one_maximum=_scatter(maxima, found.variances[2] ** 0.5 / (2 * np.pi * ephemeris.f0)),
+        of_one_maximum=np.hypot(of_shape, _scatter(ephemeris.to_own_peak(time[seen], stored.model))),
     )
     first = np.rint(ephemeris.cycle_at(np.array([middle]))).astype(np.int64)
     max_epoch, forecast = float(ephemeris.maxima(first)[0]), Forecast(ephemeris, spread)
-    foretold, cycle = ephemeris.maxima(maxima.cycle), maxima.cycle - first
-    time, linear = foretold + maxima.shift, max_epoch + cycle / ephemeris.f0
+    cycle = maxima.cycle - first
+    linear = max_epoch + cycle / ephemeris.f0
     columns = {
         "cycle": cycle,
         "time": time,
@@ -60,10 +65,8 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     return {"maxima": Table("maxima", columns, {"columns": row, "spread": as_record(spread)})}
 
 
-def _scatter(maxima: Maxima, of_a_night: float) -> float:
-    """Of a single maximum about the ephemeris: what the nights show, or else what the windows leave open."""
-    shifts = maxima.shift[maxima.is_observed]
-    return max(of_a_night, SIGMA_OVER_MAD * float(np.median(np.abs(shifts))) if shifts.size else 0.0)
+def _scatter(values: Floats) -> float:
+    return SIGMA_OVER_MAD * float(np.median(np.abs(values))) if values.size else 0.0
 
 
 def _orbit_columns(orbit: Record | None) -> Record:

@@ -44,18 +44,19 @@ class Count:
     _weights: Floats
     _wander: float
     _slope: float
+    _origin: float
 
     def course(self, time: Floats) -> Floats:
         """The smooth phase at any times."""
-        return _covariance(time, self.time, self.time, self._wander, self._slope) @ self._weights
+        return _covariance(time, self.time, self._origin, self._wander, self._slope) @ self._weights
 
 
 def count_cycles(time: Floats, phase: Floats, error: Floats, slope: float) -> Count:
     """`slope` is how far the frequency may be off."""
     order = _outwards(time)
-    kinds = list(product(WANDERS, SCATTERS))
+    origin, kinds = time[order[0]], list(product(WANDERS, SCATTERS))
     nearness = np.exp(-(((time[:, None] - time) / SWING_DAYS) ** 2) / 2)
-    smooth = {wander: _covariance(time, time, time, wander, slope) for wander in WANDERS}
+    smooth = {wander: _covariance(time, time, origin, wander, slope) for wander in WANDERS}
     covariances = np.array(
         [
             smooth[wander] + np.diag(error**2 + quick**2) + slow**2 * nearness
@@ -77,7 +78,9 @@ def count_cycles(time: Floats, phase: Floats, error: Floats, slope: float) -> Co
     # The first phase is anywhere in the cycle for a star as for chance.
     evidence = float(logsumexp(log_likelihood) - np.log(len(kinds)))
     is_fixed = chances @ differs < DOUBT
-    return Count(time, whole, is_fixed, phase + cycles[rival], evidence, weights, kinds[kind][0], slope)
+    return Count(
+        time, whole, is_fixed, phase + cycles[rival], evidence, weights, kinds[kind][0], slope, origin
+    )
 
 
 def _follow(roots: Floats, phase: Floats) -> tuple[Floats, Floats, Bools]:
@@ -116,8 +119,8 @@ def _outwards(time: Floats) -> Ints:
     return np.array(order)
 
 
-def _covariance(left: Floats, right: Floats, known: Floats, wander: float, slope: float) -> Floats:
-    x, y = ((each - np.median(known)) / DECADE for each in (left[:, None], right))
+def _covariance(left: Floats, right: Floats, origin: float, wander: float, slope: float) -> Floats:
+    x, y = ((each - origin) / DECADE for each in (left[:, None], right))
     return 1 + (slope * DECADE) ** 2 * x * y + (BEND * x * y) ** 2 + wander**2 * period_walk(x, y)
 
 

@@ -9,8 +9,8 @@ from blazhko.analysis.period.runs import LONGEST_WINDOW
 from blazhko.arrays import Bools, Complexes, Floats, Ints
 from blazhko.model.curves import Model
 
-# Higher harmonics move a maximum by seconds. More points than this are thinned.
-MOST_HARMONICS, MOST_POINTS, N_PHASES = 20, 200_000, 400
+# More points than the first number are thinned.
+MOST_POINTS, N_PHASES = 100_000, 400
 # Each harmonic of a steep RRab star has about this share of the one before.
 SLOWEST_FADING = 0.75
 # A maximum is observed if two points lie on each side of it, within this share of a cycle.
@@ -26,7 +26,7 @@ class Ephemeris:
     """
 
     def __init__(self, model: Model, n_harmonics: int) -> None:
-        self.f0, self.orders = float(model.frequencies[0]), np.arange(1, min(n_harmonics, MOST_HARMONICS) + 1)
+        self.f0, self.orders = float(model.frequencies[0]), np.arange(1, n_harmonics + 1)
         mean = model.coefficients.mean(axis=0)
         self.model = replace(model, coefficients=np.broadcast_to(mean, model.coefficients.shape), rest=None)
         self.shape = (mean[1::2] - 1j * mean[2::2])[: self.orders.size]
@@ -52,6 +52,11 @@ class Ephemeris:
             time = plain + (_peaks(aligned, self._peak, FLANK) - turn - self._peak) / self.f0
         return time
 
+    def to_own_peak(self, time: Floats, fitted: Model) -> Floats:
+        """The days from each time to the nearest peak of the whole model, whose splines also change the shape."""
+        turn = np.outer(self.orders, self.f0 * (time - self.model.epoch) % 1)
+        return _peaks(self.harmonics(time, fitted) * np.exp(2j * np.pi * turn), 0.0, FLANK) / self.f0
+
     def harmonics(self, time: Floats, model: Model | None = None) -> Complexes:
         """(K, n). The light curve is the real part of their sum, each times exp(2πi·k·f0·(t − epoch))."""
         curves = (model or self.model).weights_at(time, slice(1, 2 * self.orders.size + 1))
@@ -64,7 +69,7 @@ class Ephemeris:
         """
         count, sizes = self.orders.size, np.abs(self.shape)
         fading = min((sizes[-1] / sizes[0]) ** (1 / max(count - 1, 1)), SLOWEST_FADING)
-        missing = min(sizes[-1], 3 * errors[count - 1]) * fading ** np.arange(1, MOST_HARMONICS)
+        missing = min(sizes[-1], 3 * errors[count - 1]) * fading ** np.arange(1, 20)
         noise = np.random.default_rng(0).normal(size=(count + missing.size, 100, 2)) @ [1, 1j]
         shapes = (
             np.pad(self.shape, (0, missing.size))[:, None]

@@ -1,6 +1,7 @@
 """Each folder is what a released commit wrote for a simulated star, with that commit's own predictions.
 
 format_1 is from 6a8f238. Those of format 2 are from 1dd8e52: two TESS sectors with faults, and seven seasons.
+format_3_campaign is from 5d22f8a.
 """
 
 from pathlib import Path
@@ -24,6 +25,8 @@ def test_old_results_predict_as_they_did(folder):
     time = expected.time.to_numpy()
     assert_allclose(result.predict(time), expected.nearest_chunk, atol=1e-8, rtol=0)
     assert_allclose(result.predict(time, steps=False), expected.without_steps, atol=1e-8, rtol=0)
+    if "standard_error" in expected:
+        assert_allclose(result.standard_error(time), expected.standard_error, rtol=1e-5)
     if "chunk_Q2" in expected:
         assert_allclose(result.predict(time, "Q2"), expected.chunk_Q2, atol=1e-10, rtol=0)
 
@@ -41,7 +44,17 @@ def test_old_results_open_whole_and_can_be_saved_again(path, tmp_path):
                 pd.Series(values, name=name).fillna(np.nan),
                 check_dtype=False,
             )
-    assert_allclose(result.predict(result.fit.time), result.fit.model, atol=1e-9, rtol=0)
+    assert_allclose(
+        result.predict(result.fit.time, result.lightcurve.chunk), result.fit.model, atol=1e-9, rtol=0
+    )
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_old_results_have_a_sheet_and_say_why_they_have_no_forecast(folder):
+    result = blazhko.load(folder)
+    assert result.plot().axes and result.summary["timing"] is None
+    with pytest.raises(blazhko.InputError, match="analyse the star again"):
+        result.next_maxima(result.summary["epoch"])
 
 
 def test_what_format_1_did_not_measure_is_empty():

@@ -14,8 +14,8 @@ from blazhko.arrays import Floats, masked
 from blazhko.errors import InputError, SettingsError
 from blazhko.lightcurve import LightCurve
 from blazhko.quantities import TimeAxis, is_plain, to_days, to_frequency, to_position, to_times
-from blazhko.reading.barycentre import barycentric_correction
 from blazhko.reading.objects import from_object, from_values
+from blazhko.reading.time.barycentre import barycentric_correction
 from blazhko.settings import Settings, parse, without_survey_keys
 from blazhko.stages.graph import STAGES, stages_for
 from blazhko.stages.runner import run_segment, run_stage

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 from small_curve import ERR, FLUX, MAG, RELATIVE, TIME, check, table
 
 import blazhko
-from blazhko.reading.quality import QUALITY_MASKS
+from blazhko.reading.cleaning.quality import QUALITY_MASKS
 
 
 @given(

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from blazhko.errors import InputError
-from blazhko.reading.column_names import band_of
-from blazhko.reading.decoding import open_bytes
+from blazhko.reading.columns.names import band_of
+from blazhko.reading.columns.roles import assign_roles
+from blazhko.reading.columns.stars import find_stars, one_star
+from blazhko.reading.formats.decoding import open_bytes
 from blazhko.reading.formats.keywords import describe
+from blazhko.reading.formats.opening import FITS, open_table
 from blazhko.reading.formats.surveys.known import recognise
-from blazhko.reading.long_tables import find_stars, one_star
-from blazhko.reading.opening import FITS, open_table
 from blazhko.reading.raw_table import Header, RawTable
-from blazhko.reading.roles import assign_roles
 from blazhko.settings.read import ReadSettings
 
 

@@ -13,12 +13,12 @@ from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS
 from blazhko.lightcurve import LightCurve
 from blazhko.quantities import is_plain, to_brightness, to_times
-from blazhko.reading.bad_chunks import Losses
-from blazhko.reading.bands import ALL
-from blazhko.reading.cleaning import PLACEHOLDER
-from blazhko.reading.joining import join
-from blazhko.reading.long_tables import SeveralStarsError, find_stars, one_star
-from blazhko.reading.photometry import extract
+from blazhko.reading.cleaning.bad_chunks import Losses
+from blazhko.reading.cleaning.magnitudes import PLACEHOLDER
+from blazhko.reading.columns.photometry import extract
+from blazhko.reading.columns.stars import SeveralStarsError, find_stars, one_star
+from blazhko.reading.joining.bands import ALL
+from blazhko.reading.joining.join import join
 from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import Header, Position, RawTable
 from blazhko.reading.reader import read_files

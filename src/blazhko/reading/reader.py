@@ -12,11 +12,11 @@ from typing import Any
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
 from blazhko.quantities import to_position
-from blazhko.reading.bad_chunks import Losses
-from blazhko.reading.joining import join
-from blazhko.reading.long_tables import SeveralStarsError, StarNotHereError, StarRows, find_stars, one_star
-from blazhko.reading.opening import open_table
-from blazhko.reading.photometry import extract
+from blazhko.reading.cleaning.bad_chunks import Losses
+from blazhko.reading.columns.photometry import extract
+from blazhko.reading.columns.stars import SeveralStarsError, StarNotHereError, StarRows, find_stars, one_star
+from blazhko.reading.formats.opening import open_table
+from blazhko.reading.joining.join import join
 from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import Position, RawTable, check_rows
 from blazhko.settings import parse

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from blazhko.errors import SettingsError
-from blazhko.reading.cells import parse_number
-from blazhko.reading.decoding import check_decoded, read_loosely
+from blazhko.reading.formats.cells import parse_number
+from blazhko.reading.formats.decoding import check_decoded, read_loosely
 from blazhko.report.mark_history import HISTORY, Row, is_history
 
 MARKS = ("accepted", "rejected", "doubtful")

@@ -5,7 +5,7 @@ from pathlib import Path
 from blazhko.archive.manifest import read_answer
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
-from blazhko.reading.bad_chunks import Losses
+from blazhko.reading.cleaning.bad_chunks import Losses
 from blazhko.reading.reader import read_files
 from blazhko.settings.read import ReadSettings
 from blazhko.simulation.ideal import preset, simulate

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from blazhko.errors import SettingsError
-from blazhko.reading.decoding import read_typed
+from blazhko.reading.formats.decoding import read_typed
 
 
 class _Loader(yaml.SafeLoader):

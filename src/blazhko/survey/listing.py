@@ -10,7 +10,7 @@ from pathlib import Path
 
 from blazhko.errors import InputError, SettingsError
 from blazhko.reading.contents import Contents, contents_of
-from blazhko.reading.identity import star_key, star_name
+from blazhko.reading.joining.identity import star_key, star_name
 from blazhko.settings.read import ReadSettings
 from blazhko.sources import AND, SIMULATED, archive_target, expand
 from blazhko.star import Star

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from blazhko.errors import SettingsError
-from blazhko.reading.cells import MISSING, parse_number, parse_position
-from blazhko.reading.decoding import check_decoded, read_loosely
+from blazhko.reading.formats.cells import MISSING, parse_number, parse_position
+from blazhko.reading.formats.decoding import check_decoded, read_loosely
 from blazhko.settings import SECTIONS
 from blazhko.sources import SIMULATED, archive_target
 from blazhko.star import Star

@@ -5,7 +5,7 @@ from astropy.table import Table
 from small_curve import ERR, JD, MAG, MJD, check, csv, table
 
 import blazhko
-from blazhko.reading.barycentre import barycentric_correction
+from blazhko.reading.time.barycentre import barycentric_correction
 
 RA, DEC = 10.5, -20.25
 BARYCENTRIC_MJD = MJD + barycentric_correction(JD, (RA, DEC))

@@ -14,7 +14,7 @@ from astropy.time import Time, TimeDelta
 
 from blazhko.errors import InputError
 from blazhko.quantities import to_times
-from blazhko.reading.decoding import open_bytes, open_text
+from blazhko.reading.formats.decoding import open_bytes, open_text
 from blazhko.reading.formats.keywords import with_keywords
 from blazhko.reading.formats.lightkurve_objects import as_it_is_now
 from blazhko.reading.raw_table import Header, RawTable, check_rows, from_arrays

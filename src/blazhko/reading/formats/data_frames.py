@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from blazhko.reading.column_names import Name
+from blazhko.reading.columns.names import Name
 from blazhko.reading.raw_table import RawTable, check_rows, from_arrays
 
 

@@ -13,12 +13,12 @@ import numpy as np
 
 from blazhko.arrays import Floats, Texts
 from blazhko.errors import InputError
-from blazhko.reading.cells import parse_number
-from blazhko.reading.column_names import is_known
-from blazhko.reading.dates import is_date
-from blazhko.reading.decoding import open_text
+from blazhko.reading.columns.names import is_known
+from blazhko.reading.formats.cells import parse_number
+from blazhko.reading.formats.decoding import open_text
 from blazhko.reading.formats.keywords import with_keywords
 from blazhko.reading.raw_table import PREVIEW_ROWS, RawTable, check_rows
+from blazhko.reading.time.dates import is_date
 
 COMMENT = ("#", "%", "!", "//", "\\", '"#')
 MAX_LINE = 100_000

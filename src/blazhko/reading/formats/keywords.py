@@ -5,7 +5,7 @@ from numbers import Real
 from typing import Any
 
 from blazhko.instruments import MISSIONS
-from blazhko.reading.cells import parse_position
+from blazhko.reading.formats.cells import parse_position
 from blazhko.reading.raw_table import Header, Position, RawTable
 
 # The keyword that numbers each mission's visits, and the letter of its chunks.

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from blazhko.reading.cells import parse_number
+from blazhko.reading.formats.cells import parse_number
 from blazhko.reading.formats.delimited import table_of_cells
 from blazhko.reading.formats.surveys.layout import Layout, best_time, last_column, rows_marked, values_of
 from blazhko.reading.raw_table import RawTable

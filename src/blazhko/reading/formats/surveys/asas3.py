@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from blazhko.errors import InputError
-from blazhko.reading.cells import parse_number, parse_position
+from blazhko.reading.formats.cells import parse_number, parse_position
 from blazhko.reading.formats.delimited import table_of_cells
 from blazhko.reading.formats.surveys.layout import Layout, rows_marked
 from blazhko.reading.raw_table import RawTable

@@ -3,7 +3,7 @@
 import numpy as np
 
 from blazhko.errors import InputError
-from blazhko.reading.bad_chunks import HOPELESS_SHARE, MINIMA_SHARE
+from blazhko.reading.cleaning.bad_chunks import HOPELESS_SHARE, MINIMA_SHARE
 from blazhko.reading.formats.surveys.layout import Layout, last_column, values_of
 from blazhko.reading.points import places_by_label
 from blazhko.reading.raw_table import RawTable

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.reading.cleaning import MAG_PER_RELATIVE_FLUX
+from blazhko.reading.cleaning.magnitudes import MAG_PER_RELATIVE_FLUX
 from blazhko.reading.formats.surveys.layout import Layout, last_column, rows_marked, values_of
 from blazhko.reading.raw_table import RawTable, from_arrays
 from blazhko.settings.read import ReadSettings

@@ -3,8 +3,8 @@
 import numpy as np
 
 from blazhko.errors import InputError
-from blazhko.reading.bad_chunks import MINIMA_SHARE
-from blazhko.reading.cleaning import MAG_PER_RELATIVE_FLUX
+from blazhko.reading.cleaning.bad_chunks import MINIMA_SHARE
+from blazhko.reading.cleaning.magnitudes import MAG_PER_RELATIVE_FLUX
 from blazhko.reading.formats.surveys.layout import Layout, best_time, last_column, values_of
 from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from blazhko.errors import InputError
 from blazhko.limits import MAX_FILE_BYTES, MAX_POINTS
-from blazhko.reading.decoding import OLD_WORKBOOK, ZIP_ARCHIVE, encoding_of, open_bytes
+from blazhko.reading.formats.decoding import OLD_WORKBOOK, ZIP_ARCHIVE, encoding_of, open_bytes
 from blazhko.reading.formats.delimited import file_lines, read_delimited
 from blazhko.reading.formats.surveys.aavso import AAVSO_START, read_aavso
 from blazhko.reading.formats.surveys.asas3 import ASAS3_HEADER, read_asas3

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from blazhko.arrays import Floats
-from blazhko.reading.cleaning import MIN_NORMALISING_SPAN
+from blazhko.reading.cleaning.magnitudes import MIN_NORMALISING_SPAN
 from blazhko.reading.points import Points
 
 # From minimum to maximum light, in magnitudes. In the red bands of Kepler and TESS, RRab reach about 1.3.

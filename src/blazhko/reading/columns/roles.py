@@ -7,10 +7,10 @@ import numpy as np
 
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
-from blazhko.reading.column_names import Name, has_flux_unit
-from blazhko.reading.dates import are_dates
+from blazhko.reading.columns.names import Name, has_flux_unit
 from blazhko.reading.formats.surveys.layout import Layout
 from blazhko.reading.raw_table import RawTable, key_of
+from blazhko.reading.time.dates import are_dates
 from blazhko.settings.read import ReadSettings
 
 _BAND_LABEL = re.compile(r"(z|ztf|sdss)?[_ -]?[ugrizybvjhkco][c'p]?|[br]p", re.IGNORECASE)

@@ -6,8 +6,10 @@ from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS, YEAR
 from blazhko.quantities import Times, are_julian_dates
-from blazhko.reading.column_names import Name
-from blazhko.reading.dates import (
+from blazhko.reading.columns.names import Name
+from blazhko.reading.columns.roles import is_counter
+from blazhko.reading.raw_table import RawTable
+from blazhko.reading.time.dates import (
     FIRST_YEAR,
     LAST_YEAR,
     are_packed,
@@ -17,8 +19,6 @@ from blazhko.reading.dates import (
     from_years,
     look_like_years,
 )
-from blazhko.reading.raw_table import RawTable
-from blazhko.reading.roles import is_counter
 from blazhko.settings.read import ReadSettings
 
 _SPACE_ZEROS = (TIME_ZEROS["BKJD"], TIME_ZEROS["BTJD"])

@@ -7,10 +7,10 @@ import numpy as np
 
 from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
-from blazhko.reading.cells import MISSING
+from blazhko.reading.columns.roles import find_column
+from blazhko.reading.formats.cells import MISSING
 from blazhko.reading.points import places_by_label
 from blazhko.reading.raw_table import RawTable, key_of
-from blazhko.reading.roles import find_column
 from blazhko.reading.sky import MAX_SEPARATION, neighbourhoods, row_directions, typical_position
 from blazhko.settings.read import ReadSettings
 

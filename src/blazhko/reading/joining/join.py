@@ -7,16 +7,21 @@ import numpy as np
 from blazhko.arrays import Texts
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
-from blazhko.reading.bad_chunks import Losses, usable
-from blazhko.reading.bands import by_band
-from blazhko.reading.barycentre import at_barycentre
-from blazhko.reading.cleaning import mend_errors, merge_repeats, to_magnitudes, without_placeholders
-from blazhko.reading.crowding import without_neighbours
-from blazhko.reading.identity import check_names_and_positions, check_periods
-from blazhko.reading.overlaps import with_own_chunks, without_overlaps
+from blazhko.reading.cleaning.bad_chunks import Losses, usable
+from blazhko.reading.cleaning.crowding import without_neighbours
+from blazhko.reading.cleaning.magnitudes import (
+    mend_errors,
+    merge_repeats,
+    to_magnitudes,
+    without_placeholders,
+)
+from blazhko.reading.joining.bands import by_band
+from blazhko.reading.joining.identity import check_names_and_positions, check_periods
+from blazhko.reading.joining.overlaps import with_own_chunks, without_overlaps
 from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import Position, check_rows
-from blazhko.reading.time_systems import common_zero, counted_from, system_name
+from blazhko.reading.time.barycentre import at_barycentre
+from blazhko.reading.time.time_systems import common_zero, counted_from, system_name
 from blazhko.settings.read import ReadSettings
 
 Value = TypeVar("Value")

@@ -6,16 +6,16 @@ import numpy as np
 
 from blazhko.arrays import Bools, Floats, Texts
 from blazhko.quantities import to_relative_flux
-from blazhko.reading.bands import ALL
-from blazhko.reading.column_names import Name, band_of
+from blazhko.reading.cleaning.quality import without_flagged
+from blazhko.reading.columns.names import Name, band_of
+from blazhko.reading.columns.roles import Roles, assign_roles
 from blazhko.reading.formats.surveys.known import recognise
 from blazhko.reading.formats.surveys.layout import Layout
+from blazhko.reading.joining.bands import ALL
 from blazhko.reading.points import Points
-from blazhko.reading.quality import without_flagged
 from blazhko.reading.raw_table import Header, RawTable
-from blazhko.reading.roles import Roles, assign_roles
 from blazhko.reading.sky import row_directions, typical_position
-from blazhko.reading.times import read_times
+from blazhko.reading.time.days import read_times
 from blazhko.settings.read import ReadSettings
 
 # Bad nights make a few limits. Above this share of the rows, the star itself is near the limit.

@@ -9,7 +9,7 @@ import numpy as np
 
 from blazhko.arrays import Floats, Texts
 from blazhko.errors import InputError
-from blazhko.reading.cells import MISSING
+from blazhko.reading.formats.cells import MISSING
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(\.\d+)?(?:[T ]+(\d\d?:\d\d.*))?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})([T ]+\d\d?:\d\d.*)?")

@@ -8,7 +8,7 @@ import numpy as np
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.limits import MAX_SPAN_DAYS, MIN_POINTS
-from blazhko.reading.long_tables import SeveralStarsError
+from blazhko.reading.columns.stars import SeveralStarsError
 from blazhko.reading.points import Points
 from blazhko.reading.sky import MAX_SEPARATION, separation
 from blazhko.spectra.fourier import FourierGrid

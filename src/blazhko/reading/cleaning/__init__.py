@@ -1,0 +1,1 @@
+"""From the points of one file and band to usable magnitudes."""

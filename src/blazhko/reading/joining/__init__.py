@@ -1,0 +1,1 @@
+"""From the files and bands of one star to one light curve."""

@@ -1,0 +1,1 @@
+"""From dates and counts to days, in one time system."""

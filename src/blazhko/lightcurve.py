@@ -17,11 +17,12 @@ class LightCurve:
     time_system, time_zero : the system's name, and the JD of time 0.
     barycentric : True if the times are known to be corrected to the Sun or the barycentre, False if
         they are known not to be, and else None.
+    time_rounding : the step, in days, to which the times were rounded, if they show one.
     corrected_for : the ra and dec, in degrees, with which the reader has made that correction.
     mission : "Kepler", "K2", "TESS" or None.
     survey : the ground-based survey, or Gaia, whose layout the files have.
     band : the name of the one band, where it is known.
-    relative : True if the magnitudes were made from flux, and so have no zero point.
+    relative : True if the magnitudes were made from flux or are differences, and so have no zero point.
     flux_origin : "sap_flux", "pdcsap_flux" or another pipeline's column, where it is known.
     crowding : for each chunk whose neighbours' light was taken out, the star's share of the flux.
     flags : warnings for the catalog.

@@ -1,7 +1,9 @@
 """Sizes past which input is refused. Four years of short cadence are 2.1 million points."""
 
+# Of a file that is read whole, as all but Parquet are.
 MAX_FILE_BYTES = 2**30
-# Time and memory grow in step with the points: five million take a quarter of an hour and 8 GB.
+MAX_TEXT_CELLS = 200_000_000
+# Of one star. Time and memory grow in step with the points: five million take a quarter of an hour and 8 GB.
 MAX_POINTS = 5_000_000
 MAX_SPAN_DAYS = 50_000.0
 # Of a segment's grid of times, and of a grid of frequencies.

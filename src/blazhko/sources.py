@@ -3,6 +3,7 @@
 import glob
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 SIMULATED = "simulated:"
@@ -50,7 +51,26 @@ def _matches(pattern: str) -> list[Path]:
     path = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)
     try:
         if path.exists():
-            return [path]
+            return _partitions(path) if path.is_dir() else [path]
     except OSError:
         return []
     return [Path(match) for match in sorted(glob.glob(str(path), recursive=True))]  # noqa: PTH207
+
+
+def partition_folders(path: Path) -> list[Path]:
+    """The folders around a file that are named as in `band=g`, from the outermost."""
+    return list(takewhile(lambda folder: "=" in folder.name, path.absolute().parents))[::-1]
+
+
+def _partitions(folder: Path) -> list[Path]:
+    """The files of a folder that is one Parquet table. Any other folder stands for itself."""
+    root = folder
+    if (collection := folder / "collection.properties").is_file():
+        # LSDB keeps margins and indexes, which repeat its rows, beside the catalog itself.
+        primary = re.search(r"hats_primary_table_url *= *(.+)", collection.read_text(errors="replace"))
+        root = folder / Path(primary[1].strip()).name if primary else folder
+    if tiles := [*root.glob("dataset/Norder=*/**/*.parquet"), *root.glob("Norder=*/**/*.parquet")]:
+        return sorted(path for path in tiles if path.is_file())
+    inside = [*folder.glob("*"), *folder.glob("*=*/**/*")]
+    files = sorted(path for path in inside if path.is_file() and path.name[0] not in "._")
+    return files if files and all(path.suffix in (".parquet", ".pq") for path in files) else [folder]

@@ -53,7 +53,7 @@ properties:
           minimum: 0
         default: []
       author:
-        description: The pipeline, as lightkurve names it; by default the mission's own.
+        description: The pipeline, as lightkurve names it, such as `QLP`; by default the mission's own.
         type:
         - string
         - 'null'

@@ -10,7 +10,7 @@ from blazhko.errors import SettingsError
 
 _STARTERS = ("config.yaml", "stars.tsv", "kepler.yaml", "kepler.tsv", "README.md")
 _ALL_BANDS = "\n# Some stars have several bands. Name one to fit it alone.\nread:\n  band: all\n"
-# How many unreadable files are named.
+# How many files with one kind of fault are named.
 _NAMED = 5
 
 
@@ -65,12 +65,17 @@ def _init_from_files(options: argparse.Namespace, folder: Path) -> None:
     _copy_starters(folder, tuple(name for name in _STARTERS if name != path.name))
     path.write_bytes(text.encode())
     print(f"wrote {path}, with {len(listing.entries)} stars")
-    for message in listing.unreadable[:_NAMED]:
-        print(f"blazhko: listed, but unreadable: {message}", file=sys.stderr)
-    if len(listing.unreadable) > _NAMED:
-        print(f"blazhko: and {len(listing.unreadable) - _NAMED} more such files", file=sys.stderr)
+    _warn([f"listed, but unreadable: {message}" for message in listing.unreadable])
+    _warn(listing.unnamed)
     if any(len(entry.bands) > 1 for entry in listing.entries):
         _ask_for_all_bands(folder / "config.yaml")
+
+
+def _warn(messages: list[str]) -> None:
+    for message in messages[:_NAMED]:
+        print(f"blazhko: {message}", file=sys.stderr)
+    if len(messages) > _NAMED:
+        print(f"blazhko: and {len(messages) - _NAMED} more such files", file=sys.stderr)
 
 
 def _is_untouched(path: Path) -> bool:

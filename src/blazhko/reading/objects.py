@@ -16,12 +16,14 @@ from blazhko.quantities import is_plain, to_brightness, to_times
 from blazhko.reading.cleaning.bad_chunks import Losses
 from blazhko.reading.cleaning.magnitudes import PLACEHOLDER
 from blazhko.reading.columns.photometry import extract
-from blazhko.reading.columns.stars import SeveralStarsError, find_stars, one_star
 from blazhko.reading.joining.bands import ALL
+from blazhko.reading.joining.identity import SeveralStarsError
 from blazhko.reading.joining.join import join
 from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import Header, Position, RawTable
 from blazhko.reading.reader import read_files
+from blazhko.reading.star_table import StarTable
+from blazhko.reading.time.precision import rounding_of
 from blazhko.settings.read import ReadSettings
 
 # A flux that was divided by its median or its mean is this close to 1, and no RR Lyrae star is so bright.
@@ -55,6 +57,7 @@ def from_values(
     header = Header(
         given if times.zero is None else times.zero,
         times.barycentric if settings.barycentric is None else settings.barycentric,
+        rounding_of(times.days),
         relative=brightness.is_flux,
     )
     points = Points(times.days, brightness.value, error, brightness.is_flux, header=header)
@@ -143,8 +146,10 @@ def _parts(source: Any, settings: ReadSettings) -> list[Points]:
         raise InputError("a list must hold only paths, or only light curves", "ambiguous")
     if isinstance(source, LightCurve):
         return [_points_of(source, settings)]
-    table = _table_of(source).remembering()
-    return extract(one_star(table, find_stars(table, settings), settings), settings)
+    stars = StarTable(_table_of(source), settings)
+    name = stars.name_of(settings.star)
+    stars.check_applies(settings.star)
+    return extract(stars.batch([name])(name), settings)
 
 
 def _table_of(source: Any) -> RawTable:

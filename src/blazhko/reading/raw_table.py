@@ -2,21 +2,22 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from blazhko.arrays import Floats, Ints, Texts, as_labels, filled
+from blazhko.arrays import Bools, Floats, Ints, Texts
 from blazhko.errors import InputError
 from blazhko.limits import MAX_POINTS
+from blazhko.reading.formats.stored_columns import concatenated, to_labels, to_numbers
 
-Fetch = Callable[[list[int], list[int]], tuple[list[Floats], list[Texts]]]
+# A column's cells as they are stored, piece by piece: those of some rows, in order, or with None of all.
+Scan = Callable[[int, Ints | None], Iterator[np.ndarray]]
 # Right ascension and declination, in degrees.
 Position = tuple[float, float]
-
-PREVIEW_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,18 @@ class Header:
 
     time_zero : the JD of time 0.
     barycentric : whether the times are corrected to the Sun or the barycentre.
+    time_rounding : the step, in days, to which the times were rounded.
     target : the star, as a catalog's name, a space, and its name in that catalog.
     band : the band of a survey that has only one, or that names it outside the table.
     crowding : CROWDSAP, the star's share of the SAP flux.
     flux_origin : the pipeline's flux that the brightness is, such as "sap_flux" or "pdcsap_flux".
     is_flux_edited : the column `flux` is no longer a multiple of its origin.
-    relative : the brightness was read as flux, so its magnitudes have no zero point.
+    relative : the brightness was read as flux or as a difference, so its magnitudes have no zero point.
     """
 
     time_zero: float | None = None
     barycentric: bool | None = None
+    time_rounding: float | None = None
     mission: str | None = None
     survey: str | None = None
     chunk: str | None = None
@@ -49,20 +52,56 @@ class Header:
 
 @dataclass(frozen=True)
 class RawTable:
-    """`preview` has the first rows of each column, as floats or as text. Names are "" without a header.
+    """A column is read when it is first asked for, and is judged on all the rows.
 
-    `fetch(numeric, textual)` reads those columns whole. `keywords` is the file's header, in upper case.
+    names : "" without a header.
+    keywords : the file's header, in upper case.
+    decimal : the decimal mark of numbers that are stored as text.
+    lines : each row's line in a text file.
+    faults : by line, why a row could not be split. It costs the star that has this row.
+    flags : warnings for the catalog.
     """
 
     names: list[str]
-    preview: list[np.ndarray]
-    fetch: Fetch
+    n_rows: int
+    scan: Scan
     notes: list[str] = field(default_factory=list)
     header: Header = field(default_factory=Header)
     keywords: dict[str, Any] = field(default_factory=dict)
+    decimal: str = "."
+    lines: Ints | None = None
+    faults: dict[int, str] = field(default_factory=dict)
+    flags: tuple[str, ...] = ()
+    _parsed: dict[int, tuple[Floats, Bools]] = field(default_factory=dict)
+
+    def cells(self, column: int) -> np.ndarray:
+        return concatenated(list(self.scan(column, None)))
 
     def is_numeric(self, column: int) -> bool:
-        return self.preview[column].dtype.kind == "f"
+        numbers, is_word = self._numbers_and_words(column)
+        return not is_word.any() or bool(is_word.sum() < np.sum(~np.isnan(numbers)))
+
+    def values(self, column: int) -> np.ndarray:
+        """Floats, with NaN for a stray word, or text if the column is mostly words."""
+        return self._numbers_and_words(column)[0] if self.is_numeric(column) else self.texts(column)
+
+    def numbers(self, column: int) -> Floats:
+        """For a column that is used, where a stray word is an error."""
+        numbers, is_word = self._numbers_and_words(column)
+        if is_word.any():
+            row = int(np.argmax(is_word))
+            place = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+            cell = str(self.texts(column)[row])[:40]
+            raise InputError(f"{place}, column {column + 1}: {cell!r} is no number")
+        return numbers
+
+    def texts(self, column: int) -> Texts:
+        return to_labels(self.cells(column))
+
+    def _numbers_and_words(self, column: int) -> tuple[Floats, Bools]:
+        if column not in self._parsed:
+            self._parsed[column] = to_numbers(self.cells(column), self.decimal)
+        return self._parsed[column]
 
     def describe(self, column: int) -> str:
         return repr(self.names[column]) if self.names[column] else f"column {column + 1}"
@@ -75,81 +114,55 @@ class RawTable:
     def has(self, *keys: str) -> bool:
         return set(keys) <= set(map(key_of, self.names))
 
-    def numbers(self, column: int) -> Floats:
-        return self.fetch([column], [])[0][0]
-
-    def texts(self, column: int) -> Texts:
-        return self.fetch([], [column])[1][0]
-
     def stating(self, **facts: Any) -> "RawTable":
         """With these fields of the header."""
         return replace(self, header=replace(self.header, **facts))
 
+    def noted(self, note: str, flag: str | None = None) -> "RawTable":
+        return replace(self, notes=[*self.notes, note], flags=(*self.flags, flag) if flag else self.flags)
+
     def with_column(self, name: str, values: np.ndarray) -> "RawTable":
-        """With one more column at the end, of floats or of text."""
-        added = len(self.names)
+        """With one more column at the end. A single value fills it."""
+        added = _in_memory(lambda _: np.broadcast_to(values, self.n_rows))
 
-        def fetch(numeric: list[int], textual: list[int]) -> tuple[list[Floats], list[Texts]]:
-            numbers, texts = self.fetch(
-                [i for i in numeric if i != added], [i for i in textual if i != added]
-            )
-            if added in numeric:
-                numbers.insert(numeric.index(added), values)
-            if added in textual:
-                texts.insert(textual.index(added), as_labels(values))
-            return numbers, texts
+        def scan(column: int, rows: Ints | None) -> Iterator[np.ndarray]:
+            return (self.scan if column < len(self.names) else added)(column, rows)
 
-        preview = [*self.preview, values[:PREVIEW_ROWS]]
-        return replace(self, names=[*self.names, name], preview=preview, fetch=fetch)
+        return replace(self, names=[*self.names, name], scan=scan, _parsed=dict(self._parsed))
+
+    def with_columns(self, names: list[str], columns: Sequence[np.ndarray]) -> "RawTable":
+        """With these columns and rows in place of its own."""
+        other = from_arrays(names, columns)
+        return replace(self, names=names, n_rows=other.n_rows, scan=other.scan, lines=None, _parsed={})
 
     def only(self, rows: Ints) -> "RawTable":
-        """Some of the rows. The preview stays that of the whole, which has the same layout."""
+        """Some of the rows, in order. Each of their columns is read from the file once."""
+        scan = _in_memory(cache(lambda column: concatenated(list(self.scan(column, rows)))))
+        lines = None if self.lines is None else self.lines[rows]
+        return replace(self, n_rows=rows.size, scan=scan, lines=lines, _parsed={})
 
-        def fetch(numeric: list[int], textual: list[int]) -> tuple[list[Floats], list[Texts]]:
-            numbers, texts = self.fetch(numeric, textual)
-            return [values[rows] for values in numbers], [values[rows] for values in texts]
-
-        return replace(self, fetch=fetch)
-
-    def remembering(self) -> "RawTable":
-        """The same table, reading each column from its file only once."""
-        numbers, texts = dict[int, Floats](), dict[int, Texts]()
-
-        def fetch(numeric: list[int], textual: list[int]) -> tuple[list[Floats], list[Texts]]:
-            new_numeric = list(set(numeric) - numbers.keys())
-            new_textual = list(set(textual) - texts.keys())
-            if new_numeric or new_textual:
-                new_numbers, new_texts = self.fetch(new_numeric, new_textual)
-                numbers.update(zip(new_numeric, new_numbers, strict=True))
-                texts.update(zip(new_textual, new_texts, strict=True))
-            return [numbers[i] for i in numeric], [texts[i] for i in textual]
-
-        return replace(self, fetch=fetch)
+    def check_faults(self) -> None:
+        if self.faults and self.lines is not None:
+            for line in self.lines[np.isin(self.lines, list(self.faults))][:1]:
+                raise InputError(f"line {line} {self.faults[line]}")
 
 
 def key_of(name: str) -> str:
-    """A column's name in lower case, without its unit, spaces and punctuation: `Mag Error` is magerror."""
-    return re.sub(r"[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+    """A column's name in lower case, without its unit, spaces and punctuation: `Mag Error` is magerror.
+
+    Fink's prefix, as in `i:magpsf`, goes too.
+    """
+    return re.sub(r"^i:|[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def check_rows(n_rows: int) -> None:
     if n_rows > MAX_POINTS:
-        raise InputError(f"more than the limit of {MAX_POINTS:,} points", "too_large")
+        raise InputError(f"more than the limit of {MAX_POINTS:,} points for one star", "too_large")
 
 
-def from_arrays(names: list[str], column: Callable[[int, slice], np.ndarray]) -> RawTable:
-    """`column(i, rows)` gives those rows of a column, masked or not."""
+def from_arrays(names: list[str], columns: Sequence[np.ndarray]) -> RawTable:
+    return RawTable(names, len(columns[0]) if columns else 0, _in_memory(columns.__getitem__))
 
-    def typed(values: np.ndarray) -> np.ndarray:
-        return filled(values) if values.ndim == 1 and values.dtype.kind in "fiub" else text(values)
 
-    def text(values: np.ndarray) -> Texts:
-        return as_labels(values) if values.ndim == 1 else np.full(len(values), "(array)")
-
-    def fetch(numeric: list[int], textual: list[int]) -> tuple[list[Floats], list[Texts]]:
-        everything = slice(None)
-        return [filled(column(i, everything)) for i in numeric], [
-            text(column(i, everything)) for i in textual
-        ]
-
-    return RawTable(names, [typed(column(i, slice(PREVIEW_ROWS))) for i in range(len(names))], fetch)
+def _in_memory(cells: Callable[[int], np.ndarray]) -> Scan:
+    return lambda column, rows: iter([cells(column) if rows is None else cells(column)[rows]])

@@ -1,11 +1,13 @@
 """Read light curves from files, whatever their format."""
 
+import copy
 import hashlib
 import os
 import shlex
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,12 @@ from blazhko.lightcurve import LightCurve
 from blazhko.quantities import to_position
 from blazhko.reading.cleaning.bad_chunks import Losses
 from blazhko.reading.columns.photometry import extract
-from blazhko.reading.columns.stars import SeveralStarsError, StarNotHereError, StarRows, find_stars, one_star
 from blazhko.reading.formats.opening import open_table
+from blazhko.reading.joining.identity import SeveralStarsError
 from blazhko.reading.joining.join import join
 from blazhko.reading.points import Points, about
-from blazhko.reading.raw_table import Position, RawTable, check_rows
+from blazhko.reading.raw_table import Position, check_rows
+from blazhko.reading.star_table import StarNotHereError, StarTable, Wanted
 from blazhko.settings import parse
 from blazhko.settings.read import ReadSettings
 from blazhko.sources import expand
@@ -33,7 +36,7 @@ _QUOTED_PATTERNS = 6
 def read(
     path: PathLike | Iterable[PathLike], *, ra: Any = None, dec: Any = None, **settings: Any
 ) -> LightCurve:
-    """Read one star's light curve from a file, a glob or a list of them.
+    """Read one star's light curve from a file, a glob, a folder of Parquet partitions, or a list of them.
 
     The keywords are the config's `read` settings, such as `band="r"` or `flux_column="pdcsap_flux"`.
     With `ra` and `dec`, in degrees, times that are known to be uncorrected are brought to the barycentre.
@@ -53,19 +56,118 @@ def read_files(
     position: Position | None = None,
 ) -> LightCurve:
     """A damaged file costs its own points only. `losses` has the star's files that never arrived."""
-    losses = losses or Losses()
-    try:
-        parts, checksums = _read_each(_paths(patterns), settings, losses)
-        curve = join(parts, settings, losses, position)
-    except SeveralStarsError as error:
-        files = shlex.join(patterns) if len(patterns) <= _QUOTED_PATTERNS else "FILE..."
-        raise InputError(
-            f"{error}; `blazhko init new_survey --from {files}` lists each star by itself, "
-            "and read.same_star: true joins them if they are one after all",
-            error.status,
-        ) from None
-    curve.meta["inputs"] = checksums
-    return curve
+    star = _Gathered(settings.star, losses or Losses())
+    _gather([star], patterns, settings)
+    return star.joined(patterns, settings, position)
+
+
+def read_stars(
+    patterns: list[str],
+    names: Iterable[str],
+    settings: ReadSettings,
+    positions: Mapping[str, Position] | None = None,
+) -> Iterator[tuple[str, LightCurve | InputError]]:
+    """Each of these stars, or why it cannot be read, from one pass over each file. See `contents_of`."""
+    stars = {name: _Gathered(name, Losses()) for name in names}
+    _gather(list(stars.values()), patterns, settings)
+    for name, star in stars.items():
+        try:
+            yield name, star.joined(patterns, settings, (positions or {}).get(name))
+        except InputError as error:
+            yield name, error
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    stars: StarTable
+
+    @cached_property
+    def checksum(self) -> str:
+        with self.path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@dataclass(frozen=True)
+class _Found:
+    """A star's points in one file. `is_guess` if the file has several stars, and none is spelled as asked."""
+
+    name: str
+    checksum: str
+    parts: list[Points]
+    is_guess: bool
+
+
+@dataclass
+class _Gathered:
+    """What the files have of one star. `absent` says why one does not name it, `is_named` that one does."""
+
+    wanted: Wanted
+    losses: Losses
+    found: list[_Found] = field(default_factory=list)
+    failure: InputError | None = None
+    absent: InputError | None = None
+    is_named: bool = False
+
+    @contextmanager
+    def recording(self, path: Path) -> Iterator[None]:
+        try:
+            with self.losses.costing_only_itself():
+                try:
+                    with about(str(path)):
+                        yield
+                except StarNotHereError as error:
+                    self.absent = self.absent or error
+        except InputError as error:
+            self.failure = self.failure or error
+
+    def joined(self, patterns: list[str], settings: ReadSettings, position: Position | None) -> LightCurve:
+        found = [each for each in self.found if not each.is_guess] or self.found
+        try:
+            if error := self.failure or (None if self.is_named or self.losses.errors else self.absent):
+                raise error
+            parts = [replace(part, name=each.name) for each in found for part in each.parts]
+            curve = join(parts, settings, self.losses, position)
+        except SeveralStarsError as error:
+            files = shlex.join(patterns) if len(patterns) <= _QUOTED_PATTERNS else "FILE..."
+            raise InputError(
+                f"{error}; `blazhko init new_survey --from {files}` lists each star by itself, "
+                "and read.same_star: true joins them if they are one after all",
+                error.status,
+            ) from None
+        curve.meta["inputs"] = {each.name: each.checksum for each in found}
+        return curve
+
+
+def _gather(stars: list[_Gathered], patterns: list[str], settings: ReadSettings) -> None:
+    paths = _paths(patterns)
+    are_names_unique = len({path.name for path in paths}) == len(paths)
+    for path in paths:
+        if not (stars := [star for star in stars if not star.failure]):
+            return
+        try:
+            file = _open(path, settings, is_shared=stars[0].wanted is not None)
+        except InputError as error:
+            for star in stars:
+                with star.recording(path):
+                    raise copy.copy(error) from None
+        else:
+            _take(stars, file, path, path.name if are_names_unique else str(path), settings)
+
+
+def _take(stars: list[_Gathered], file: _File, path: Path, title: str, settings: ReadSettings) -> None:
+    table, present = file.stars, []
+    for star in stars:
+        with star.recording(path):
+            present.append((star, table.name_of(star.wanted)))
+            table.check_applies(star.wanted)
+            star.is_named = True
+    rows_of = table.batch(name for _, name in present)
+    for star, name in present:
+        with star.recording(path):
+            is_guess = len(table.names) > 1 and name not in (None, str(star.wanted))
+            star.found.append(_Found(title, file.checksum, extract(rows_of(name), settings), is_guess))
+            check_rows(sum(part.time.size for each in star.found for part in each.parts))
 
 
 def _paths(patterns: list[str]) -> list[Path]:
@@ -79,39 +181,9 @@ def _paths(patterns: list[str]) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def _read_each(
-    paths: list[Path], settings: ReadSettings, losses: Losses
-) -> tuple[list[Points], dict[str, str]]:
-    are_names_unique = len({path.name for path in paths}) == len(paths)
-    parts, checksums, elsewhere = list[Points](), {}, []
-    for path in paths:
-        name = path.name if are_names_unique else str(path)
-        with losses.costing_only_itself():
-            try:
-                with about(str(path)):
-                    file = _open(path, settings)
-                    own = extract(one_star(file.table, file.stars, settings), settings)
-                    check_rows(sum(part.time.size for part in parts + own))
-            except StarNotHereError as error:
-                elsewhere.append(error)
-            else:
-                parts += [replace(part, name=name) for part in own]
-                checksums[name] = file.checksum
-    if elsewhere and not parts:
-        raise elsewhere[0]
-    return parts, checksums
-
-
-@dataclass(frozen=True)
-class _File:
-    table: RawTable
-    stars: StarRows | None
-    checksum: str
-
-
-def _open(path: Path, settings: ReadSettings) -> _File:
-    """A long table is parsed once for all the stars that this process takes from it."""
-    if settings.star is None or not path.is_file():
+def _open(path: Path, settings: ReadSettings, is_shared: bool) -> _File:
+    """A long table's stars are found once for all that this process takes from it."""
+    if not is_shared or not path.is_file():
         return _read_file(path, settings)
     stat = path.stat()
     version = (stat.st_dev, stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
@@ -124,6 +196,4 @@ def _remembered(path: Path, version: tuple[int, ...], settings: ReadSettings) ->
 
 
 def _read_file(path: Path, settings: ReadSettings) -> _File:
-    table = open_table(path)
-    with path.open("rb") as file:
-        return _File(table, find_stars(table, settings), hashlib.file_digest(file, "sha256").hexdigest())
+    return _File(path, StarTable(open_table(path, settings.star_column), settings))

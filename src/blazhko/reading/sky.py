@@ -9,8 +9,8 @@ from blazhko.reading.raw_table import Position, RawTable
 ARCSECOND = np.radians(1 / 3600)
 # In arcseconds: two pixels of the coarsest cameras, those of ASAS, SuperWASP and TESS.
 MAX_SEPARATION = 40.0
-_RA = ("ra", "radeg", "raj2000", "raicrs")
-_DEC = ("dec", "decl", "decdeg", "dej2000", "decj2000", "deicrs")
+_RA = ("ra", "radeg", "raj2000", "raicrs", "objra", "coordra")
+_DEC = ("dec", "decl", "decdeg", "dej2000", "decj2000", "deicrs", "objdec", "coorddec")
 
 
 def direction(ra: ArrayLike, dec: ArrayLike) -> Floats:
@@ -46,14 +46,24 @@ def neighbourhoods(directions: Floats, radius: float) -> Ints:
     return connected_components(links, directed=False)[1][places.ravel()]
 
 
-def row_directions(table: RawTable) -> Floats | None:
-    """(N, 3), if the table has columns of right ascension and declination in degrees."""
+def position_columns(table: RawTable) -> tuple[int, int] | None:
+    """Those of right ascension and declination, unless they are said not to be in degrees."""
     ra, dec = table.find(*_RA), table.find(*_DEC)
-    if ra is None or dec is None or not (table.is_numeric(ra) and table.is_numeric(dec)):
+    if (
+        ra is None
+        or dec is None
+        or any(unit in table.names[ra].lower() for unit in ("[h", "(h", "[rad", "(rad"))
+    ):
         return None
-    if any(unit in table.names[ra].lower() for unit in ("[h", "(h", "[rad", "(rad")):
+    return ra, dec
+
+
+def row_directions(table: RawTable) -> Floats | None:
+    """(N, 3), if the table has positions as numbers."""
+    if not (columns := position_columns(table)) or not all(map(table.is_numeric, columns)):
         return None
-    return direction(*table.fetch([ra, dec], [])[0])
+    with np.errstate(invalid="ignore"):
+        return direction(*map(table.values, columns))
 
 
 def typical_position(directions: Floats) -> Position | None:

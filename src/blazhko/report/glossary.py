@@ -53,6 +53,8 @@ FLAGS = {
     "lost_chunk": "A file, quarter or sector could not be used; the star's log says why.",
     "many_dropped": "Over half of the rows could not be used.",
     "many_limits": "Many rows are only limits, so the star's minima may be missing.",
+    "rounded_times": "The times are rounded to minutes. Extra frequencies that this could make are left out.",
+    "unnamed_rows": "Rows of the table name no star, and were left out. Some may be this star's.",
     "maybe_flux": "The brightness lies around 1 and was taken for magnitudes, but may be flux.",
     "mixed_times": "Only some files' times are barycentric; give the star's ra and dec.",
 }

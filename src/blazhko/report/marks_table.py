@@ -1,7 +1,5 @@
 """One file of marks, as the report exports it or as a spreadsheet saves it again."""
 
-import csv
-import io
 import math
 import re
 import unicodedata
@@ -10,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from blazhko.errors import SettingsError
-from blazhko.reading.formats.cells import parse_number
+from blazhko.reading.formats.cells import is_rounded_number, parse_number
 from blazhko.reading.formats.decoding import check_decoded, read_loosely
+from blazhko.reading.formats.splitting import under_header
 from blazhko.report.mark_history import HISTORY, Row, is_history
 
 MARKS = ("accepted", "rejected", "doubtful")
@@ -37,7 +36,7 @@ def read_rows(path: Path, names: ListedNames) -> list[Row]:
     """Stars that are not listed and columns of the user's own are kept, so that the next export has them."""
     rows = []
     without_history: dict[str, tuple[int, Row]] = {}
-    for number, cells in _rows(read_loosely(path), path):
+    for number, cells in _rows(read_loosely(path), path, names):
         where = f"{path}, line {number}"
         rows.append(row := _checked(cells, names, where))
         if not row[HISTORY]:
@@ -53,35 +52,25 @@ def _key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
-def _rows(text: str, path: Path) -> Iterator[tuple[int, dict[str, str]]]:
-    lines = text.split("\n")
-    first, separator, columns = _header(lines, path)
-    body = io.StringIO("\n".join(lines[first:]))
-    reader = csv.reader(body, delimiter=separator, skipinitialspace=True, strict=True)
-    number = first + 1
-    try:
-        for cells in reader:
-            is_remark = lines[number - 1].startswith("#")
-            if any(map(str.strip, cells)) and not is_remark and list(map(_column, cells)) != columns:
-                yield number, _by_column(cells, columns, f"{path}, line {number}")
-            number = first + reader.line_num + 1
-    except csv.Error as error:
+def _rows(text: str, path: Path, names: ListedNames) -> Iterator[tuple[int, dict[str, str]]]:
+    table = under_header(
+        text,
+        ",\t;|",
+        is_header=lambda titles, _: {"star", "mark"} <= set(map(_column, titles)),
+        is_name=lambda cell: bool(names.matching(cell)),
+    )
+    if table is None:
         raise SettingsError(
-            f"{path}, line {number}: a quotation mark is not closed, or text follows it ({error})"
-        ) from None
-
-
-def _header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
-    for number, line in enumerate(lines, 1):
-        for separator in ",\t;|":
-            cells = next(csv.reader([line.lstrip("# ")], delimiter=separator, skipinitialspace=True), [])
-            columns = [_column(cell) for cell in cells]
-            if {"star", "mark"} <= set(columns):
-                check_decoded(line, f"{path}, line {number}")
-                if twice := [column for column in columns if column and columns.count(column) > 1]:
-                    raise SettingsError(f"{path}, line {number}: the column {twice[0]!r} is given twice")
-                return number, separator, columns
-    raise SettingsError(f"{path}: no header line with the columns star and mark, separated by commas or tabs")
+            f"{path}: no header line with the columns star and mark, separated by commas or tabs"
+        )
+    (first, titles), rows = table
+    columns = [_column(title) for title in titles]
+    check_decoded(" ".join(titles), f"{path}, line {first}")
+    if twice := [column for column in columns if column and columns.count(column) > 1]:
+        raise SettingsError(f"{path}, line {first}: the column {twice[0]!r} is given twice")
+    for number, cells in rows:
+        if list(map(_column, cells)) != columns:
+            yield number, _by_column(cells, columns, f"{path}, line {number}")
 
 
 def _column(cell: str) -> str:
@@ -117,7 +106,7 @@ def _checked(cells: dict[str, str], names: ListedNames, where: str) -> Row:
         raise SettingsError(f"{where}: no star is given")
     if len(listed := names.matching(star)) > 1:
         raise SettingsError(f"{where}: {star!r} may be {listed[0]!r} or {listed[1]!r}; spell it as listed")
-    if not listed and re.fullmatch(r"\d[.,]\d+E\+\d+", star):
+    if not listed and is_rounded_number(star):
         raise SettingsError(
             f"{where}: a spreadsheet has rounded the star's name to {star}; import it as text"
         )

@@ -17,7 +17,7 @@ class DownloadSettings:
     )
     author: str | None = setting(
         None,
-        "The pipeline, as lightkurve names it; by default the mission's own.",
+        "The pipeline, as lightkurve names it, such as `QLP`; by default the mission's own.",
         type="string",
         pattern="^[A-Za-z0-9-]+$",
     )

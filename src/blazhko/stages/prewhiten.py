@@ -26,8 +26,9 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     data = to_data(lightcurve, setup)
     problem = Problem(data, to_plan(start.meta["plan"]))
     second_mode = to_findings(tables["modulation_spectrum"].meta["findings"]).second_mode
+    rounding = lightcurve.meta.get("time_rounding") or 0.0
     extras = prewhiten(
-        data, problem.as_planned(), settings.prewhiten, settings.fit.outlier_sigma, second_mode
+        data, problem.as_planned(), settings.prewhiten, settings.fit.outlier_sigma, second_mode, rounding
     )
     plan = extras.fitted.plan
     blend_period = plan.blend_period or neighbour_period(data, plan.f0, extras.peaks)

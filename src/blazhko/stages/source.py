@@ -26,8 +26,9 @@ def obtain(star: Star, settings: ReadSettings, manifest: Path | None = None) -> 
     if answer.missing and not answer.files:
         raise losses.as_error(source)
     if not answer.files:
+        hint = "; for another pipeline's, such as QLP's, set download.author" * source.startswith("TIC")
         raise InputError(
-            f"the archive has no light curve of {source} that fits the download settings", "no_data"
+            f"the archive has no light curve of {source} that fits the download settings{hint}", "no_data"
         )
     if gone := [file for file in answer.files if not file.exists()]:
         raise InputError(f"{gone[0]}: no such file; delete {manifest} to fetch it again", "missing_file")

@@ -17,7 +17,7 @@ def write_csv(rows: list[dict[str, Any]], columns: list[str], path: Path) -> Non
     encoding = "utf-8" if all(str(row[columns[0]]).isascii() for row in rows) else "utf-8-sig"
     with atomic(path) as partial, partial.open("w", encoding=encoding, newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(columns)
+        writer.writerow(map(_cell, columns))
         writer.writerows([_cell(row[column]) for column in columns] for row in rows)
 
 

@@ -1,7 +1,5 @@
 """Write a star list for a folder of light curves, or for long tables of many stars."""
 
-import csv
-import io
 import os
 import re
 import unicodedata
@@ -10,9 +8,10 @@ from pathlib import Path
 
 from blazhko.errors import InputError, SettingsError
 from blazhko.reading.contents import Contents, contents_of
+from blazhko.reading.formats.splitting import quoted
 from blazhko.reading.joining.identity import star_key, star_name
 from blazhko.settings.read import ReadSettings
-from blazhko.sources import AND, SIMULATED, archive_target, expand
+from blazhko.sources import AND, SIMULATED, archive_target, expand, partition_folders
 from blazhko.star import Star
 from blazhko.survey.star_list import MAX_FOLDER_BYTES, name_key
 
@@ -32,27 +31,38 @@ class Entry:
 
 @dataclass(frozen=True)
 class Listing:
-    """`unreadable` has a message for each file that is no table. Such files have their rows too."""
+    """`unreadable` has a message for each file that is no table. Such files have their rows too.
+
+    `unnamed` has one for each table with rows that are of no star.
+    """
 
     entries: list[Entry]
     unreadable: list[str]
+    unnamed: list[str]
 
 
 def list_stars(patterns: list[str], settings: ReadSettings) -> Listing:
     entries: dict[object, Entry] = {}
-    unreadable = []
+    unreadable, unnamed = [], []
+    found = {}
     for path in _files(patterns):
         try:
-            contents = contents_of(path, settings)
+            found[path] = contents_of(path, settings)
         except InputError as error:
-            contents = Contents()
+            found[path] = Contents()
             unreadable.append(f"{path}: {error}")
-        for key, own in _entries_of(path, contents).items():
+    in_long_tables = {
+        (each.catalog, star) for each in found.values() if each.stars[1:] for star in each.stars
+    }
+    for path, contents in found.items():
+        if contents.unnamed:
+            unnamed.append(f"{path}: {contents.unnamed}")
+        for key, own in _entries_of(path, contents, in_long_tables).items():
             entry = entries.setdefault(key, own)
             entry.files.append(path)
             entry.bands |= contents.bands
             entry.chosen = entry.chosen or own.chosen
-    return Listing(list(entries.values()), unreadable)
+    return Listing(list(entries.values()), unreadable, unnamed)
 
 
 def _files(patterns: list[str]) -> list[Path]:
@@ -69,10 +79,17 @@ def _files(patterns: list[str]) -> list[Path]:
     return list(files)
 
 
-def _entries_of(path: Path, contents: Contents) -> dict[object, Entry]:
+def _entries_of(
+    path: Path, contents: Contents, in_long_tables: set[tuple[str | None, str]]
+) -> dict[object, Entry]:
     """By a key that the files of one star have in common."""
-    if contents.stars:
-        return {(contents.catalog or path, star): Entry(star, chosen=star) for star in contents.stars}
+    partitions = partition_folders(path)
+    is_shared = contents.catalog and any(
+        (contents.catalog, star) in in_long_tables for star in contents.stars
+    )
+    if len(contents.stars) > 1 or (contents.stars and partitions) or is_shared:
+        scope = contents.catalog or (partitions[0].parent if partitions else path)
+        return {(scope, star): Entry(star, chosen=star) for star in contents.stars}
     if contents.target is None:
         return {path: Entry(_stem(path))}
     return {star_key(contents.target): Entry(star_name(contents.target))}
@@ -80,7 +97,7 @@ def _entries_of(path: Path, contents: Contents) -> dict[object, Entry]:
 
 def _stem(path: Path) -> str:
     """Names such as 000248-2456.7 have a point of their own."""
-    return re.sub(r"(\.[A-Za-z]\w{0,6})?(\.gz)?$", "", path.name) or path.name
+    return re.sub(r"(\.[A-Za-z]\w{0,6})?(\.gz)?$", "", path.name).lstrip("# ") or path.name
 
 
 def as_text(entries: list[Entry], survey: Path, star_column: str | int | None) -> str:
@@ -88,15 +105,16 @@ def as_text(entries: list[Entry], survey: Path, star_column: str | int | None) -
     survey = Path(os.path.abspath(survey))  # noqa: PTH100
     is_long = any(entry.chosen for entry in entries)
     columns = ["star", "source"] + ["read.star"] * is_long + ["read.star_column"] * bool(star_column)
-    text = io.StringIO()
-    writer = csv.DictWriter(text, columns, extrasaction="ignore", delimiter="\t", lineterminator="\n")
-    writer.writeheader()
+    rows = [columns]
     for name, entry in zip(_unique_names(entries), entries, strict=True):
-        source = AND.join(_source(path, survey) for path in entry.files)
-        writer.writerow(
-            {"star": name, "source": source, "read.star": entry.chosen, "read.star_column": star_column}
-        )
-    return text.getvalue()
+        cells = {
+            "star": name,
+            "source": AND.join(_source(path, survey) for path in entry.files),
+            "read.star": _on_one_line(entry.chosen or ""),
+            "read.star_column": str(star_column),
+        }
+        rows.append([cells[column] for column in columns])
+    return "".join("\t".join(map(quoted, row)) + "\n" for row in rows)
 
 
 def _source(path: Path, survey: Path) -> str:
@@ -121,9 +139,12 @@ def _unique_names(entries: list[Entry]) -> list[str]:
     return names
 
 
+def _on_one_line(name: str) -> str:
+    return re.sub(r"[\x00-\x1f\xa0]", " ", name).strip()
+
+
 def _fit_for_a_list(name: str) -> str:
-    """A leading # would make the row a comment."""
-    name = " ".join(unicodedata.normalize("NFC", name).replace("\ufffd", "_").split()).lstrip("# ") or "star"
+    name = _on_one_line(unicodedata.normalize("NFC", name).replace("\ufffd", "_")) or "star"
     while len(Star(name).folder.encode()) > MAX_FOLDER_BYTES - _NUMBER_BYTES:
         name = name[:-1].rstrip()
     return name

@@ -1,6 +1,5 @@
 """The star list, as typed or as a spreadsheet saves it."""
 
-import csv
 import difflib
 import math
 import re
@@ -10,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from blazhko.errors import SettingsError
-from blazhko.reading.formats.cells import MISSING, parse_number, parse_position
+from blazhko.reading.formats.cells import MISSING, is_rounded_number, parse_number, parse_position
 from blazhko.reading.formats.decoding import check_decoded, read_loosely
+from blazhko.reading.formats.splitting import quoted, split, under_header
 from blazhko.settings import SECTIONS
 from blazhko.sources import SIMULATED, archive_target
 from blazhko.star import Star
@@ -28,7 +28,6 @@ _STAND_INS = {
 # A column of one of these names is surely meant as the `read` setting.
 _READ_KEYS = re.compile(r"\w+_column|band|time_system|quality_mask")
 _SETTINGS = [f"{name}.{key.name}" for name, kind in SECTIONS.items() for key in fields(kind)]
-_RECORD = re.compile(r'(#.*|(?:(?<![^\t;,\n])"(?:[^"]|"")*"(?![^\t;,\n])|.)*)\n?')
 # In a column's name, as in `period (h)`. The numbers would be taken for days, cycles a day or degrees.
 _FOREIGN_UNIT = re.compile(r"[(\[]\s*(h|hrs?|hours?|min|s|sec|yr|rad|\w?hz)\s*[)\]]", re.IGNORECASE)
 MAX_FOLDER_BYTES = 200
@@ -36,16 +35,22 @@ MAX_FOLDER_BYTES = 200
 
 def read_star_list(path: Path) -> dict[int, Star]:
     """The stars by line number. A column named like a setting, such as `read.band`, sets it for each star."""
-    lines = _records(read_loosely(path, "source"))
-    first, separator, titles = _header(lines, path)
+    text = read_loosely(path, "source")
+    table = under_header(text, "\t;,|", _is_header)
+    if is_spaced := table is None:
+        table = under_header("\n".join(map(_with_tabs, text.split("\n"))), "\t", _is_header)
+    if table is None:
+        raise SettingsError(f"{path}: no header line with the columns star and source")
+    (first, titles), rows = table
     columns = _columns(titles)
+    _check_columns(columns, f"{path}, line {first}")
+    _check_units(titles, columns, f"{path}, line {first}")
     own = _own_places(titles, columns)
     stars: dict[int, Star] = {}
     seen: dict[str, int] = {}
-    for number, line in (record for record in lines if record[0] > first):
+    for number, cells in rows:
         where = f"{path}, line {number}"
-        cells = _split(line, separator, where)
-        if not any(cells) or cells[0].startswith("#") or _columns(cells) == columns:
+        if _columns(cells) == columns:
             continue
         if any(cell and not cell.startswith("#") for cell in cells[len(columns) : len(columns) + 1]) or (
             any(cells[len(columns) :]) and not cells[len(columns)]
@@ -53,7 +58,7 @@ def read_star_list(path: Path) -> dict[int, Star]:
             raise SettingsError(
                 f"{where}: {len(cells)} cells under {len(columns)} columns; quote any that hold a separator"
             )
-        if separator == " " and 2 < len(cells) < len(columns):
+        if is_spaced and 2 < len(cells) < len(columns):
             raise SettingsError(
                 f"{where}: spaces do not show which cell is empty; separate the cells with tabs"
             )
@@ -72,43 +77,19 @@ def name_key(name: str) -> str:
     return str(archive_target(name) or name).casefold()
 
 
-def _records(text: str) -> list[tuple[int, str]]:
-    """Numbered lines, with those of a quoted cell that holds line breaks joined."""
-    records, number = [], 1
-    for match in _RECORD.finditer(text):
-        records.append((number, match[1].replace("\n", " ")))
-        number += match[0].count("\n")
-    return records
+def _is_header(titles: list[str], line: str) -> bool:
+    columns = set(_columns(titles))
+    is_remark = line.startswith("#") and not columns <= {*COLUMNS, *_SETTINGS}
+    return {"star", "source"} <= columns and not is_remark
 
 
-def _header(lines: list[tuple[int, str]], path: Path) -> tuple[int, str, list[str]]:
-    """Its line's number, its separator and its cells."""
-    for number, line in lines:
-        where = f"{path}, line {number}"
-        for separator in "\t;,| ":
-            titles = _split(line.lstrip("# "), separator, where)
-            columns = _columns(titles)
-            is_remark = line.startswith("#") and not set(columns) <= {*COLUMNS, *_SETTINGS}
-            if {"star", "source"} <= set(columns) and not is_remark:
-                _check_columns(columns, where)
-                _check_units(titles, columns, where)
-                return number, separator, titles
-    raise SettingsError(f"{path}: no header line with the columns star and source")
-
-
-def _split(line: str, separator: str, where: str) -> list[str]:
-    if separator == " ":
-        # Aligned by hand: a single space may be part of a name.
-        wide = re.split(r"\s{2,}|\t", line.strip())
-        if len(wide) > 1 and '"' not in line:
-            return wide
-        line = re.sub(r"(?i)\b(KIC|EPIC|TIC) (?=\d)", r"\1", " ".join(line.split()))
-    try:
-        return [
-            cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        ]
-    except csv.Error as error:
-        raise SettingsError(f"{where}: {error}") from None
+def _with_tabs(line: str) -> str:
+    """For a list that was aligned by hand, where a single space may be part of a name."""
+    mark, rest = ("# ", line.lstrip("# ")) if line.lstrip().startswith("#") else ("", line)
+    cells = re.split(r"\s{2,}|\t", rest.strip())
+    if len(cells) == 1 or '"' in rest:
+        cells = split(re.sub(r"(?i)\b(KIC|EPIC|TIC) (?=\d)", r"\1", rest), None)
+    return mark + "\t".join(map(quoted, cells))
 
 
 def _columns(cells: list[str]) -> list[str]:
@@ -182,7 +163,7 @@ def _star(row: dict[str, str], where: str) -> Star:
         source = str(target)
     elif source.isdecimal():
         raise SettingsError(f"{where}: {source} is too large for a KIC number; write EPIC or TIC before it")
-    elif re.fullmatch(r"\d[.,]\d+E\+\d+", source):
+    elif is_rounded_number(source):
         raise SettingsError(
             f"{where}: a spreadsheet has rounded the number to {source}; write KIC, EPIC or TIC before it"
         )

@@ -7,6 +7,7 @@ import numpy as np
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.folding import folded
+from blazhko.analysis.shape import mean_harmonics
 from blazhko.analysis.significance import NoiseLevel
 from blazhko.arrays import Bools, Floats, quick_cos_sin
 from blazhko.spectra.fourier import FourierGrid, summit_offset
@@ -39,10 +40,13 @@ class Peak:
 class PeakFinder:
     """`start` is the fit before any peak was taken out."""
 
-    def __init__(self, data: Data, start: Fitted, highest: float, threshold: float) -> None:
+    def __init__(
+        self, data: Data, start: Fitted, highest: float, threshold: float, time_rounding: float
+    ) -> None:
         self._data, self._threshold, self._grid = data, threshold, FourierGrid(data.time, highest)
         # The first residuals, less each coherent signal as it is found.
         self._start, self._unexplained = start, start.residual
+        self._floor = max(MIN_AMPLITUDE, _rounding_amplitude(data, start, time_rounding))
 
     def find(self, fitted: Fitted, most: int) -> tuple[list[Peak], NoiseLevel]:
         """One round: take out significant peaks as plain sinusoids, highest first."""
@@ -53,7 +57,7 @@ class PeakFinder:
         allowed = _away(frequency, taken, np.full(taken.size, 1 / data.span))
         reach = max(min(SIDE_PEAK_REACH, 0.5 / plan.basis.spacing), 1.5 / data.span)
         # The grid may miss the top of a peak by a few per cent.
-        bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), MIN_AMPLITUDE)
+        bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), self._floor)
         found: list[Peak] = []
         while len(found) < most:
             top = _highest_summit(amplitude, allowed & (amplitude > bar))
@@ -112,6 +116,18 @@ class PeakFinder:
         a, b, shift = coefficients = _regress(columns, values, weights)
         amplitude = float(np.hypot(a, b))
         return float(frequency + step * np.clip(shift / amplitude, -1, 1)), amplitude, coefficients @ columns
+
+
+def _rounding_amplitude(data: Data, fitted: Fitted, step: float) -> float:
+    """The highest peak that times rounded to this step can make.
+
+    Their error, of variance step²/12, multiplies the slope of the curve. At an even cadence it repeats, so
+    it makes peaks and no noise. This is the sinusoid that has all of that variance.
+    """
+    if not step:
+        return 0.0
+    slopes = 2 * np.pi * fitted.plan.frequencies * mean_harmonics(fitted.model, data.time)[0]
+    return float(step * np.sqrt(np.sum(slopes**2) / 12))
 
 
 def _highest_summit(spectrum: Floats, allowed: Bools) -> int:

@@ -34,10 +34,15 @@ class Prewhitened:
 
 
 def prewhiten(
-    data: Data, fitted: Fitted, settings: PrewhitenSettings, outlier_sigma: float, second_mode: float | None
+    data: Data,
+    fitted: Fitted,
+    settings: PrewhitenSettings,
+    outlier_sigma: float,
+    second_mode: float | None,
+    time_rounding: float,
 ) -> Prewhitened:
     highest, threshold = _search_limits(data, settings)
-    finder, peaks = PeakFinder(data, fitted, highest, threshold), list[Peak]()
+    finder, peaks = PeakFinder(data, fitted, highest, threshold, time_rounding), list[Peak]()
     while True:
         room = settings.max_extra - len(peaks)
         if second_mode and not peaks:

@@ -5,8 +5,9 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from blazhko.arrays import Floats
+from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError, Status
+from blazhko.limits import MIN_POINTS
 from blazhko.reading.points import Points
 
 # Shares of a chunk's flux that are negative. Above the first they are the star's minima and no mere
@@ -60,6 +61,8 @@ def usable(parts: list[Points], losses: Losses) -> list[Points]:
 def _finite(part: Points, losses: Losses) -> Points:
     timed, measured = np.isfinite(part.time), np.isfinite(part.value)
     for label, members in part.chunks().items():
+        if not _is_a_loss(part, members):
+            continue
         if not timed[members].any():
             losses.add(_place(part, label), "no row has a time", "no_data")
         elif not (timed & measured)[members].any():
@@ -77,11 +80,13 @@ def _positive(part: Points, limit: float, losses: Losses) -> Points:
                 f"{share:.0%} of the flux is negative, so too much background or its mean was taken out; "
                 "add that back, or set read.mag_column if these are magnitudes"
             )
-            losses.add(_place(part, label), cause, "ambiguous")
+            if _is_a_loss(part, members):
+                losses.add(_place(part, label), cause, "ambiguous")
         elif not (part.value[members] > 0).any():
             kept[members] = False
-            losses.add(_place(part, label), "no flux is above zero", "no_data")
-    part = part.take(kept)
+            if _is_a_loss(part, members):
+                losses.add(_place(part, label), "no flux is above zero", "no_data")
+    part = part.take(kept, "Dropped {} points of chunks whose flux is not positive.")
     positive = part.value > 0
     if positive.all():
         return part
@@ -89,6 +94,11 @@ def _positive(part: Points, limit: float, losses: Losses) -> Points:
     is_suspect = (part.value < 0).any() or np.mean(~positive) > MINIMA_SHARE
     note = f"Dropped {np.sum(~positive)} points whose flux is not positive."
     return part.take(positive).noted(note, "negative_flux" if is_suspect else None)
+
+
+def _is_a_loss(part: Points, members: Ints) -> bool:
+    """The few rows of one observer, camera or band are dropped points, and no lost chunk."""
+    return members.size >= MIN_POINTS or (members.size == part.time.size and part.band is None)
 
 
 def _negative_share(flux: Floats) -> float:

@@ -5,6 +5,18 @@ import unicodedata
 from dataclasses import dataclass
 
 from blazhko.instruments import TIME_ZEROS
+from blazhko.reading.raw_table import key_of
+
+# The columns that name stars, as `key_of` spells them.
+STAR_KEYS = (
+    *("star", "starname", "starid", "object", "objectname", "objectid", "objname", "objid", "target"),
+    *("targetname", "targetid", "sourceid", "sourcename", "inputid", "asassnid", "asasid", "ogleid"),
+    *("diaobjectid", "kic", "kicid", "kepid", "keplerid", "epic", "epicid", "tic", "ticid"),
+)
+# These may also name a frame or a run, so each name must have the rows of a light curve.
+VAGUE_KEYS = ("name", "id")
+# ZTF, PTF and Catalina number a star anew in each field and filter, so its position must tell.
+DETECTION_KEYS = ("oid", "masterid")
 
 _SYSTEMS = {
     "bkjd": "BKJD",
@@ -112,6 +124,10 @@ class Name:
         return next((_PER_DAY[word] for word in self.words[1:] if word in _PER_DAY), 1)
 
     @property
+    def has_time_unit(self) -> bool:
+        return any(word in _PER_DAY or word in ("d", "day", "days") for word in self.words) or self.is_years
+
+    @property
     def is_years(self) -> bool:
         return any(re.fullmatch("(decimal|dec|j)?years?|yr", word) for word in self.words)
 
@@ -149,6 +165,13 @@ def band_of(text: str) -> str | None:
     """The band of a column such as `Vmag` or `mag_g`."""
     match = re.fullmatch(rf"\s*(?:({_BAND})[ _]?mag|mag[ _]?({_BAND}))\s*([(\[].*)?", text, re.IGNORECASE)
     return match and (match[1] or match[2])
+
+
+def names_stars(star_column: str | int | None, title: str, column: int) -> bool:
+    """Whether a column may hold the stars' names, by the setting `read.star_column` or by its title."""
+    if star_column is None:
+        return key_of(title) in (*STAR_KEYS, *VAGUE_KEYS)
+    return star_column in (column + 1, title) or key_of(str(star_column)) == key_of(title) != ""
 
 
 def is_known(text: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from blazhko.arrays import Bools, Floats, Texts
+from blazhko.errors import InputError
 from blazhko.quantities import to_relative_flux
 from blazhko.reading.cleaning.quality import without_flagged
 from blazhko.reading.columns.names import Name, band_of
@@ -16,6 +17,7 @@ from blazhko.reading.points import Points
 from blazhko.reading.raw_table import Header, RawTable
 from blazhko.reading.sky import row_directions, typical_position
 from blazhko.reading.time.days import read_times
+from blazhko.reading.time.precision import check_days, rounding_of
 from blazhko.settings.read import ReadSettings
 
 # Bad nights make a few limits. Above this share of the rows, the star itself is near the limit.
@@ -24,6 +26,8 @@ MANY_LIMITS = 0.1
 
 def extract(table: RawTable, settings: ReadSettings) -> list[Points]:
     """One part, or one for each band of a table that has a column for each."""
+    if not table.n_rows:
+        raise InputError("the table has no rows", "no_data")
     if layout := recognise(table, settings):
         return [_with_survey(_points(layout.table, settings, layout), layout, settings)]
     if bands := _band_columns(table, settings):
@@ -44,20 +48,29 @@ def _band_columns(table: RawTable, settings: ReadSettings) -> list[str]:
 def _points(table: RawTable, settings: ReadSettings, layout: Layout | None) -> Points:
     roles = assign_roles(table, settings, layout)
     quality = roles.quality if roles.quality is not None and table.is_numeric(roles.quality) else None
-    _fetch_at_once(table, [roles.time, roles.value, roles.error, quality], [roles.band, roles.chunk])
+    if quality is None and isinstance(settings.quality_mask, int) and settings.quality_mask:
+        raise InputError("read.quality_mask is a bit mask, but no column has quality flags", "ambiguous")
     times, time_notes = read_times(table, roles.time, settings)
     value, error = _brightness(table, roles)
-    header = replace(_header(table, roles), time_zero=times.zero, barycentric=times.barycentric)
+    if times.zero is None and not Name.of(table.names[roles.time]).has_time_unit:
+        check_days(times.days, value, table.describe(roles.time))
+    header = replace(
+        _header(table, roles),
+        time_zero=times.zero,
+        barycentric=times.barycentric,
+        time_rounding=table.header.time_rounding or rounding_of(times.days),
+    )
     chunk = None if header.chunk is None else np.full(value.size, header.chunk)
     points = Points(
         times.days,
         value,
         error,
-        header.relative,
+        roles.kind == "flux",
         chunk if roles.chunk is None else table.texts(roles.chunk),
         None if roles.band is None else table.texts(roles.band),
         header=header,
         notes=(*table.notes, _account(table, roles), *time_notes),
+        flags=table.flags,
     )
     if header.flux_origin == "pdcsap_flux":
         points = points.noted("The flux is PDCSAP, whose corrections can distort a pulsation.", "pdcsap_flux")
@@ -67,14 +80,6 @@ def _points(table: RawTable, settings: ReadSettings, layout: Layout | None) -> P
         return points
     by_name = {"sapquality": "Kepler", "catflags": "ZTF"}.get(Name.of(table.names[quality]).bare)
     return without_flagged(points, table.numbers(quality), header.mission or by_name, settings.quality_mask)
-
-
-def _fetch_at_once(table: RawTable, numeric: list[int | None], textual: list[int | None]) -> None:
-    """The table remembers them, so a text file is parsed once and not for each."""
-    table.fetch(
-        [column for column in numeric if column is not None and table.is_numeric(column)],
-        [column for column in textual if column is not None],
-    )
 
 
 def _account(table: RawTable, roles: Roles) -> str:
@@ -113,7 +118,7 @@ def _header(table: RawTable, roles: Roles) -> Header:
         flux_origin=origin,
         is_flux_edited=is_edited,
         crowding=header.crowding if origin == "sap_flux" and not is_edited else None,
-        relative=is_flux,
+        relative=is_flux or header.relative,
         band=header.band or band_of(table.names[roles.value]),
         position=header.position if directions is None else typical_position(directions),
     )

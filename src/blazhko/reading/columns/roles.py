@@ -50,7 +50,7 @@ def assign_roles(table: RawTable, settings: ReadSettings, layout: Layout | None 
         chunk = columns.free(survey.chunk) if survey else columns.named("chunk")
     quality = columns.named("quality")
     if time is None:
-        time = columns.free(survey.time) if survey else columns.named_time()
+        time = columns.free(survey.time) if survey and survey.time is not None else columns.named_time()
     if value is None and survey and (value := columns.free(survey.value)) is not None:
         kind = "flux" if survey.is_flux else "mag"
     if value is None:
@@ -62,9 +62,9 @@ def assign_roles(table: RawTable, settings: ReadSettings, layout: Layout | None 
     if settings.error_column is None:
         error = columns.free(survey.error) if survey and value == survey.value else columns.error_of(value)
 
-    for column in (None if are_dates(table.preview[time]) else time, value, error):
+    for column in (None if are_dates(table.values(time)) else time, value, error):
         if column is not None and not table.is_numeric(column):
-            example = str(table.preview[column][0])[:30]
+            example = str(table.values(column)[0])[:30]
             raise InputError(f"{table.describe(column)} holds text such as {example!r}, not numbers")
     if not settings.mag_column and has_flux_unit(table.names[value]):
         kind = "flux"
@@ -80,6 +80,8 @@ def find_column(table: RawTable, key: str | int, role: str) -> int:
         found = [i for i, name in enumerate(names) if name.casefold() == key.strip().casefold()]
         found = found or [i for i, name in enumerate(names) if key_of(name) == key_of(key) != ""]
         found = found or [i for i, name in enumerate(names) if Name.of(name).bare == Name.of(key).bare != ""]
+        # An array of a nested table has lost the name of its struct.
+        found = found or [i for i, name in enumerate(names) if name == key.rpartition(".")[2] != ""]
     if len(found) != 1:
         raise _bad_setting(table, key, role, "fits several columns" if found else "is no column")
     return found[0]
@@ -136,7 +138,7 @@ class _Columns:
             return column
         for column in self._free:
             # Without a header, a column of letters can only be judged by its letters.
-            labels = set() if self._table.is_numeric(column) else set(self._table.preview[column])
+            labels = set() if self._table.is_numeric(column) else set(self._table.texts(column).tolist())
             other = re.search("flag|grade|qual|cam|star|obj|target|name|^id$", self._names[column].bare)
             if labels and not other and all(_BAND_LABEL.fullmatch(label) for label in labels):
                 return self._take(column)
@@ -216,7 +218,7 @@ class _Columns:
         return [i for i, count in counts.items() if margin * count >= max(counts.values())]
 
     def _dates(self) -> list[int]:
-        return [i for i in self._free if are_dates(self._table.preview[i])]
+        return [i for i in self._free if not self._table.is_numeric(i) and are_dates(self._table.texts(i))]
 
     def _unexplained(self) -> list[int]:
         """Free columns of numbers, other than row numbers."""
@@ -236,7 +238,7 @@ class _Columns:
         return self._table.is_numeric(column) and self._finite(column).size > 0
 
     def _finite(self, column: int) -> Floats:
-        values = self._table.preview[column]
+        values = self._table.values(column)
         return values[np.isfinite(values)]
 
     def _take(self, column: int) -> int:
@@ -245,7 +247,7 @@ class _Columns:
 
 
 def _kind_by_values(table: RawTable, column: int) -> str:
-    values = table.preview[column]
+    values = table.values(column)
     values = values[np.isfinite(values)]
     real = values[np.abs(np.abs(values) - 99.5) > 0.5]
     low, middle, high = np.quantile(real if real.size else np.append(values, 0), [0.05, 0.5, 0.95])

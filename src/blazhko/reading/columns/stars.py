@@ -1,166 +1,210 @@
-"""Tables whose rows say which star they belong to."""
+"""Which star each row of a table belongs to."""
 
+import math
 import re
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
-from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
+from blazhko.reading.columns.names import DETECTION_KEYS, STAR_KEYS, VAGUE_KEYS, Name
 from blazhko.reading.columns.roles import find_column
-from blazhko.reading.formats.cells import MISSING
+from blazhko.reading.formats.cells import is_rounded_number, parse_number
+from blazhko.reading.formats.nested import first_cells
+from blazhko.reading.formats.stored_columns import holds_arrays, is_plain_numbers, to_strings
 from blazhko.reading.points import places_by_label
 from blazhko.reading.raw_table import RawTable, key_of
-from blazhko.reading.sky import MAX_SEPARATION, neighbourhoods, row_directions, typical_position
+from blazhko.reading.sky import (
+    MAX_SEPARATION,
+    neighbourhoods,
+    position_columns,
+    row_directions,
+    typical_position,
+)
 from blazhko.settings.read import ReadSettings
 
-_STAR_KEYS = (
-    *("star", "starname", "starid", "object", "objectname", "objectid", "objname", "objid", "target"),
-    *("targetname", "targetid", "sourceid", "sourcename", "inputid", "asassnid", "asasid", "ogleid"),
-    *("kic", "kicid", "kepid", "keplerid", "epic", "epicid", "tic", "ticid"),
-)
-# These may also name a frame or a run, so each name must have the rows of a light curve.
-_VAGUE_KEYS = ("name", "id")
 # Fewer rows than this are no light curve.
-_MIN_ROWS = 10
-# ZTF, PTF and Catalina number a star anew in each field and filter, so its position must tell.
-_DETECTION_KEYS = ("oid", "masterid")
-# In arcseconds: those surveys' positions of one star agree better, and they resolve no closer pairs.
+MIN_ROWS = 10
+# In arcseconds: ZTF, PTF and Catalina place one star better than this, and resolve no closer pair.
 SAME_STAR_RADIUS = 3.0
 # A name of the General Catalogue of Variable Stars. A star has only one, beside any number of others.
 _GCVS_NAME = re.compile(r"([A-Z]{1,2}|V\d{3,4}) [A-Z]{3}")
 # Of an AAVSO file's rows: a rarer name that is not from that catalog is an observer's spelling.
 _ALIAS_SHARE = 0.1
-
-
-class SeveralStarsError(InputError):
-    """The files or rows name different objects. The reader adds the way out."""
-
-    def __init__(self, message: str) -> None:
-        super().__init__(message, "ambiguous")
-
-
-class StarNotHereError(InputError):
-    """A long table has no row of the star that was asked for."""
+_DITTO_MARKS = ('"', "''", "〃", "”", "“", "„")
+# The stars' positions are taken from about this many rows, and one more of each.
+_PLACED_ROWS = 500_000
+_BLOCK_ROWS = 2**18
 
 
 @dataclass(frozen=True)
-class StarRows:
-    """Each star's rows, by name. `catalog` is the kind of name, or None if it holds in this file only."""
+class Stars:
+    """`of_row` has each row's place among the `names`, or -1 if it has no name.
 
-    rows: dict[str, Ints]
+    `catalog` is the kind of name, or None if the names hold in this table only.
+    """
+
+    names: list[str]
+    of_row: NDArray[np.int32]
     catalog: str | None = None
 
+    def renamed(self, names: list[str]) -> "Stars":
+        """Stars that get one name become one, and those that get "" are nameless. The names are sorted."""
+        places = {name: place for place, name in enumerate(sorted(set(names) - {""}))}
+        new_places = np.array([*(places.get(name, -1) for name in names), -1], np.int32)
+        return replace(self, names=list(places), of_row=new_places[self.of_row])
 
-def find_stars(table: RawTable, settings: ReadSettings) -> StarRows | None:
-    """None if no column names stars."""
+    def counts(self) -> NDArray[np.int64]:
+        """Each star's number of rows, and last that of the rows without a name."""
+        counts = np.zeros(len(self.names) + 1, np.int64)
+        np.add.at(counts, self.of_row, 1)
+        return counts
+
+
+def find_stars(table: RawTable, settings: ReadSettings, is_nested: bool) -> Stars | None:
+    """None if nothing tells of stars. A nested table's row is a light curve, so a name need not repeat."""
     if settings.star_column == "none":
         return None
     if settings.star_column is not None:
-        return StarRows(_named_rows(table, find_column(table, settings.star_column, "star")))
-    # Only in VizieR's Gaia tables is a source a star, and not the survey that a row came from.
-    keys = (*_STAR_KEYS, "source") if table.has("timeg") else _STAR_KEYS
-    if (column := table.find(*keys)) is not None and _is_free(table, column, settings):
-        rows, key = _named_rows(table, column), key_of(table.names[column])
-        if table.has("hquncertainty"):
-            rows = _without_aliases(rows)
-        if _mean_length(rows) >= 2:
-            return StarRows(rows, key if key.endswith("id") or key in ("kic", "epic", "tic") else "star")
-    directions = row_directions(table)
-    if (column := table.find(*_DETECTION_KEYS)) is not None and directions is not None:
-        return StarRows(_by_position(_named_rows(table, column), directions))
-    for column in (table.find(key) for key in _VAGUE_KEYS):
-        if column is not None and _is_free(table, column, settings):
-            rows = _named_rows(table, column)
-            if _mean_length(rows) >= _MIN_ROWS:
-                return StarRows(rows if directions is None else _by_position(rows, directions))
-    return None if directions is None else _unnamed_stars(directions)
+        return _named(table, find_column(table, settings.star_column, "star"), 1, is_nested)
 
+    def named(keys: tuple[str, ...], min_rows: int) -> tuple[str, Stars | None]:
+        for key in keys:
+            if (column := table.find(key)) is not None and _is_free(table, column, settings):
+                stars = _named(table, column, 1 if is_nested else min_rows, is_nested)
+                if stars and not _are_measurements(stars, table):
+                    return key, stars
+        return "", None
 
-def one_star(table: RawTable, stars: StarRows | None, settings: ReadSettings) -> RawTable:
-    """The rows of the star that the settings choose, or of the only one."""
-    if stars is None or not stars.rows or (settings.star is None and settings.same_star):
-        return table
-    names = list(stars.rows)
-    listed = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
-    if settings.star is None:
-        if len(names) > 1:
-            raise SeveralStarsError(
-                f"its rows are of {len(names)} stars ({listed}); choose one with read.star"
-            )
-        name = names[0]
-    else:
-        name = _chosen(stars, settings.star, listed)
-        table = table.only(stars.rows[name])
-    is_named = stars.catalog is not None and table.header.target is None
-    return table.stating(target=f"{stars.catalog} {name}") if is_named else table
-
-
-def _chosen(stars: StarRows, wanted: str | int, listed: str) -> str:
-    if str(wanted) in stars.rows:
-        return str(wanted)
-    # YAML reads 007 as 7.
-    alike = [name for name in stars.rows if name.lstrip("0").casefold() == str(wanted).casefold()]
-    if len(alike) != 1:
-        raise StarNotHereError(f"no row is of the star {wanted!r}; read.star can be {listed}", "no_data")
-    return alike[0]
+    # A source is a star in VizieR's Gaia tables, and elsewhere the survey that a row came from.
+    key, stars = named((*STAR_KEYS, *["source"] * table.has("timeg"), *["oid"] * table.has("isdiffpos")), 2)
+    if stars:
+        stars = _without_aliases(stars) if table.has("hquncertainty") else stars
+        return replace(stars, catalog=key if key.endswith("id") or key in ("kic", "epic", "tic") else "star")
+    if (is_nested or position_columns(table)) and (stars := named(DETECTION_KEYS, 1)[1]):
+        return _by_position(stars, table)
+    key, stars = named(VAGUE_KEYS, MIN_ROWS)
+    if stars:
+        # Catalina's ID numbers a star anew in each field.
+        return _by_position(stars, table) if key == "id" and table.has("blend") else stars
+    return _numbered_rows(table) if is_nested else _unnamed_stars(table)
 
 
 def _is_free(table: RawTable, column: int, settings: ReadSettings) -> bool:
-    """Whether the column is neither given another role nor one of measurements."""
+    """Whether the column is given no other role, and has one value in each cell."""
     given = [value for key, value in vars(settings).items() if key.endswith("_column") and value]
     if any(value == column + 1 or key_of(str(value)) == key_of(table.names[column]) for value in given):
         return False
-    values = table.preview[column]
-    return not table.is_numeric(column) or bool(np.all(values[np.isfinite(values)] % 1 == 0))
+    return not holds_arrays(first_cells(table, column))
 
 
-def _named_rows(table: RawTable, column: int) -> dict[str, Ints]:
-    """A row without a name belongs to the one above it, as in a table typed by hand."""
-    labels = table.texts(column)
-    distinct = np.unique(labels).tolist()
-    is_named = ~np.isin(labels, [label for label in distinct if label.lower() in MISSING])
-    if not is_named.any():
-        return {}
-    source = np.maximum.accumulate(np.where(is_named, np.arange(labels.size), np.argmax(is_named)))
-    return places_by_label(labels[source])
+def _are_measurements(stars: Stars, table: RawTable) -> bool:
+    """A column `target` may have the star's brightness, if no other has."""
+    if any(Name.of(name).rank(role) is not None for name in table.names for role in ("mag", "flux")):
+        return False
+    numbers = [parse_number(name, table.decimal) for name in stars.names]
+    return 2 * sum(number is not None and number % 1 > 0 for number in numbers) > len(numbers)
 
 
-def _mean_length(rows: dict[str, Ints]) -> float:
-    return sum(map(len, rows.values())) / max(len(rows), 1)
+def _named(table: RawTable, column: int, min_rows: int, is_nested: bool) -> Stars | None:
+    """None if the column is empty, or has under `min_rows` rows for each name."""
+    places, pieces = defaultdict[object, int](count().__next__), [np.empty(0, np.int32)]
+    for cells in table.scan(column, None):
+        for start in range(0, len(cells), _BLOCK_ROWS):
+            keys = _exact(cells[start : start + _BLOCK_ROWS])
+            pieces.append(np.fromiter(map(places.__getitem__, keys), np.int32, len(keys)))
+            if (len(places) - 1) * min_rows > table.n_rows:
+                return None
+    written = ["" if key is None else str(key) for key in places]
+    names = ["" if name in _DITTO_MARKS or is_rounded_number(name) else name for name in written]
+    stars = Stars(written, np.concatenate(pieces)).renamed(names)
+    if not stars.names and (rounded := next(filter(is_rounded_number, written), None)):
+        raise InputError(
+            f"the numbers in {table.describe(column)} have lost digits, as in {rounded}, so they cannot tell "
+            "stars apart; save them as text or as integers"
+        )
+    if not stars.names or len(stars.names) * min_rows > table.n_rows:
+        return None
+    *counts, n_unnamed = stars.counts().tolist()
+    if is_nested or max(counts) > 1 or n_unnamed < len(counts):
+        return stars
+    if len(counts) == 1 and stars.of_row[0] == 0:
+        # The name is the title of the whole table.
+        return replace(stars, of_row=np.zeros_like(stars.of_row))
+    raise InputError(
+        f"{table.describe(column)} names each star in one row only, and {n_unnamed} rows have no name; "
+        "write the name in every row",
+        "ambiguous",
+    )
 
 
-def _without_aliases(rows: dict[str, Ints]) -> dict[str, Ints]:
-    """The AAVSO keeps the name that each observer used."""
-    spellings: dict[str, list[Ints]] = {}
-    for name, places in rows.items():
-        spellings.setdefault(re.sub(r"^V0(?=\d{3} )", "V", " ".join(name.upper().split())), []).append(places)
-    rows = {name: np.sort(np.concatenate(places)) for name, places in spellings.items()}
-    n_rows = sum(map(len, rows.values()))
-    stars = [name for name in rows if _GCVS_NAME.fullmatch(name)] or [
-        name for name, places in rows.items() if places.size >= _ALIAS_SHARE * n_rows
+def _exact(cells: np.ndarray) -> list[object]:
+    """Whole numbers keep all their digits. A float that has lost some is written with an exponent."""
+    if not is_plain_numbers(cells):
+        return to_strings(cells).tolist()
+    if cells.dtype.kind != "f":
+        return np.ma.asarray(cells).tolist()
+    exact_below = 2.0 ** (np.finfo(cells.dtype).nmant + 1)
+    return [
+        None
+        if value is None or not math.isfinite(value)
+        else f"{value:.4e}"
+        if abs(value) >= exact_below
+        else f"{value:.16g}"
+        for value in np.ma.asarray(cells).tolist()
     ]
-    return {stars[0]: np.arange(n_rows)} if len(stars) == 1 else rows
 
 
-def _by_position(rows: dict[str, Ints], directions: Floats) -> dict[str, Ints]:
+def _without_aliases(stars: Stars) -> Stars:
+    """The AAVSO keeps the name that each observer used."""
+    stars = stars.renamed(
+        [re.sub(r"^V0(?=\d{3} )", "V", " ".join(name.upper().split())) for name in stars.names]
+    )
+    shares = stars.counts()[:-1] / stars.of_row.size
+    true = [name for name in stars.names if _GCVS_NAME.fullmatch(name)] or [
+        name for name, share in zip(stars.names, shares, strict=True) if share >= _ALIAS_SHARE
+    ]
+    return Stars(true, np.zeros_like(stars.of_row)) if len(true) == 1 else stars
+
+
+def _by_position(stars: Stars, table: RawTable) -> Stars:
     """Detections at one place are one star, under the first of their names."""
-    if len(rows) < 2:
-        return rows
-    is_known = np.isfinite(directions.sum(axis=1))
-    known = [directions[places[is_known[places]]] for places in rows.values()]
-    centres = np.array([np.median(own, axis=0) if own.size else np.zeros(3) for own in known])
-    groups: dict[int, list[str]] = {}
-    for name, group in zip(rows, neighbourhoods(centres, SAME_STAR_RADIUS).tolist(), strict=True):
-        groups.setdefault(group, []).append(name)
-    return {own[0]: np.sort(np.concatenate([rows[name] for name in own])) for own in groups.values()}
+    one_of_each = np.zeros(len(stars.names) + 1, np.int64)
+    one_of_each[stars.of_row] = np.arange(table.n_rows)
+    rows = np.union1d(one_of_each, np.arange(0, table.n_rows, 1 + table.n_rows // _PLACED_ROWS))
+    if len(stars.names) < 2 or (directions := row_directions(table.only(rows))) is None:
+        return stars
+    # Tables without positions fill both columns with zeros.
+    known = np.isfinite(directions.sum(axis=1)) & directions[:, 1:].any(axis=1) & (stars.of_row[rows] >= 0)
+    own = {
+        int(star): places for star, places in places_by_label(stars.of_row[rows][known].astype(str)).items()
+    }
+    directions, placed = directions[known], sorted(own)
+    centres = np.array([np.median(directions[own[star]], axis=0) for star in placed])
+    names, first = list(stars.names), dict[int, str]()
+    for star, group in zip(placed, neighbourhoods(centres, SAME_STAR_RADIUS).tolist(), strict=True):
+        names[star] = first.setdefault(group, names[star])
+    return stars.renamed(names)
 
 
-def _unnamed_stars(directions: Floats) -> StarRows | None:
+def _numbered_rows(table: RawTable) -> Stars | None:
+    """The file's name keeps the rows of different files apart."""
+    path = table.keywords.get("PATH")
+    names = [f"{path.stem if path else ''} row {row + 1}".strip() for row in range(table.n_rows)]
+    return Stars(names, np.arange(table.n_rows, dtype=np.int32)) if table.n_rows > 1 else None
+
+
+def _unnamed_stars(table: RawTable) -> Stars | None:
     """Where only the positions tell stars apart, as in ATLAS files put end to end, they are the names."""
+    if (directions := row_directions(table)) is None:
+        return None
     known = np.flatnonzero(np.isfinite(directions.sum(axis=1)))
-    rows = {}
+    names, of_row = list[str](), np.full(table.n_rows, -1, np.int32)
     for places in places_by_label(neighbourhoods(directions[known], MAX_SEPARATION).astype(str)).values():
-        if places.size >= _MIN_ROWS and (position := typical_position(directions[known[places]])):
-            rows["{:.3f}{:+.3f}".format(*position)] = known[places]
-    return StarRows(dict(sorted(rows.items()))) if len(rows) > 1 else None
+        if places.size >= MIN_ROWS and (position := typical_position(directions[known[places]])):
+            of_row[known[places]] = len(names)
+            names.append("{:.3f}{:+.3f}".format(*position))
+    return Stars(names, of_row).renamed(names) if len(names) > 1 else None

@@ -1,33 +1,82 @@
-"""ECSV, IPAC and VOTable files, and astropy's tables in memory, such as lightkurve's."""
+"""ECSV, IPAC, VOTable and journals' files, and astropy's tables in memory, such as lightkurve's."""
 
 import io
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from astropy import units
-from astropy.table import Table
+from astropy.table import MaskedColumn, Table
+from astropy.table.meta import get_header_from_yaml
 from astropy.time import Time, TimeDelta
 
+from blazhko.arrays import masked
 from blazhko.errors import InputError
 from blazhko.quantities import to_times
 from blazhko.reading.formats.decoding import open_bytes, open_text
+from blazhko.reading.formats.delimited import file_lines, read_rows
 from blazhko.reading.formats.keywords import with_keywords
 from blazhko.reading.formats.lightkurve_objects import as_it_is_now
-from blazhko.reading.raw_table import Header, RawTable, check_rows, from_arrays
+from blazhko.reading.formats.stored_columns import to_labels
+from blazhko.reading.formats.text_layout import Dialect, NamesStars, TextLayout
+from blazhko.reading.raw_table import Header, RawTable, from_arrays
 
-_DAMAGE = (ValueError, KeyError, TypeError, IndexError)
 
-
-def read_ecsv(path: Path) -> RawTable:
-    with open_text(path) as file:
-        lines = file.read().splitlines()
-    if any("bkjd" in line or "btjd" in line for line in lines if line.startswith("#")):
+def read_ecsv(path: Path, names_stars: NamesStars) -> RawTable:
+    lines = list(file_lines(path))
+    start = next((i for i, (_, line) in enumerate(lines) if not line.startswith("#")), len(lines))
+    header, texts = (
+        [line[2:] for _, line in lines[:start] if not line.startswith("##")],
+        [line for _, line in lines],
+    )
+    if any("bkjd" in line or "btjd" in line for line in header):
         import lightkurve  # noqa: F401  (it teaches astropy these time formats)
-    return from_astropy(_read(lines, "ECSV table", format="ascii.ecsv"))
+    # astropy takes a star called #1 for a comment, Gaia's "False" for true, and one bad cell for a bad file.
+    is_mixin = any("astropy.time" in line for line in header)
+    if is_mixin or (
+        not any("[null]" in line for line in header) and not any(line[0] == "#" for line in texts[start:])
+    ):
+        try:
+            return from_astropy(_read(texts, "ECSV table", format="ascii.ecsv"))
+        except InputError:
+            if is_mixin or start == len(lines):
+                raise
+    with _naming_damage("ECSV table"):
+        stated = get_header_from_yaml(header[1:])
+        names = [_with_unit(str(each["name"]), each.get("unit")) for each in stated["datatype"]]
+        dialect = Dialect("," if stated.get("delimiter") == "," else None)
+        if len(dialect.split(texts[start])) != len(names):
+            raise ValueError("its header and its columns disagree")
+        keywords = _keywords(dict(stated.get("meta") or {}))
+    return with_keywords(
+        read_rows(lines, TextLayout(dialect, names, lines[start][0] + 1, []), names_stars), keywords
+    )
+
+
+def read_journal_table(path: Path) -> RawTable:
+    """With a byte-by-byte description above its rows, as the AAS's journals and the CDS have it."""
+    with open_text(path) as file:
+        lines = file.read().split("\n")
+    lines = [line for line in lines if line.strip()]
+    try:
+        table = _read(lines, "byte-by-byte table", format="ascii.mrt", guess=False)
+    except InputError:
+        # With every column declared as text, a bad cell costs only its own star.
+        end = max((i for i, line in enumerate(lines) if line.startswith("------")), default=0)
+        header = [re.sub(r"^([\d -]+ )[FEI](?=\d)", r"\1A", line) for line in lines[:end]]
+        table = _read(header + lines[end:], "byte-by-byte table", format="ascii.mrt", guess=False)
+    if not len(table):
+        raise InputError("this describes a table, but has no rows; append them to it", "no_data")
+    for name in table.colnames:
+        if f"l_{name}" in table.colnames:
+            is_limit = np.isin(to_labels(table[f"l_{name}"]), ["<", ">", "<=", ">="])
+            table[name] = MaskedColumn(table[name], mask=is_limit | masked(table[name]))
+    return from_astropy(table)
 
 
 def read_votable(path: Path) -> RawTable:
@@ -53,15 +102,27 @@ def read_ipac(path: Path) -> RawTable | None:
 
 
 def _read(source: Any, kind: str, **options: Any) -> Table:
+    with _naming_damage(kind):
+        return Table.read(source, **options)
+
+
+@contextmanager
+def _naming_damage(kind: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
-            return Table.read(source, **options)
-    except _DAMAGE as error:
+            yield
+    except MemoryError:
+        raise
+    # astropy's parsers meet a damaged header with almost any exception.
+    except Exception as error:
         raise InputError(f"not a whole {kind} ({error})") from None
 
 
+def _with_unit(name: str, unit: Any) -> str:
+    return f"{name} [{unit}]" if unit is not None and str(unit) else name
+
+
 def from_astropy(source: Any) -> RawTable:
-    check_rows(len(source))
     if "time_original" in source.colnames:
         raise InputError("this light curve is folded; give it as it was before", "ambiguous")
     names, columns, header = [], [], Header()
@@ -72,15 +133,15 @@ def from_astropy(source: Any) -> RawTable:
             column = times.days
             if header.time_zero is None:
                 header = Header(times.zero, times.barycentric)
-        elif unit is not None:
-            # Quantities and their masked kin, as plain masked arrays.
+        else:
+            # Columns, quantities and their masked kin, as plain masked arrays.
             values = np.asarray(getattr(column, "unmasked", column))
-            if (usual := _usual_unit(unit)) != unit and values.dtype.kind in "fiu":
+            if unit is not None and values.dtype.kind in "fiu" and (usual := _usual_unit(unit)) != unit:
                 values, unit = values.astype(float) * unit.to(usual), usual
-            column = np.ma.array(values, mask=getattr(column, "mask", False))
-        names.append(f"{name} [{unit}]" if unit is not None and str(unit) else name)
+            column = np.ma.array(values, mask=masked(column)) if values.dtype.kind != "V" else values
+        names.append(_with_unit(name, unit))
         columns.append(column)
-    table = replace(from_arrays(names, lambda i, rows: columns[i][rows]), header=header)
+    table = replace(from_arrays(names, columns), header=header)
     return as_it_is_now(with_keywords(table, _keywords(source.meta)), source)
 
 

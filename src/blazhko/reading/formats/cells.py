@@ -36,7 +36,7 @@ _PLAIN = str.maketrans(
 
 def parse_number(cell: str, decimal: str = ".") -> float | None:
     """NaN for an empty cell or an upper limit, and None for text."""
-    if decimal == "." and "_" not in cell:
+    if "_" not in cell:
         try:
             return float(cell)
         except ValueError:
@@ -51,6 +51,12 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
         return None if "_" in text else float(text.replace(decimal, ".").replace("d", "e"))
     except ValueError:
         return None
+
+
+def is_rounded_number(name: str) -> bool:
+    """Whether a star's number has lost digits, as `4.22486E+18` has to a spreadsheet or a float."""
+    match = re.fullmatch(r"-?\d[.,](\d+)[eE]\+(\d\d)", name)
+    return match is not None and int(match[2]) > min(len(match[1]), 15)
 
 
 def parse_position(ra: str, dec: str) -> tuple[float, float] | None:

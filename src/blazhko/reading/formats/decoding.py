@@ -14,12 +14,22 @@ from blazhko.reading.formats.workbooks import workbook_lines
 
 ZIP_ARCHIVE, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 UNDECODED = "\ufffd"
+# Reads a byte that is no UTF-8 as Latin-1. The letter may be wrong, but two names stay different.
+AS_LATIN = "blazhko_latin"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def _as_latin(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("latin-1"), error.end
+
+
+codecs.register_error(AS_LATIN, _as_latin)
 
 
 def encoding_of(head: bytes) -> str:
@@ -50,7 +60,7 @@ def open_text(path: Path) -> Iterator[IO[str]]:
     with open_bytes(path) as file:
         encoding = encoding_of(file.read(400))
         file.seek(0)
-        with io.TextIOWrapper(file, encoding, errors="replace") as text:
+        with io.TextIOWrapper(file, encoding, errors=AS_LATIN) as text:
             yield text
 
 

@@ -1,156 +1,40 @@
-"""Text tables: find the separator, the decimal mark, the header and the first row of numbers."""
+"""Text tables: their rows, without comments, repeated headers and closing remarks."""
 
-import csv
-import math
 import re
-from array import array
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
-from blazhko.arrays import Floats, Texts
+from blazhko.arrays import Bools
 from blazhko.errors import InputError
-from blazhko.reading.columns.names import is_known
-from blazhko.reading.formats.cells import parse_number
+from blazhko.limits import MAX_TEXT_CELLS
 from blazhko.reading.formats.decoding import open_text
 from blazhko.reading.formats.keywords import with_keywords
-from blazhko.reading.raw_table import PREVIEW_ROWS, RawTable, check_rows
-from blazhko.reading.time.dates import is_date
+from blazhko.reading.formats.splitting import Line, Row, rows
+from blazhko.reading.formats.stored_columns import TEXT, is_array_text
+from blazhko.reading.formats.text_layout import COMMENT, SEPARATORS, NamesStars, TextLayout, find_layout
+from blazhko.reading.raw_table import RawTable, from_arrays
 
-COMMENT = ("#", "%", "!", "//", "\\", '"#')
-MAX_LINE = 100_000
-# How many lines are looked at to tell the layout.
-HEAD = 500
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
+# Room for a row with a whole light curve in its cells.
+MAX_LINE = 2**22
+# How many lines, and of them how many characters, are looked at to tell the layout.
+HEAD_LINES, HEAD_SIZE = 500, 2**18
+_BLOCK_CELLS = 2**13
 _KEYWORD = re.compile(
-    r"\W*(?:requested input )?(star|object|target|r\.?a|dec)\.?(?:[ _]?(?:name|id|deg))?\s*[:=]\s*([^\t;,]+)",
+    r"\W*+(?:requested input )?(star|object|target|r\.?a|dec)\.?"
+    r"(?:[ _]?(?:name|id|deg))?\s*[:=]\s*([^\t;,]+)",
     re.IGNORECASE,
 )
-# A longer label is cut, so that a column of remarks takes little memory.
-MAX_LABEL = 80
-
-Lines = Iterator[tuple[int, str]]
-
-
-@dataclass(frozen=True)
-class _Layout:
-    """A title may hold numbers too, so a row of data has at most `max_words` words for each number."""
-
-    separator: str | None
-    decimal: str
-    max_words: float = 2
-
-    def split(self, line: str) -> list[str]:
-        if self.separator is None:
-            return next(csv.reader([" ".join(line.split())], delimiter=" ")) if '"' in line else line.split()
-        if '"' in line:
-            return next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
-        return line.split(self.separator)
-
-    def count_numbers(self, cells: list[str]) -> int:
-        """A date counts as a number."""
-        values = ((cell, parse_number(cell, self.decimal)) for cell in cells)
-        return sum(is_date(cell) if value is None else not math.isnan(value) for cell, value in values)
-
-    def words(self, cells: list[str]) -> set[int]:
-        return {
-            i
-            for i, cell in enumerate(cells)
-            if parse_number(cell, self.decimal) is None and not is_date(cell)
-        }
-
-    def is_data(self, cells: list[str]) -> bool:
-        numbers = self.count_numbers(cells) if len(cells) > 1 else 0
-        return numbers >= 2 and sum(bool(cell.strip()) for cell in cells) <= (1 + self.max_words) * numbers
-
-    def score(self, lines: list[str]) -> float:
-        rows = [cells for line in lines if self.is_data(cells := self.split(line))]
-        return sum(1 - len(self.words(row)) / len(row) for row in rows)
+_SUMMARY = re.compile(
+    r"((grand )?totals?|sum|mean|average|avg|median|count|min|max|std\w*)\W*", re.IGNORECASE
+)
 
 
-def read_delimited(lines: Callable[[], Lines], kind: str = "Text") -> RawTable:
-    """`lines()` gives the numbered lines that are not empty, anew at each call."""
-    head = list(islice(lines(), HEAD))
-    if not head:
-        raise InputError("the file is empty", "no_data")
-    if re.match(r"\s*<(!doctype|html|head|body|\?xml)", head[0][1], re.IGNORECASE):
-        raise InputError("this is a web page or XML, not a light curve; the download may have failed")
-    body = [(number, line) for number, line in head if not line.lstrip().startswith(COMMENT)]
-    layout = _best_layout([line for _, line in body[-60:]])
-    rows = [(number, cells) for number, line in body if layout.is_data(cells := layout.split(line))]
-    numbered = _numbered_header(rows[0][1]) if rows else None
-    rows = rows[1:] if numbered else rows
-    if not rows:
-        raise InputError("no rows with at least two numbers, a time and a brightness", "no_data")
-    start, first = _first_row(rows, layout)
-    above = [item for item in head if item[0] < start]
-    names, header_line = (numbered, None) if numbered else _header(above, layout, first)
-    reader = _Rows(lines, layout, header_line + 1 if header_line else start, len(first))
-    columns = zip(*(cells for _, cells in islice(reader, PREVIEW_ROWS)), strict=True)
-    mark = ", with decimal commas" if layout.decimal == "," else ""
-    reader.notes.append(f"{kind} separated by {_SEPARATORS[layout.separator]}{mark}.")
-    table = RawTable(
-        names, [_typed(column, layout.decimal) for column in columns], reader.fetch, reader.notes
-    )
-    return with_keywords(table, _keywords([line for number, line in above if number != header_line]))
-
-
-def table_of_cells(names: list[str], rows: list[list[str]]) -> RawTable:
-    """From rows that a survey's own parser has split, each as long as `names`."""
-    if not rows:
-        raise InputError("the file has a header but no rows", "no_data")
-    cells = list(zip(*rows, strict=True))
-
-    def fetch(numeric: list[int], textual: list[int]) -> tuple[list[Floats], list[Texts]]:
-        numbers = [np.array([parse_number(cell) for cell in cells[i]], float) for i in numeric]
-        return numbers, [np.array([cell.strip()[:MAX_LABEL] for cell in cells[i]]) for i in textual]
-
-    return RawTable(names, [_typed(column[:PREVIEW_ROWS], ".") for column in cells], fetch)
-
-
-def _best_layout(sample: list[str]) -> _Layout:
-    text = "".join(sample)
-    separators = [separator for separator in _SEPARATORS if separator is None or separator in text]
-    for max_words in (_Layout.max_words, math.inf):
-        layouts = [
-            _Layout(each, mark, max_words) for each in separators for mark in (".," if "," in text else ".")
-        ]
-        scores = [layout.score(sample) for layout in layouts]
-        if max(scores) > 0:
-            break
-    return layouts[scores.index(max(scores))]
-
-
-def _numbered_header(cells: list[str]) -> list[str] | None:
-    """pandas heads unnamed columns with 0, 1, 2, and its row numbers with nothing."""
-    labels = [cell.strip() for cell in cells]
-    index = ["index"] if labels[0] in ("", "Unnamed: 0") else []
-    n_numbered = len(labels) - len(index)
-    return index + [""] * n_numbered if labels[len(index) :] == list(map(str, range(n_numbered))) else None
-
-
-def _first_row(rows: list[tuple[int, list[str]]], layout: _Layout) -> tuple[int, list[str]]:
-    widths = [len(cells) for _, cells in rows]
-    width = max(set(widths), key=widths.count)
-    full = [(number, cells) for number, cells in rows if len(cells) == width]
-    # A title may hold numbers too, but it has words where the data have none.
-    usual = layout.words(full[len(full) // 2][1])
-    return next((number, cells) for number, cells in full if layout.words(cells) <= usual)
-
-
-def _keywords(above: list[str]) -> dict[str, str]:
-    """From lines such as `# star: RR Lyr`. The first line is the title."""
-    keywords = {"TITLE": above[0].strip("#,; \t")} if above else {}
-    for match in filter(None, map(_KEYWORD.match, above)):
-        key = match[1].upper().replace(".", "")
-        keywords.setdefault(key if key in ("RA", "DEC") else "OBJECT", match[2].strip(" \"'"))
-    return keywords
-
-
-def file_lines(path: Path) -> Lines:
+def file_lines(path: Path) -> Iterator[Line]:
+    """Those that are not empty."""
     with open_text(path) as file:
         for number, line in enumerate(iter(lambda: file.readline(MAX_LINE), ""), 1):
             if len(line) == MAX_LINE or "\0" in line:
@@ -161,96 +45,142 @@ def file_lines(path: Path) -> Lines:
                 yield number, line.rstrip("\n")
 
 
-def _header(above: list[tuple[int, str]], layout: _Layout, row: list[str]) -> tuple[list[str], int | None]:
-    """The nearest line above the data that names a known column, or else a plain one that fits."""
-    width = len(row)
-    fallback: tuple[list[str], int | None] = [""] * width, None
-    for number, line in reversed(above):
-        bare = line.strip(" ").lstrip("#%!/\\ ")
-        spaced = re.findall(r'"[^"]*"|[^\s,;|(\[]+(?:\s*[(\[][^)\]]*[)\]])?(?:\s-\s\d+\.?\d*)?', bare)
-        for cells in (
-            layout.split(bare),
-            layout.split(bare.strip("|\t")),
-            re.split(r"\s{2,}", bare.strip()),
-            spaced,
-        ):
-            names = [cell.strip(" \"'\xa0") for cell in cells]
-            while len(names) > width and not names[-1]:
-                names.pop()
-            # Some programs end each row with a separator, and R leaves its row numbers unnamed.
-            if len(names) == width - 1 and not row[-1].strip():
-                names = [*names, ""]
-            elif len(names) == width - 1 and row[0].strip() == "1" and '"' in line:
-                names = ["", *names]
-            if len(names) != width or layout.count_numbers(names):
-                continue
-            if sum(map(is_known, names)) >= (2 if line.lstrip().startswith(COMMENT) else 1):
-                if not all(name[:1] in "([" or name in ("d", "day", "days", "mag", "s") for name in names):
-                    return names, number
-            elif number == above[-1][0] and not line.lstrip().startswith(COMMENT):
-                fallback = names, number
-    return fallback
+def read_delimited(lines: Iterator[Line], names_stars: NamesStars, kind: str = "Text") -> RawTable:
+    head, size = list[Line](), 0
+    while len(head) < HEAD_LINES and (size < HEAD_SIZE or len(head) < 3) and (line := next(lines, None)):
+        head.append(line)
+        size += len(line[1])
+    if not head:
+        raise InputError("the file is empty", "no_data")
+    if re.match(r"\s*<(!doctype|html|head|body|\?xml)", head[0][1], re.IGNORECASE):
+        raise InputError("this is a web page or XML, not a light curve; the download may have failed")
+    layout = find_layout(head, names_stars)
+    table = read_rows(chain(head, lines), layout, names_stars)
+    mark = ", with decimal commas" if layout.dialect.decimal == "," else ""
+    table.notes.insert(0, f"{kind} separated by {SEPARATORS[layout.dialect.separator]}{mark}.")
+    return with_keywords(table, _keywords(layout.preamble))
 
 
-def _typed(cells: tuple[str, ...], decimal: str) -> np.ndarray:
-    values = [parse_number(cell, decimal) for cell in cells]
-    texts = values.count(None)
-    if texts and texts >= sum(value is not None and not math.isnan(value) for value in values):
-        return np.char.strip(np.array(cells))
-    return np.array(values, float)
+def read_rows(lines: Iterable[Line], layout: TextLayout, names_stars: NamesStars) -> RawTable:
+    body = _Body(layout, {i for i, title in enumerate(layout.names) if names_stars(title, i)})
+    table = replace(
+        table_of_cells(layout.names, body.rows(lines)), decimal=layout.dialect.decimal, faults=body.faults
+    )
+    if len(body.short) > max(table.n_rows / 5, 5):
+        raise InputError(
+            f"line {body.short[0]} and {len(body.short) - 1} more have fewer cells than the rest"
+        )
+    if body.short:
+        table = table.noted(f"Skipped {len(body.short)} incomplete lines, first line {body.short[0]}.")
+    if body.has_marked_names:
+        table = _without(table, _commented_out(table.cells(0)), "rows that are commented out")
+    return _without(table, _closing_rows(table), "closing rows such as a total")
 
 
-class _Rows:
-    """The rows of data, without comments, repeated headers and closing remarks."""
-
-    def __init__(self, lines: Callable[[], Lines], layout: _Layout, start: int, width: int) -> None:
-        self._lines, self._layout, self._start, self._width = lines, layout, start, width
-        self._skipped: list[int] = []
-        self.notes: list[str] = []
-
-    def __iter__(self) -> Iterator[tuple[int, list[str]]]:
-        layout, width = self._layout, self._width
-        self._skipped = []
-        for number, line in self._lines():
-            if number < self._start or line.lstrip().startswith(COMMENT):
-                continue
-            cells = layout.split(line.partition(" #")[0])
-            if len(cells) > width and "".join(cells[width:]).strip() and layout.is_data(cells):
-                raise InputError(f"line {number} has {len(cells)} cells, where the others have {width}")
-            if len(cells) < width and layout.separator is None:
-                # Nothing tells which cell is missing.
-                self._skipped.append(number)
-            elif line.lstrip()[0].isdigit() or layout.count_numbers(cells):
-                yield number, (cells + [""] * width)[:width]
-
-    def fetch(self, numeric: list[int], textual: list[int]) -> tuple[list[Floats], list[Texts]]:
-        decimal = self._layout.decimal
-        numbers = {column: array("d") for column in numeric}
-        codes = {column: (array("q"), dict[str, int]()) for column in textual}
-        count = 0
-        for count, (line, cells) in enumerate(self, 1):
-            check_rows(count)
-            for column, values in numbers.items():
-                try:
-                    values.append(float(cells[column]))
-                except ValueError:
-                    if (value := parse_number(cells[column], decimal)) is None:
-                        raise InputError(
-                            f"line {line}, column {column + 1}: {cells[column][:40]!r} is no number"
-                        ) from None
-                    values.append(value)
-            for column, (places, labels) in codes.items():
-                places.append(labels.setdefault(cells[column].strip()[:MAX_LABEL], len(labels)))
-        if len(self._skipped) > max(count / 5, 5):
+def table_of_cells(names: list[str], found: Iterable[Row]) -> RawTable:
+    """Each row is as long as `names`."""
+    source, lines, columns, n_cells = iter(found), [], [list[np.ndarray]() for _ in names], 0
+    while block := list(islice(source, 1 + _BLOCK_CELLS // len(names))):
+        if (n_cells := n_cells + len(block) * len(names)) > MAX_TEXT_CELLS:
             raise InputError(
-                f"line {self._skipped[0]} and {len(self._skipped) - 1} more have fewer cells than the rest"
+                f"over the limit of {MAX_TEXT_CELLS:,} cells of text; save it as Parquet", "too_large"
             )
-        if self._skipped and not any(note.startswith("Skipped") for note in self.notes):
-            self.notes.append(
-                f"Skipped {len(self._skipped)} incomplete lines, first line {self._skipped[0]}."
-            )
-        texts = [
-            np.array(list(labels), str)[np.array(places, int)]
-            for places, labels in map(codes.__getitem__, textual)
-        ]
-        return [np.array(numbers[column]) for column in numeric], texts
+        lines.append(np.array([number for number, _ in block]))
+        for pieces, cells in zip(columns, zip(*(cells for _, cells in block), strict=True), strict=True):
+            pieces.append(np.array(cells, TEXT))
+    if not lines:
+        raise InputError("the file has a header but no rows", "no_data")
+    whole = [np.concatenate(columns.pop(0)) for _ in names]
+    return replace(from_arrays(names, whole), lines=np.concatenate(lines))
+
+
+def _keywords(above: list[str]) -> dict[str, str]:
+    """From lines such as `# star: RR Lyr`. The first line is the title."""
+    keywords = {"TITLE": above[0].strip("#,; \t"), "PREAMBLE": "\n".join(above)} if above else {}
+    for match in filter(None, map(_KEYWORD.match, above)):
+        key = match[1].upper().replace(".", "")
+        keywords.setdefault(key if key in ("RA", "DEC") else "OBJECT", match[2].strip(" \"'"))
+    return keywords
+
+
+class _Body:
+    """Finds the rows of data. In the columns of `star_names`, a # or a % is a letter."""
+
+    def __init__(self, layout: TextLayout, star_names: set[int]) -> None:
+        self._start, self._dialect, self._width = layout.start, layout.dialect, len(layout.names)
+        self._star_names = star_names
+        self.short: list[int] = []
+        self.faults: dict[int, str] = {}
+        self.has_marked_names = False
+
+    def rows(self, lines: Iterable[Line]) -> Iterator[Row]:
+        dialect, width = self._dialect, self._width
+        below = (line for line in lines if line[0] >= self._start)
+        for number, raw in rows(below, dialect.separator, width, self._is_comment):
+            cells = dialect.regrouped(raw)
+            if len(cells) != width or "#" in cells[-1] or "#" in cells:
+                cells = self._without_remark(cells)
+            if len(cells) < width and dialect.separator is None:
+                # Nothing tells which cell is missing.
+                self.short.append(number)
+            elif self._has_data(cells):
+                if "".join(cells[width:]).strip() and dialect.is_data(cells):
+                    self.faults[number] = f"has {len(cells)} cells, where the others have {width}"
+                yield number, cells if len(cells) == width else (cells + [""] * width)[:width]
+
+    def _has_data(self, cells: list[str]) -> bool:
+        if cells[0][:1].isdigit() and 0 not in self._star_names:
+            return True
+        return any(self._dialect.is_number(cell) or _is_array(cell) for cell in reversed(cells))
+
+    def _is_comment(self, line: str) -> bool:
+        if not line.lstrip().startswith(COMMENT):
+            return False
+        if 0 not in self._star_names:
+            return True
+        cells = self._dialect.split(line)
+        is_row = len(cells) == self._width and cells[0].strip() not in COMMENT and self._has_data(cells[1:])
+        self.has_marked_names |= is_row
+        return not is_row
+
+    def _without_remark(self, cells: list[str]) -> list[str]:
+        """A remark starts with a #, in or after the last column."""
+        if self._dialect.separator is None and "#" in cells[1:]:
+            return self._dialect.regrouped(cells[: cells.index("#", 1)])
+        for i in range(min(len(cells), self._width) - 1, len(cells)):
+            if i not in self._star_names and (i >= self._width or " #" in cells[i]) and "#" in cells[i]:
+                kept = cells[i].partition("#")[0]
+                return cells[:i] + [kept] * (i < self._width or bool(kept.strip()))
+        return cells
+
+
+def _is_array(cell: str) -> bool:
+    """Not a unit in brackets, such as [d]."""
+    return is_array_text(cell) and bool(re.match(r".\s*(-?\d|\]|null|nan)", cell, re.IGNORECASE))
+
+
+def _commented_out(names: np.ndarray) -> Bools:
+    """`#V1` is a row of V1 that was commented out, if there is a V1. Otherwise it is a star's name."""
+    cells = [name.strip() for name in names.tolist()]
+    distinct = set(cells)
+    marked = {name for name in distinct if name.startswith(COMMENT) and name.lstrip("#%!/\\ ") in distinct}
+    return np.array([cell in marked for cell in cells])
+
+
+def _closing_rows(table: RawTable) -> Bools:
+    """A spreadsheet's last rows, which start with a word such as Total that no other row has."""
+    is_closing = np.zeros(table.n_rows, bool)
+    for row in range(table.n_rows - 1, max(table.n_rows - 10, 0), -1):
+        cells = next(
+            (cells for cells in map(table.cells, range(len(table.names))) if cells[row].strip()), None
+        )
+        if cells is None or not _SUMMARY.fullmatch(cells[row].strip()) or np.sum(cells == cells[row]) > 1:
+            break
+        is_closing[row] = True
+    return is_closing
+
+
+def _without(table: RawTable, dropped: Bools, what: str) -> RawTable:
+    if not dropped.any():
+        return table
+    return table.only(np.flatnonzero(~dropped)).noted(f"Skipped {dropped.sum()} {what}.")

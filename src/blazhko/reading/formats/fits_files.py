@@ -10,7 +10,7 @@ from astropy.io import fits
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS
 from blazhko.reading.formats.keywords import with_keywords
-from blazhko.reading.raw_table import Header, RawTable, check_rows, from_arrays
+from blazhko.reading.raw_table import Header, RawTable, from_arrays
 
 _DAMAGE = (OSError, ValueError, TypeError, KeyError, IndexError, EOFError, fits.VerifyError)
 
@@ -23,7 +23,6 @@ def read_fits(path: Path, size: int) -> RawTable:
             tables = [hdu for hdu in hdus if isinstance(hdu, fits.BinTableHDU | fits.TableHDU)]
             if not tables:
                 raise InputError("the FITS file has no table; it is an image, or is cut short")
-            check_rows(tables[0].header["NAXIS2"])
             header, names = {**tables[0].header, **hdus[0].header}, tables[0].columns.names
             if "RAW_CNTS" in names:
                 raise InputError("this is a target pixel file; make a light curve from it first")
@@ -57,7 +56,7 @@ def _plain(hdu: Any, header: dict[str, Any]) -> RawTable:
         return from_astropy(Table.read(hdu, astropy_native=True))
     data, columns = hdu.data, hdu.columns
     names = [f"{column.name} [{column.unit}]" if column.unit else column.name for column in columns]
-    table = from_arrays(names, lambda i, rows: data.field(i)[rows])
+    table = from_arrays(names, [data.field(i) for i in range(len(names))])
     if isinstance(header.get("BJDREFI"), int | float):
         return replace(table, header=Header(header["BJDREFI"] + float(header.get("BJDREFF") or 0), True))
     for key, zero in (("MJDREF", TIME_ZEROS["MJD"]), ("JDREF", TIME_ZEROS["JD"])):
@@ -86,8 +85,7 @@ def _through_lightkurve(path: Path, hdus: fits.HDUList) -> RawTable | None:
         )
     except (lightkurve.LightkurveError, AttributeError, *_DAMAGE):
         return None
-    table.notes.append(f"Read by lightkurve as {kind}.")
-    return table
+    return table.noted(f"Read by lightkurve as {kind}.")
 
 
 # The pipelines whose readers take a quality mask. Ours is applied later, as to any file.

@@ -23,7 +23,7 @@ def as_it_is_now(table: RawTable, source: Any) -> RawTable:
     steps = _scale_steps(source, header.flux_origin)
     if _is_stitched(source):
         table = replace(table, header=replace(header, chunk=None, crowding=None))
-        table.notes.append("It is stitched, so the header's chunk and CROWDSAP hold for one part only.")
+        table = table.noted("It is stitched, so the header's chunk and CROWDSAP hold for one part only.")
         if steps is not None and 0 < steps[-1] < MAX_STEPPED_CHUNKS and "chunk" not in table.names:
             table = table.with_column("chunk", _part_labels(steps))
     elif steps is not None and steps[-1] and header.crowding is not None:

@@ -19,7 +19,12 @@ def by_band(parts: list[Points], wanted: str | int | None) -> dict[str | None, l
         {band for part in parts if part.band is not None for band in np.unique(part.band).tolist()}
     )
     if not bands:
-        return {next((part.header.band for part in parts if part.header.band), None): parts}
+        stated = next((part.header.band for part in parts if part.header.band), None)
+        if wanted not in (None, ALL, stated):
+            # One setting serves all the sources of a survey.
+            note = f"read.band {wanted} has nothing to choose from: the one band is {stated or 'not named'}."
+            parts = [part.noted(note) for part in parts]
+        return {stated: parts}
     if wanted != ALL or len(bands) == 1:
         chosen = bands[0] if wanted == ALL else choose(bands, wanted)
         note = f"Kept band {chosen} and left {{}} points of other bands."

@@ -8,7 +8,6 @@ import numpy as np
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.limits import MAX_SPAN_DAYS, MIN_POINTS
-from blazhko.reading.columns.stars import SeveralStarsError
 from blazhko.reading.points import Points
 from blazhko.reading.sky import MAX_SEPARATION, separation
 from blazhko.spectra.fourier import FourierGrid
@@ -23,6 +22,13 @@ MIN_SPAN, MIN_POWER, FALSE_ALARM = 3.0, 0.4, 1e-4
 RIVAL_SHARE = 0.45
 # In cycles a day: more than a period changes in a century.
 DRIFT = 0.002
+
+
+class SeveralStarsError(InputError):
+    """The files or rows name different objects. The reader adds the way out."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, "ambiguous")
 
 
 def star_key(target: str) -> tuple[str, str]:

@@ -21,6 +21,7 @@ from blazhko.reading.joining.overlaps import with_own_chunks, without_overlaps
 from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import Position, check_rows
 from blazhko.reading.time.barycentre import at_barycentre
+from blazhko.reading.time.precision import COARSE_ROUNDING
 from blazhko.reading.time.time_systems import common_zero, counted_from, system_name
 from blazhko.settings.read import ReadSettings
 
@@ -62,6 +63,9 @@ def join(
     curve.meta["corrected_for"] = position and list(position)
     if {True, False} <= {part.header.barycentric for part in parts}:
         _warn(curve, "mixed_times", "Only some files' times are barycentric; give the star's ra and dec.")
+    if (rounding := curve.meta["time_rounding"] or 0) > COARSE_ROUNDING:
+        note = f"The times are rounded to {1440 * rounding:.3g} minutes; save them with more digits."
+        _warn(curve, "rounded_times", note)
     if losses.errors:
         _warn(curve, "lost_chunk", *losses.notes())
     if n_usable < n_rows / 2:
@@ -152,6 +156,7 @@ def _meta(parts: list[Points], zero: float | None) -> dict[str, Any]:
         "time_system": system_name(zero),
         "time_zero": zero,
         "barycentric": _shared([header.barycentric for header in headers]),
+        "time_rounding": _rounding(parts),
         "mission": _shared([header.mission for header in headers]),
         "survey": _shared([header.survey for header in headers]),
         "relative": any(header.relative for header in headers),
@@ -160,6 +165,12 @@ def _meta(parts: list[Points], zero: float | None) -> dict[str, Any]:
         "flags": list(dict.fromkeys(flag for part in parts for flag in part.flags)),
         "inputs": {},
     }
+
+
+def _rounding(parts: list[Points]) -> float | None:
+    """The root mean square over the points."""
+    steps = np.array([part.header.time_rounding or 0 for part in parts])
+    return float(np.sqrt(np.average(steps**2, weights=[part.time.size for part in parts]))) or None
 
 
 def _shared(values: list[Value]) -> Value | None:

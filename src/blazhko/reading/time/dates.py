@@ -13,6 +13,17 @@ from blazhko.reading.formats.cells import MISSING
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(\.\d+)?(?:[T ]+(\d\d?:\d\d.*))?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})([T ]+\d\d?:\d\d.*)?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH, _GAP = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]{{0,6}}", r"[-/., \t]{1,2}"
+# 7 Oct 2015, Oct 7, 2015 and 2015 Oct 7.397.
+_NAMED_MONTH = [
+    re.compile(rf"(?<![\w.:]){form}(?![\d.:])(?:,(?= \d\d?:))?", re.IGNORECASE | re.ASCII)
+    for form in (
+        rf"(?P<day>\d\d?){_GAP}{_MONTH}{_GAP}(?P<year>\d{{4}})",
+        rf"{_MONTH}{_GAP}(?P<day>\d\d?){_GAP}(?P<year>\d{{4}})",
+        rf"(?P<year>\d{{4}}){_GAP}{_MONTH}{_GAP}(?P<day>\d\d?(\.\d+)?)",
+    )
+]
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d*)?)?(Z| ?[AP]M)?")
 # The years of photometry, and the numbers that can stand for them.
 FIRST_YEAR, LAST_YEAR = 1800, 2200
@@ -22,8 +33,20 @@ FINEST_ROUNDING = 1e-5
 NIGHTLY = 0.5
 
 
+def as_one_word(text: str) -> str:
+    """With each date that names its month written as 2015-10-7."""
+
+    def year_first(match: re.Match[str]) -> str:
+        return f"{match['year']}-{_MONTHS.index(match['month'].casefold()) + 1}-{match['day']}"
+
+    if re.search("[a-zA-Z]{3}", text):
+        for form in _NAMED_MONTH:
+            text = form.sub(year_first, text)
+    return text
+
+
 def is_date(cell: str) -> bool:
-    return bool(_YEAR_FIRST.fullmatch(cell := cell.strip()) or _YEAR_LAST.fullmatch(cell))
+    return bool(_YEAR_FIRST.fullmatch(cell := as_one_word(cell.strip())) or _YEAR_LAST.fullmatch(cell))
 
 
 def are_dates(cells: np.ndarray) -> bool:
@@ -35,7 +58,8 @@ def are_times_of_day(cells: np.ndarray) -> bool:
 
 
 def _most_of(cells: np.ndarray, fits: Any) -> bool:
-    sample = [cell for cell in cells[:100].tolist() if not _is_missing(cell)]
+    written = cells[cells != ""]
+    sample = [cell for cell in written[:: 1 + written.size // 100].tolist() if not _is_missing(cell)]
     return 2 * sum(bool(fits(cell)) for cell in sample) > len(sample)
 
 
@@ -45,7 +69,7 @@ def _is_missing(cell: str) -> bool:
 
 def from_text(dates: Texts, times_of_day: Texts | None = None) -> Floats:
     """Dates in UTC, unless they state an offset."""
-    cells = dates.tolist()
+    cells = list(map(as_one_word, dates.tolist()))
     if times_of_day is not None:
         cells = [
             "" if _is_missing(day) or _is_missing(clock) else f"{re.split('[T ]', day)[0]} {clock}"
@@ -76,13 +100,15 @@ def _moment(cell: str) -> datetime:
         if not (match := _YEAR_FIRST.fullmatch(cell)):
             raise ValueError(cell)
         year, month, day, fraction, clock = match.groups()
-        clock = re.sub(r"^(?=\d:)", "0", (clock or "00:00").removesuffix("UTC").replace(" ", ""))
+        clock = re.sub(r"^(?=\d:)", "0", re.sub(" |UTC?$", "", clock or "00:00"))
+        if half := re.fullmatch(r"(0[1-9]|1[0-2])(.*)([AP])M", clock, re.IGNORECASE):
+            clock = f"{int(half[1]) % 12 + 12 * (half[3] in 'Pp'):02}{half[2]}"
         moment = datetime.fromisoformat(f"{year}-{month:0>2}-{day:0>2}T{clock}") + timedelta(
             float(fraction or 0)
         )
-    except ValueError:
+        return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
+    except (ValueError, OverflowError):
         raise InputError(f"{cell!r} is no date such as 2015-10-07T09:32:04") from None
-    return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
 
 
 def from_datetimes(moments: np.ndarray) -> Floats:

@@ -52,11 +52,11 @@ def read_times(table: RawTable, column: int, settings: ReadSettings) -> tuple[Ti
 
 def _as_dates(table: RawTable, column: int, name: Name) -> Floats | None:
     if not table.is_numeric(column):
-        clocks = [i for i, cells in enumerate(table.preview) if are_times_of_day(cells)]
+        dates = table.texts(column)
+        has_own_clock = any(":" in cell and "00:00:00" not in cell for cell in dates.tolist())
         # Right ascensions look like times of day too, so the column must be the date's neighbour.
-        has_own_clock = any(":" in cell and "00:00:00" not in cell for cell in table.preview[column][:100])
-        clock = table.texts(column + 1) if column + 1 in clocks and not has_own_clock else None
-        return from_text(table.texts(column), clock)
+        has_clock = column + 1 < len(table.names) and are_times_of_day(table.values(column + 1))
+        return from_text(dates, table.texts(column + 1) if has_clock and not has_own_clock else None)
     values = table.numbers(column)
     if name.per_day != 1 or not np.isfinite(values).any():
         return None

@@ -1,6 +1,5 @@
 """Exports of the AAVSO International Database: many observers, each with a zero point, and times in UTC."""
 
-import csv
 import re
 import statistics
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ import numpy as np
 
 from blazhko.reading.formats.cells import parse_number
 from blazhko.reading.formats.delimited import table_of_cells
+from blazhko.reading.formats.splitting import Line, split
 from blazhko.reading.formats.surveys.layout import Layout, best_time, last_column, rows_marked, values_of
 from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings
@@ -17,7 +17,7 @@ from blazhko.settings.read import ReadSettings
 # band, observer and at least twelve more cells.
 AAVSO_START = re.compile(
     r"\A(?:JD([,\t])Magnitude\1Uncertainty\1HQuncertainty\1Band\1.*\s+2\d{6}(?:\.\d*)?\1"
-    r"|2\d{6}(?:\.\d*)?([,\t])<?-?[\d.]+:?\2(?:[\d.]*\2){2}[A-Za-z][\w. ]*\2[A-Z]\w*(?:\2[^,\t\n]*){12})"
+    r"|2\d{6}(?:\.\d*)?([,\t])<?-?[\d.]+:?\2(?:[\d.]*\2){2}[A-Za-z][\w. ]*\2[A-Z]\w*(?:\2(?:(?!\2).)*+){12})"
 )
 _METHOD_KEYS = ("measurementmethod", "mtype")
 _OLD_NAMES = [
@@ -27,42 +27,48 @@ _OLD_NAMES = [
 ]
 
 
-def read_aavso(numbered: Iterator[tuple[int, str]]) -> RawTable:
+def read_aavso(numbered: Iterator[Line]) -> RawTable:
     """The AAVSO does not always quote the observers' comments, which hold separators and line breaks."""
-    lines = [line for _, line in numbered]
-    separator = lines[0].lstrip("JD.0123456789")[0]
-    if lines[0].startswith("JD"):
-        names = lines[0].rstrip(separator).split(separator)
+    lines = list(numbered)
+    first = lines[0][1]
+    separator = first.lstrip("JD.0123456789")[0]
+    if first.startswith("JD"):
+        names = first.rstrip(separator).split(separator)
     else:
-        names = _OLD_NAMES[: statistics.mode(line.count(separator) for line in lines) + 1]
+        width = _width_without_comments([line for _, line in lines], separator)
+        names = (_OLD_NAMES + [""] * width)[:width]
     rows, n_strays = _rows(lines, separator, len(names))
-    split = [_split(row, separator, len(names)) for row in rows]
+    cells_of = {number: split(row, separator, len(names)) for number, row in rows.items()}
     # Rows may end with one more separator than the header, and then all do.
-    width = len(names) + all(len(cells) > len(names) and not cells[-1] for cells in split)
+    width = len(names) + all(len(cells) > len(names) and not cells[-1] for cells in cells_of.values())
     comment = names.index("Comments") if "Comments" in names else len(names) - 1
-    table = table_of_cells(names, [_mended(cells, width, comment)[: len(names)] for cells in split])
-    if n_strays:
-        table.notes.append(f"Skipped {n_strays} lines that start with no Julian date.")
-    return table
+    mended = ((number, _mended(cells, width, comment)[: len(names)]) for number, cells in cells_of.items())
+    table = table_of_cells(names, mended)
+    return table.noted(f"Skipped {n_strays} lines that start with no Julian date.") if n_strays else table
 
 
-def _rows(lines: list[str], separator: str, width: int) -> tuple[list[str], int]:
+def _width_without_comments(lines: list[str], separator: str) -> int:
+    """A comment ends where the next three cells begin: yes or no, an airmass, and a letter."""
+    before = _OLD_NAMES.index("Comments")
+    after = re.compile(rf"{separator}(?i:|0|1|yes|no|true|false){separator}[\d.]*{separator}[A-Z]{separator}")
+    rests = (line.split(separator, before)[-1] for line in lines)
+    widths = [
+        before + 1 + rest.count(separator, end.start()) for rest in rests if (end := after.search(rest))
+    ]
+    return statistics.mode(widths or [line.count(separator) + 1 for line in lines])
+
+
+def _rows(lines: list[Line], separator: str, width: int) -> tuple[dict[int, str], int]:
     """The rows, each joined to the further lines of its comment, and the number of lines left over."""
-    rows, n_strays = list[str](), 0
-    for line in (line for line in lines if not line.startswith("JD")):
+    rows, last, n_strays = dict[int, str](), 0, 0
+    for number, line in (item for item in lines if not item[1].startswith("JD")):
         if re.match(rf"2\d{{6}}(\.\d*)?{separator}", line):
-            rows.append(line)
-        elif rows and rows[-1].count(separator) < width - 1:
-            rows[-1] += f" {line}"
+            rows[last := number] = line
+        elif rows and rows[last].count(separator) < width - 1:
+            rows[last] += f" {line}"
         else:
             n_strays += 1
     return rows, n_strays
-
-
-def _split(row: str, separator: str, width: int) -> list[str]:
-    quoted = next(csv.reader([row], delimiter=separator))
-    # A lone quotation mark swallows the rest of the row.
-    return quoted if len(quoted) >= width else row.split(separator)
 
 
 def _mended(cells: list[str], width: int, comment: int) -> list[str]:
@@ -76,7 +82,7 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     value = table.find("magnitude", "mag")
     if not table.has("jd", "band") or value is None or table.find("hquncertainty", "fainterthan") is None:
         return None
-    own = np.broadcast_to(values_of(table, "uncertainty", "uncert"), table.numbers(value).shape)
+    own = values_of(table, "uncertainty", "uncert")
     table = table.with_column(
         "Uncertainty or HQuncertainty", np.where(own > 0, own, values_of(table, "hquncertainty"))
     )

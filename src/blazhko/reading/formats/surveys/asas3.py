@@ -21,7 +21,7 @@ def read_asas3(lines: Iterator[tuple[int, str]]) -> RawTable:
     """Each block orders the apertures in its own way, so the cells are sorted by name."""
     stated: dict[str, str] = {}
     names: list[str] = []
-    rows, n_blocks = [], 0
+    rows, n_blocks = dict[int, dict[str, str]](), 0
     for number, line in lines:
         cells = line.lstrip("#").split()
         if ASAS3_HEADER.match(line):
@@ -33,9 +33,11 @@ def read_asas3(lines: Iterator[tuple[int, str]]) -> RawTable:
                 raise InputError(f"line {number} has {len(cells)} cells under {len(names)} ASAS-3 columns")
             row = dict(zip(names, cells, strict=True))
             chosen = {"MAG": cells[1], "MER": row.get(names[1].replace("MAG", "MER"), "")}
-            rows.append({**row, **chosen, "dataset": stated.get("dataset", str(n_blocks))})
-    columns = list(rows[0]) if rows else []
-    table = table_of_cells(columns, [[row.get(name, "") for name in columns] for row in rows])
+            rows[number] = {**row, **chosen, "dataset": stated.get("dataset", str(n_blocks))}
+    columns = list(next(iter(rows.values()), ["HJD"]))
+    table = table_of_cells(
+        columns, ((line, [row.get(name, "") for name in columns]) for line, row in rows.items())
+    )
     hours = parse_number(stated.get("ra", ""))
     return table.stating(position=parse_position(str(15 * hours), stated.get("dec", "")) if hours else None)
 

@@ -14,7 +14,8 @@ V_CAMERAS = [f"b{letter}" for letter in "abcdefgh"]
 
 def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     time, error = best_time(table, ("hjd",), ("jd",)), table.find("magerr", "magerror")
-    is_survey = table.has("hjd", "camera") or table.has("limit", "fwhm")
+    band, camera = table.find("filter", "photfilter"), table.find("camera", "cam")
+    is_survey = (table.has("hjd") and camera is not None) or table.has("limit", "fwhm")
     if time is None or error is None or not is_survey or not table.has("mag", "flux"):
         return None
     if time == table.find("jd") and table.is_numeric(time):
@@ -22,7 +23,6 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
         # Under a name that says neither, it is not corrected a second time.
         table = table.with_column("time of Sky Patrol 2", table.numbers(time))
         time = last_column(table)
-    band, camera = table.find("filter", "photfilter"), table.find("camera")
     if band is None and camera is not None and np.char.startswith(table.texts(camera), "b").all():
         table = table.with_column(
             "filter of the camera", np.where(np.isin(table.texts(camera), V_CAMERAS), "V", "g")

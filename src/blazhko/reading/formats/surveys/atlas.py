@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.reading.cleaning.bad_chunks import HOPELESS_SHARE, MINIMA_SHARE
 from blazhko.reading.formats.surveys.layout import Layout, last_column, values_of
@@ -19,9 +20,11 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
         return None
     flux, error = values_of(table, "ujy"), values_of(table, "dujy")
     is_negative = (flux < 0) | (values_of(table, "m") < 0)
+    has_failed = (np.abs(values_of(table, "err")) > 0) | (error > MAX_FLUX_ERROR)
     # A red star can be lost in the noise of one band, so the band with the most points decides.
-    bands = places_by_label(table.texts(band))
-    negative_share = float(np.mean(is_negative[max(bands.values(), key=len)]))
+    main = max(places_by_label(table.texts(band)).values(), key=len)
+    sound = main[~has_failed[main] & np.isfinite(flux[main])]
+    negative_share = float(np.mean(is_negative[sound])) if sound.size else 0.0
     if negative_share > HOPELESS_SHARE:
         raise InputError(
             f"{negative_share:.0%} of the ATLAS flux is negative, so it is measured on difference images "
@@ -36,6 +39,12 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
         table.find("dm"),
         band,
         limits=is_negative | (flux < MIN_SIGNAL_TO_NOISE * error),
-        rejected={"a failed fit": (np.abs(values_of(table, "err")) > 0) | (error > MAX_FLUX_ERROR)},
-        flags=("negative_flux",) if np.mean(is_negative) > MINIMA_SHARE else (),
+        rejected={"a failed fit": has_failed},
+        flags=("negative_flux",) if negative_share > MINIMA_SHARE and _reaches_zero(flux[sound]) else (),
     )
+
+
+def _reaches_zero(flux: Floats) -> bool:
+    """Whether zero is within the star's own range. Clouds and bad frames give points far below that."""
+    quartile, median = np.quantile(flux, [0.25, 0.5])
+    return bool(median - 3 * (median - quartile) < 0)

@@ -1,12 +1,10 @@
 """Gaia: epoch photometry, with a row for each band or each transit, and the alerts."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from blazhko.reading.cleaning.magnitudes import MAG_PER_RELATIVE_FLUX
 from blazhko.reading.formats.surveys.layout import Layout, last_column, rows_marked, values_of
-from blazhko.reading.raw_table import RawTable, from_arrays
+from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings
 
 TIME_ZERO = 2455197.5
@@ -29,7 +27,7 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     ratio = values_of(table, "fluxovererror")
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.where(ratio > 0, ratio, values_of(table, "flux") / values_of(table, "fluxerror"))
-        error = np.broadcast_to(MAG_PER_RELATIVE_FLUX / ratio, values_of(table, "mag").shape)
+        error = MAG_PER_RELATIVE_FLUX / ratio
     table = table.with_column("error of the flux in mag", error)
     return Layout(
         table.stating(time_zero=TIME_ZERO, barycentric=True),
@@ -50,16 +48,14 @@ def _band_block(table: RawTable, band: str) -> list[np.ndarray]:
     is_rejected = rows_marked(table, (f"variabilityflag{letters}reject", f"{letters}rvflag"))
     if band == "G":
         is_rejected = is_rejected | rows_marked(table, ("rejectedbyphotometry",))
-    # G's times give the shape where the table lacks this band.
-    _, *block = np.broadcast_arrays(
-        values_of(table, "gtransittime", "timeg"),
+    block = (
         values_of(table, time, f"time{letters}"),
         values_of(table, f"{start}mag", f"{letters}mag"),
         values_of(table, f"{start}flux", f"f{letters}"),
         values_of(table, f"{start}fluxerror", f"ef{letters}"),
         values_of(table, f"{start}fluxovererror"),
         is_rejected,
-        np.array(band),
+        np.full(table.n_rows, band),
     )
     return [values[np.isfinite(block[0])] for values in block]
 
@@ -68,6 +64,4 @@ def _row_for_each_band(table: RawTable) -> RawTable:
     blocks = [_band_block(table, band) for band in _BANDS]
     columns = [np.concatenate(values) for values in zip(*blocks, strict=True)]
     names = ["time", "mag", "flux", "flux_error", "flux_over_error", "rejected_by_variability", "band"]
-    return replace(
-        from_arrays(names, lambda i, rows: columns[i][rows]), notes=table.notes, header=table.header
-    )
+    return table.with_columns(names, columns)

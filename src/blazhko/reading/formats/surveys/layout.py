@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from blazhko.arrays import Bools
+from blazhko.arrays import Bools, Floats
+from blazhko.reading.cleaning.bad_chunks import MINIMA_SHARE
+from blazhko.reading.cleaning.magnitudes import MAG_PER_RELATIVE_FLUX
 from blazhko.reading.raw_table import RawTable
 
 # A column of corrected times is used only if it is filled in this share of the rows.
@@ -47,14 +49,30 @@ def best_time(table: RawTable, corrected: tuple[str, ...], plain: tuple[str, ...
 def rows_marked(table: RawTable, keys: tuple[str, ...], marks: tuple[str, ...] = _TRUE) -> Bools:
     """The rows whose cell in that column is one of `marks`, in any case. Without the column, none."""
     if (column := table.find(*keys)) is None:
-        return np.zeros((), bool)
+        return np.zeros(table.n_rows, bool)
     return np.isin(np.char.lower(table.texts(column)), marks)
 
 
 def values_of(table: RawTable, *keys: str) -> np.ndarray:
     """The numbers of a column, or NaN without it."""
     column = table.find(*keys)
-    return table.numbers(column) if column is not None and table.is_numeric(column) else np.array(np.nan)
+    if column is None or not table.is_numeric(column):
+        return np.full(table.n_rows, np.nan)
+    return table.numbers(column)
+
+
+def with_magnitudes(
+    table: RawTable, name: str, flux: Floats, error: Floats, zero: Floats | float
+) -> RawTable:
+    """With two more columns: the magnitude of a flux, which is `zero` for a flux of 1, and its error."""
+    flux = np.where(flux > 0, flux, np.nan)
+    table = table.with_column(name, zero - 2.5 * np.log10(flux))
+    return table.with_column(f"error of {name}", MAG_PER_RELATIVE_FLUX * error / flux)
+
+
+def negative_flux(flux: Floats) -> tuple[str, ...]:
+    """The flag, if so much of the flux is negative that it may be the star's minima."""
+    return ("negative_flux",) if np.mean(flux <= 0) > MINIMA_SHARE else ()
 
 
 def last_column(table: RawTable) -> int:

@@ -1,11 +1,14 @@
 """The Zwicky Transient Facility: the light curves of its data releases, and its forced photometry."""
 
-import numpy as np
-
 from blazhko.errors import InputError
-from blazhko.reading.cleaning.bad_chunks import MINIMA_SHARE
-from blazhko.reading.cleaning.magnitudes import MAG_PER_RELATIVE_FLUX
-from blazhko.reading.formats.surveys.layout import Layout, best_time, last_column, values_of
+from blazhko.reading.formats.surveys.layout import (
+    Layout,
+    best_time,
+    last_column,
+    negative_flux,
+    values_of,
+    with_magnitudes,
+)
 from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings
 
@@ -33,12 +36,8 @@ def _forced(table: RawTable) -> Layout:
         raise InputError("the ZTF reference image has no star at this position, so the flux has no zero")
     zero = values_of(table, "zpdiff")
     flux = values_of(table, "forcediffimflux") + 10 ** (0.4 * (zero - values_of(table, "nearestrefmag")))
-    has_lost_minima = np.mean(flux <= 0) > MINIMA_SHARE
-    flux = np.where(flux > 0, flux, np.nan)
-    table = table.with_column("mag of difference and reference", zero - 2.5 * np.log10(flux))
-    table = table.with_column(
-        "its error", MAG_PER_RELATIVE_FLUX * values_of(table, "forcediffimfluxunc") / flux
-    )
+    error = values_of(table, "forcediffimfluxunc")
+    table = with_magnitudes(table, "mag of difference and reference", flux, error, zero)
     return Layout(
         table,
         table.find("jd"),
@@ -48,5 +47,5 @@ def _forced(table: RawTable) -> Layout:
         table.find("field"),
         rejected={"a bad image": values_of(table, "infobitssci") >= BAD_IMAGE, "no reference": is_far},
         band_names=_BANDS,
-        flags=("negative_flux",) if has_lost_minima else (),
+        flags=negative_flux(flux),
     )

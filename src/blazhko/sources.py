@@ -14,6 +14,7 @@ _KIC_END = 20_000_000
 _IDENTIFIER = re.compile(
     r"(kic|kplr|epic|ktwo|tic)?[\s_-]*0*([1-9]\d{0,10})(\.0+)?", re.IGNORECASE | re.ASCII
 )
+_PARQUET = (".parquet", ".pq")
 _CATALOGS = {"kplr": "KIC", "ktwo": "EPIC"}
 
 
@@ -58,7 +59,9 @@ def _matches(pattern: str) -> list[Path]:
 
 
 def partition_folders(path: Path) -> list[Path]:
-    """The folders around a file that are named as in `band=g`, from the outermost."""
+    """The folders around a Parquet file that are named as in `band=g`, from the outermost."""
+    if path.suffix not in _PARQUET:
+        return []
     return list(takewhile(lambda folder: "=" in folder.name, path.absolute().parents))[::-1]
 
 
@@ -73,4 +76,4 @@ def _partitions(folder: Path) -> list[Path]:
         return sorted(path for path in tiles if path.is_file())
     inside = [*folder.glob("*"), *folder.glob("*=*/**/*")]
     files = sorted(path for path in inside if path.is_file() and path.name[0] not in "._")
-    return files if files and all(path.suffix in (".parquet", ".pq") for path in files) else [folder]
+    return files if files and all(path.suffix in _PARQUET for path in files) else [folder]

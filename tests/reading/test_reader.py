@@ -82,6 +82,7 @@ def test_one_light_curve_in_many_forms(
             {},
         ),
         (table("time mag", TIME, MAG) * 2, {}),
+        (table("time,mag", TIME, MAG, separator=",") + "Total,4500.1\nMean:,15.0\n", {}),
         (table("", TIME, MAG, ERR) + "1300.1 1", {"err": ERR}),
     ],
 )
@@ -351,14 +352,20 @@ def write_sparse(path):
         (lambda path: path.mkdir(), [], "folder"),
         (write_sparse, [], "limit of 1024 MB"),
         pytest.param(write_bomb, [], "limit of 1024 MB", marks=pytest.mark.slow),
-        (lambda path: path.write_text("1.5 2\n" * 5_100_000), [], "limit of 5,000,000 points"),
+        pytest.param(
+            lambda path: path.write_text("1.5 2\n" * 5_100_000),
+            [],
+            "limit of 5,000,000 points",
+            marks=pytest.mark.slow,
+        ),
         (
             lambda path: pd.DataFrame({"time": np.zeros(5_000_001)}).to_parquet(path),
             [],
             "limit of 5,000,000 points",
         ),
         (lambda path: path.write_text(table("", TIME, MAG)), ["--f0", "1e7"], "limit of 12,000,000"),
-        (lambda path: path.write_text(table("time mag", 86400 * TIME, MAG)), [], "limit of 50000 d"),
+        (lambda path: path.write_text(table("time(d) mag", 86400 * TIME, MAG)), [], "limit of 50000 d"),
+        (lambda path: path.write_text(table("time mag", 86400 * TIME, MAG)), [], "probably in seconds"),
         (
             lambda path: path.write_text(table("", TIME, MAG)),
             ["--set", "select.knot_spacing=1e-7"],

@@ -52,6 +52,17 @@ def test_the_history_is_known_under_a_retyped_heading(marks):
     assert "Mark History" not in marks(f"star,mark,Mark History\na,accepted,{history_of('accepted')}")["a"]
 
 
+@pytest.mark.parametrize("notes", [('"open', "", ""), ("faint", '"', '"'), ('"8 inch', "", '12"')])
+def test_a_stray_quotation_mark_swallows_no_row(marks, notes):
+    rows = [f"{star},accepted,{note}" for star, note in zip("abc", notes, strict=True)]
+    assert tuple(row["note"] for row in marks("\n".join(["star,mark,note", *rows])).values()) == notes
+
+
+def test_a_listed_name_is_no_remark(tmp_path):
+    (tmp_path / "marks.csv").write_text('star,mark\n#1,accepted\n"#2",doubtful\n#a,rejected\n')
+    assert list(read_marks(tmp_path / "marks.csv", ["#1", "#2", "a"])) == ["#1", "#2"]
+
+
 def test_names_keep_their_spaces(marks):
     found = marks("star,mark\nb  c,accepted\nb c,rejected\nnot  listed,doubtful")
     assert [(star, row["mark"]) for star, row in found.items()] == [
@@ -152,7 +163,6 @@ def test_a_mistyped_path_or_a_misplaced_file_is_pointed_out(tmp_path, monkeypatc
         ("star,mark\na,accepted\n\nA,rejected", "line 4: 'a' has another mark or note on line 2"),
         ("star,mark,note\na,accepted,one, two", "line 2: 4 cells under 3 columns"),
         ("star,mark,,note\na,accepted,one,two", "line 2: 'one' stands in a column that has no name"),
-        ('star,mark,note\na,accepted,"open\nb,rejected,', "line 2: a quotation mark is not closed"),
         ("star,mark\n3.02908E+12,accepted", "line 2: a spreadsheet has rounded"),
         ("star,mark\nB C,accepted", "line 2: 'B C' may be 'b c' or 'b  c'"),
         (

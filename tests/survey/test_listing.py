@@ -63,7 +63,7 @@ def test_files_that_name_one_star_share_a_row(init):
 
 def test_a_long_table_is_parsed_once_for_all_its_stars(init, monkeypatch):
     opened, open_table = [], reader.open_table
-    monkeypatch.setattr(reader, "open_table", lambda path: opened.append(path) or open_table(path))
+    monkeypatch.setattr(reader, "open_table", lambda *given: opened.append(given) or open_table(*given))
     curves = init({"all.csv": LONG}, "survey", "--from", "all.csv")
     for start, name in enumerate(["007", "B, the second", "3"]):
         check(curves[name], JD[start::3], MAG[start::3])

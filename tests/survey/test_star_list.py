@@ -117,6 +117,17 @@ def test_own_columns_are_kept_as_typed(stars):
     assert short.own_columns == dict.fromkeys(full.own_columns, "")
 
 
+@pytest.mark.parametrize("notes", [('"open', "", ""), ("faint", '"', '"'), ('"8 inch', "", '12"')])
+def test_a_stray_quotation_mark_swallows_no_row(stars, notes):
+    rows = [f"{star},x,{note}," for star, note in zip("abc", notes, strict=True)]
+    found = stars("\n".join(["star,source,note,period", *rows]))
+    assert tuple(star.own_columns["note"] for star in found) == notes
+
+
+def test_only_quotation_marks_make_a_name_of_a_remark(stars):
+    assert stars('star,source\n#a,x\n"# one, two",\n"#1",y') == [Star("#1", "y")]
+
+
 def test_the_name_in_a_long_table_stays_text(stars):
     assert stars("star,source,read.star\na,x,007")[0].overrides == {"read": {"star": "007"}}
 

@@ -24,7 +24,7 @@ from blazhko.reading.raw_table import Position, check_rows
 from blazhko.reading.star_table import StarNotHereError, StarTable, Wanted
 from blazhko.settings import parse
 from blazhko.settings.read import ReadSettings
-from blazhko.sources import expand
+from blazhko.sources import expand, partition_folders
 
 PathLike = str | os.PathLike[str]
 # How many long tables a process keeps in memory for their other stars.
@@ -90,7 +90,7 @@ class _File:
 
 @dataclass(frozen=True)
 class _Found:
-    """A star's points in one file. `is_guess` if the file has several stars, and none is spelled as asked."""
+    """A star's points in one file. `is_guess` if its table has several stars, and this is spelled otherwise."""
 
     name: str
     checksum: str
@@ -156,16 +156,19 @@ def _gather(stars: list[_Gathered], patterns: list[str], settings: ReadSettings)
 
 
 def _take(stars: list[_Gathered], file: _File, path: Path, title: str, settings: ReadSettings) -> None:
-    table, present = file.stars, []
+    table, present, is_partition = file.stars, [], bool(partition_folders(path))
     for star in stars:
         with star.recording(path):
-            present.append((star, table.name_of(star.wanted)))
+            name = table.name_of(star.wanted)
+            # A file that names no star is of the one that the other files name, unless they are one table.
+            if table.names or not is_partition or star.wanted is None:
+                present.append((star, name))
             table.check_applies(star.wanted)
             star.is_named = True
     rows_of = table.batch(name for _, name in present)
     for star, name in present:
         with star.recording(path):
-            is_guess = len(table.names) > 1 and name not in (None, str(star.wanted))
+            is_guess = (len(table.names) > 1 or is_partition) and name not in (None, str(star.wanted))
             star.found.append(_Found(title, file.checksum, extract(rows_of(name), settings), is_guess))
             check_rows(sum(part.time.size for each in star.found for part in each.parts))
 

@@ -43,18 +43,22 @@ class Listing:
 
 def list_stars(patterns: list[str], settings: ReadSettings) -> Listing:
     entries: dict[object, Entry] = {}
-    unreadable, unnamed = [], []
+    unreadable, unnamed = {}, []
     found = {}
     for path in _files(patterns):
         try:
             found[path] = contents_of(path, settings)
         except InputError as error:
             found[path] = Contents()
-            unreadable.append(f"{path}: {error}")
+            unreadable[path] = f"{path}: {error}"
     in_long_tables = {
         (each.catalog, star) for each in found.values() if each.stars[1:] for star in each.stars
     }
+    with_names = {_table_of(path) for path, each in found.items() if each.stars}
     for path, contents in found.items():
+        if not contents.stars and _table_of(path) in with_names and path not in unreadable:
+            unnamed.append(f"{path}: Left out this partition, whose rows name no star.")
+            continue
         if contents.unnamed:
             unnamed.append(f"{path}: {contents.unnamed}")
         for key, own in _entries_of(path, contents, in_long_tables).items():
@@ -62,7 +66,7 @@ def list_stars(patterns: list[str], settings: ReadSettings) -> Listing:
             entry.files.append(path)
             entry.bands |= contents.bands
             entry.chosen = entry.chosen or own.chosen
-    return Listing(list(entries.values()), unreadable, unnamed)
+    return Listing(list(entries.values()), list(unreadable.values()), unnamed)
 
 
 def _files(patterns: list[str]) -> list[Path]:
@@ -83,16 +87,20 @@ def _entries_of(
     path: Path, contents: Contents, in_long_tables: set[tuple[str | None, str]]
 ) -> dict[object, Entry]:
     """By a key that the files of one star have in common."""
-    partitions = partition_folders(path)
     is_shared = contents.catalog and any(
         (contents.catalog, star) in in_long_tables for star in contents.stars
     )
-    if len(contents.stars) > 1 or (contents.stars and partitions) or is_shared:
-        scope = contents.catalog or (partitions[0].parent if partitions else path)
+    if len(contents.stars) > 1 or (contents.stars and _table_of(path) != path) or is_shared:
+        scope = contents.catalog or _table_of(path)
         return {(scope, star): Entry(star, chosen=star) for star in contents.stars}
     if contents.target is None:
         return {path: Entry(_stem(path))}
     return {star_key(contents.target): Entry(star_name(contents.target))}
+
+
+def _table_of(path: Path) -> Path:
+    """The folder of a partitioned table, or else the file itself."""
+    return next((folder.parent for folder in partition_folders(path)), path)
 
 
 def _stem(path: Path) -> str:

@@ -341,3 +341,83 @@ def test_every_case_gives_its_star(shared):
         row, amplitude = result.summary, result.frequencies.amplitude[0]
         assert (row["n_points"], row["modulation"]) == (160, "none"), path.name
         assert (row["period"], amplitude) == (pytest.approx(0.5673, abs=1e-5), pytest.approx(0.277, abs=0.01))
+
+
+def test_atlas_is_not_flagged_for_clouds_failed_fits_or_an_empty_band(read):
+    is_spoiled = np.arange(300) % 20 == 0
+    for others in ({}, {"err": 1 * is_spoiled}, {"band": np.where(is_spoiled, "c", "o")}):
+        assert (
+            read(atlas(flux=np.where(is_spoiled, -40, MICROJANSKY), **others), band="o").meta["flags"] == []
+        )
+
+
+def test_an_observer_with_one_dropped_row_is_no_lost_chunk(read):
+    content = aavso(validation=np.where(FIRST, "T", "V")).replace(",BB,", ",CCC,", 1)
+    assert read(content).meta["flags"] == []
+
+
+def test_asas_sn_with_a_column_cam(read):
+    cameras = np.tile(["ba", "bb"], 150)
+    assert set(read(csv(hjd=JD, cam=cameras, mag=MAG, mag_err=ERR, flux=MICROJANSKY)).chunk) == {"ba", "bb"}
+
+
+@pytest.mark.parametrize("separator", [",", "\t"])
+@pytest.mark.parametrize("every", [1, 7])
+def test_aavso_without_a_header_and_with_commas_in_its_comments(read, separator, every):
+    rows = aavso(comment=np.where(np.arange(300) % every, "clear", "cloud; wind")).partition("\n")[2]
+    check(read(rows.replace(",", separator).replace(";", ",")), JD, MAG, ERR)
+
+
+def test_a_broker_gives_the_star_and_never_the_difference(read):
+    difference = 10 ** (-0.4 * MAG) - 10 ** (-0.4 * 15.00005)
+    mag = -2.5 * np.log10(np.abs(difference))
+    columns = {"mjd": MJD, "fid": 1, "isdiffpos": np.where(difference > 0, "t", "f"), "magpsf": mag}
+    columns["sigmapsf"] = ERR * 10 ** (0.4 * (mag - MAG))
+    check(read(csv(**columns, magnr=15.00005), band="g"), MJD, MAG, ERR)
+    corrected = csv(**columns, magpsf_corr=MAG, sigmapsf_corr=100, sigmapsf_corr_ext=ERR, corrected=~FIRST)
+    check(read(corrected), MJD[REST], MAG[REST], ERR[REST])
+    with pytest.raises(blazhko.InputError, match="difference images"):
+        read(csv(**columns))
+
+
+def test_rubin_gives_the_star_and_never_the_difference(read):
+    flux = 1000 * MICROJANSKY
+    error, columns = flux * ERR / 1.0857362, {"midpointMjdTai": MJD + 37 / 86400, "band": "r"}
+    forced = csv(**columns, psfFlux=flux, psfFluxErr=error, psfDiffFlux=flux - 3e6, psfFlux_flag=FIRST)
+    check(read(forced), MJD[REST], MAG[REST], ERR[REST])
+    check(read(csv(**columns, psfFlux=flux - 3e6, scienceFlux=flux, scienceFluxErr=error)), MJD, MAG, ERR)
+    for differences in ({"psfDiffFlux": flux}, {"psfFlux": flux, "diaSourceId": range(300)}):
+        with pytest.raises(blazhko.InputError, match="difference images"):
+            read(csv(**columns, **differences))
+
+
+@pytest.mark.parametrize("system", ["geocentric", "heliocentric"])
+def test_muniwin(read, system):
+    header = f"JD V-C s1 V-K1 s2 HELCOR\nAperture: 1, Filter: R, JD: {system}"
+    curve = read(table(header, JD, np.where(FIRST, 99.99999, MAG - 14), ERR, MAG, 2 * ERR, 0 * ERR))
+    check(curve, JD[REST], MAG[REST] - 14, ERR[REST])
+    assert [curve.meta[key] for key in ("band", "relative", "barycentric")] == ["R", True, system[0] == "h"]
+
+
+def test_astroimagej(read):
+    columns = {"JD_UTC": JD, "BJD_TDB": JD + 0.001, "rel_flux_T1": 0.3, "rel_flux_T2": MICROJANSKY / 9000}
+    content = csv(**columns, rel_flux_err_T1=0.1, rel_flux_err_T2=MICROJANSKY / 9000 * ERR / 1.0857362)
+    check(read(content, flux_column="rel_flux_T2"), JD + 0.001, MAG - np.median(MAG), ERR)
+    assert not read(content).mag.any()
+
+
+def test_gaia_with_a_row_for_each_star(read):
+    kinds = {"g_transit_time": "float64", "g_transit_mag": "float32", "variability_flag_g_reject": "bool"}
+    header = "# %ECSV 1.0\n# ---\n# delimiter: ','\n# datatype:\n# - {name: source_id, datatype: int64}\n"
+    header += "".join(
+        f"# - {{name: {k}, datatype: string, subtype: '{v}[null]'}}\n" for k, v in kinds.items()
+    )
+    arrays = [JD - 2455197.5, ["NaN", *MAG[1:]], ['""False""'] * 299 + ['""True""']]
+    cells = ",".join(f'"[{",".join(map(str, array))}]"' for array in arrays)
+    content = f"{header}source_id,{','.join(kinds)}\n5,{cells}\n6,null,null,null\n"
+    check(read(content, star=5), JD[1:-1] - 2455197.5, MAG[1:-1])
+
+
+def test_the_limits_of_a_journals_table(tmp_path):
+    Table({"HJD": JD, "l_mag": np.where(FIRST, ">", "="), "mag": MAG}).write(tmp_path / "a", format="mrt")
+    check(blazhko.read(tmp_path / "a"), JD[REST], MAG[REST])

@@ -18,6 +18,8 @@ FORMS = {
     "slashes": ("Date (UT)", DATES.strftime("%Y/%m/%d %H:%M:%S.%f")),
     "day first": ("date", DATES.strftime("%d.%m.%Y %H:%M:%S.%f")),
     "month first": ("date", DATES.strftime("%m/%d/%Y %H:%M:%S.%f")),
+    "named month": ("date", DATES.strftime("%d %b %Y %H:%M:%S.%f")),
+    "named month first": ("date", DATES.strftime("%B %d, %Y %I:%M:%S.%f %p")),
     "offset": ("datetime", (DATES + pd.Timedelta(hours=2)).strftime("%Y-%m-%dT%H:%M:%S.%f+02:00")),
     "day and fraction": (
         "date",
@@ -62,6 +64,13 @@ def test_the_same_instants_in_every_form_and_format(tmp_path_factory, form, writ
 @pytest.mark.parametrize("header", ["", "date time mag err", "date mag err"])
 def test_date_and_time_of_day_in_two_columns(read, header):
     check(read(table(header, INSTANTS.iso, MAG, ERR)), JD, MAG, ERR, within=1e-8)
+
+
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+def test_a_named_month_and_a_closing_total(read, separator):
+    dates = DATES.round("min").strftime("%d %b %Y %H:%M").str.lstrip("0")
+    content = table(separator.join(["date", "mag", "err"]), dates, MAG, ERR, separator=separator)
+    check(read(content + separator.join(["Total", "4500.1", "3.0"])), JD, MAG, ERR, within=31 / 86400)
 
 
 @pytest.mark.parametrize("suffix", ["fits", "ecsv", "parquet", "xlsx"])

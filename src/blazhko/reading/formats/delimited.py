@@ -139,7 +139,8 @@ class _Body:
         if 0 not in self._star_names:
             return True
         cells = self._dialect.split(line)
-        is_row = len(cells) == self._width and cells[0].strip() not in COMMENT and self._has_data(cells[1:])
+        is_bare = self._dialect.separator is None and line.split()[0] in COMMENT
+        is_row = len(cells) == self._width and not is_bare and self._has_data(cells[1:])
         self.has_marked_names |= is_row
         return not is_row
 
@@ -162,7 +163,7 @@ def _is_array(cell: str) -> bool:
 def _commented_out(names: np.ndarray) -> Bools:
     """`#V1` is a row of V1 that was commented out, if there is a V1. Otherwise it is a star's name."""
     cells = [name.strip() for name in names.tolist()]
-    distinct = set(cells)
+    distinct = set(cells) - {""}
     marked = {name for name in distinct if name.startswith(COMMENT) and name.lstrip("#%!/\\ ") in distinct}
     return np.array([cell in marked for cell in cells])
 

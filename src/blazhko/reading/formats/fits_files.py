@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from astropy.io import fits
 
 from blazhko.errors import InputError
@@ -56,7 +57,7 @@ def _plain(hdu: Any, header: dict[str, Any]) -> RawTable:
         return from_astropy(Table.read(hdu, astropy_native=True))
     data, columns = hdu.data, hdu.columns
     names = [f"{column.name} [{column.unit}]" if column.unit else column.name for column in columns]
-    table = from_arrays(names, [data.field(i) for i in range(len(names))])
+    table = from_arrays(names, [_with_nulls(data.field(i), column.null) for i, column in enumerate(columns)])
     if isinstance(header.get("BJDREFI"), int | float):
         return replace(table, header=Header(header["BJDREFI"] + float(header.get("BJDREFF") or 0), True))
     for key, zero in (("MJDREF", TIME_ZEROS["MJD"]), ("JDREF", TIME_ZEROS["JD"])):
@@ -64,6 +65,11 @@ def _plain(hdu: Any, header: dict[str, Any]) -> RawTable:
         if all(isinstance(part, int | float) for part in parts):
             return table.stating(time_zero=zero + sum(parts))
     return table
+
+
+def _with_nulls(cells: np.ndarray, null: int | None) -> np.ndarray:
+    """A column of integers names the value that stands for none."""
+    return np.ma.masked_equal(cells, null) if null is not None and cells.dtype.kind in "iu" else cells
 
 
 def _has_time_pairs(hdu: Any) -> bool:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 from blazhko.errors import InputError
 from blazhko.reading.columns.names import is_known
@@ -86,7 +87,7 @@ def find_layout(head: list[Line], names_stars: NamesStars) -> TextLayout:
     layouts = []
     # Rows look like comments if their stars are called #1 and #2.
     for body in (plain, head):
-        for dialect in _dialects([line for _, line in body[-60:]], [line for _, line in head], names_stars):
+        for dialect in _dialects(_sample(body), [line for _, line in head], names_stars):
             if not (layout := _layout(head, body, dialect)):
                 continue
             if body is plain or names_stars(layout.names[0], 0):
@@ -95,7 +96,19 @@ def find_layout(head: list[Line], names_stars: NamesStars) -> TextLayout:
                 layouts += [] if dialect.spaced_name else [layout]
         if layouts:
             return layouts[0]
+    # The first rows may have no brightness.
+    for (number, line), separator in product(plain[:20], SEPARATORS):
+        names = [cell.strip() for cell in split(line, separator)]
+        if separator and sum(map(is_known, names)) >= 2:
+            return TextLayout(Dialect(separator), names, number + 1, [text for n, text in head if n < number])
     raise InputError("no rows with at least two numbers, a time and a brightness", "no_data")
+
+
+def _sample(body: list[Line]) -> list[str]:
+    """The last lines, which are surely past any title, and some from all the others."""
+    return (
+        [line for _, line in body[30:-30:15] + body[-30:]] if len(body) > 60 else [line for _, line in body]
+    )
 
 
 def _dialects(sample: list[str], head: list[str], names_stars: NamesStars) -> Iterator[Dialect]:

@@ -23,7 +23,7 @@ def rounding_of(days: Floats) -> float | None:
     # Numbers of single precision may have been printed since, with just the digits that they need.
     single = times.astype(np.float32)
     is_single = np.array_equal(single, times) or (
-        np.abs(single - times).max() < 0.51 * decimal
+        np.abs(single - times).max() < 0.51 * max(decimal, 1e-5)
         or np.array_equal(single[:100].astype(str).astype(float), times[:100])
     )
     step = max(decimal, float(np.spacing(np.median(np.abs(single)))) if is_single else 0.0)

@@ -32,15 +32,15 @@ def read_aavso(numbered: Iterator[Line]) -> RawTable:
     lines = list(numbered)
     first = lines[0][1]
     separator = first.lstrip("JD.0123456789")[0]
+    width = _width_without_comments([line for _, line in lines], separator)
     if first.startswith("JD"):
         names = first.rstrip(separator).split(separator)
+        # Rows may end with one more separator than the header, and then all do.
+        width = len(names) + (width == len(names) + 1)
     else:
-        width = _width_without_comments([line for _, line in lines], separator)
         names = (_OLD_NAMES + [""] * width)[:width]
     rows, n_strays = _rows(lines, separator, len(names))
-    cells_of = {number: split(row, separator, len(names)) for number, row in rows.items()}
-    # Rows may end with one more separator than the header, and then all do.
-    width = len(names) + all(len(cells) > len(names) and not cells[-1] for cells in cells_of.values())
+    cells_of = {number: _split(row, separator, len(names)) for number, row in rows.items()}
     comment = names.index("Comments") if "Comments" in names else len(names) - 1
     mended = ((number, _mended(cells, width, comment)[: len(names)]) for number, cells in cells_of.items())
     table = table_of_cells(names, mended)
@@ -69,6 +69,12 @@ def _rows(lines: list[Line], separator: str, width: int) -> tuple[dict[int, str]
         else:
             n_strays += 1
     return rows, n_strays
+
+
+def _split(row: str, separator: str, width: int) -> list[str]:
+    """No row is short, so quotation marks that would make it so are letters."""
+    cells = split(row, separator)
+    return cells if len(cells) >= width else row.split(separator)
 
 
 def _mended(cells: list[str], width: int, comment: int) -> list[str]:

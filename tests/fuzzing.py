@@ -15,7 +15,9 @@ import warnings
 from collections import Counter
 from pathlib import Path
 
+import lightkurve  # noqa: F401
 import numpy as np
+import psutil
 from many_stars import WRITERS, random_stars
 from small_curve import ERR, JD, MAG, csv, table
 
@@ -25,7 +27,8 @@ from blazhko.report.marks import read_marks
 from blazhko.settings.read import ReadSettings
 from blazhko.survey.star_list import read_star_list
 
-MAX_BYTES, MAX_SECONDS = 2 * 2**30, 10
+# The memory is beyond what the libraries have reserved once they are imported.
+MAX_BYTES, MAX_SECONDS = 2**30, 10
 TOKENS = [
     *(
         '"',
@@ -155,12 +158,12 @@ def _too_slow(*_):
 
 
 def main(first, count, *more):
-    resource.setrlimit(resource.RLIMIT_AS, (MAX_BYTES, MAX_BYTES))
     signal.signal(signal.SIGPROF, _too_slow)
     warnings.simplefilter("ignore")
-    outcomes = Counter()
+    outcomes, slowest = Counter(), (0, 0)
     with tempfile.TemporaryDirectory() as folder:
         files = sound_files(Path(folder)) + [Path(name).read_bytes() for name in more]
+        resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + MAX_BYTES,) * 2)
         for seed in range(int(first), int(first) + int(count)):
             (path := Path(folder, f"{seed}.dat")).write_bytes(
                 spoiled(files[seed % len(files)], random.Random(seed))
@@ -178,9 +181,9 @@ def main(first, count, *more):
                     f"seed {seed}: {error!r:.150}", *(f"{Path(f.filename).name}:{f.lineno}" for f in own[-2:])
                 )
                 outcomes["failed"] += 1
-            signal.setitimer(signal.ITIMER_PROF, 0)
+            slowest = max(slowest, (MAX_SECONDS - signal.setitimer(signal.ITIMER_PROF, 0)[0], seed))
             path.unlink()
-    print(dict(outcomes))
+    print(dict(outcomes), "slowest: {:.1f} s, seed {}".format(*slowest))
     return outcomes["failed"] > 0
 
 

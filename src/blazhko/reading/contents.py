@@ -59,12 +59,12 @@ def _mission_target(path: Path) -> str | None:
         with open_bytes(path) as file:
             if file.read(len(FITS)) != FITS:
                 return None
-            from astropy.io import fits
+            from blazhko.reading.formats.fits_files import first_header
 
             file.seek(0)
-            header = describe(Header(), dict(fits.Header.fromfile(file)))
+            header = describe(Header(), first_header(file))
     # Opening it whole will name the cause.
-    except (OSError, ValueError, EOFError):
+    except (OSError, InputError):
         return None
     return header.target if header.mission else None
 

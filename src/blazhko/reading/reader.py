@@ -90,7 +90,7 @@ class _File:
 
 @dataclass(frozen=True)
 class _Found:
-    """A star's points in one file. `is_guess` if its table has several stars, and this is spelled otherwise."""
+    """A star's points in one file. `is_guess` if it is one of a table's stars, spelled otherwise."""
 
     name: str
     checksum: str

@@ -209,6 +209,8 @@ class _Columns:
         return not own or not other or own == other
 
     def _looks_like_error(self, error: int, value: int) -> bool:
+        if not self._has_numbers(value):
+            return False
         errors, values = self._finite(error), self._finite(value)
         low, high = np.quantile(values, [0.1, 0.9])
         return bool(np.quantile(errors, 0.1) >= 0 and np.median(errors) < high - low)

@@ -2,9 +2,6 @@
 
 import io
 import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +15,7 @@ from astropy.time import Time, TimeDelta
 from blazhko.arrays import masked
 from blazhko.errors import InputError
 from blazhko.quantities import to_times
+from blazhko.reading.formats.damage import naming_damage
 from blazhko.reading.formats.decoding import open_bytes, open_text
 from blazhko.reading.formats.delimited import file_lines, read_rows
 from blazhko.reading.formats.keywords import with_keywords
@@ -46,7 +44,7 @@ def read_ecsv(path: Path, names_stars: NamesStars) -> RawTable:
         except InputError:
             if is_mixin or start == len(lines):
                 raise
-    with _naming_damage("ECSV table"):
+    with naming_damage("ECSV table"):
         stated = get_header_from_yaml(header[1:])
         names = [_with_unit(str(each["name"]), each.get("unit")) for each in stated["datatype"]]
         dialect = Dialect("," if stated.get("delimiter") == "," else None)
@@ -82,7 +80,9 @@ def read_journal_table(path: Path) -> RawTable:
 def read_votable(path: Path) -> RawTable:
     with open_bytes(path) as file:
         content = io.BytesIO(file.read())
-    return from_astropy(_read(content, "VOTable with one table", format="votable", use_names_over_ids=True))
+    return from_astropy(
+        _read(content, "VOTable, which must have one table,", format="votable", use_names_over_ids=True)
+    )
 
 
 def read_ipac(path: Path) -> RawTable | None:
@@ -102,20 +102,8 @@ def read_ipac(path: Path) -> RawTable | None:
 
 
 def _read(source: Any, kind: str, **options: Any) -> Table:
-    with _naming_damage(kind):
+    with naming_damage(kind):
         return Table.read(source, **options)
-
-
-@contextmanager
-def _naming_damage(kind: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except MemoryError:
-        raise
-    # astropy's parsers meet a damaged header with almost any exception.
-    except Exception as error:
-        raise InputError(f"not a whole {kind} ({error})") from None
 
 
 def _with_unit(name: str, unit: Any) -> str:

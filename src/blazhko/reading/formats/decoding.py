@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -80,7 +81,7 @@ def read_loosely(path: Path, title: str | None = None) -> str:
     try:
         raw = path.read_bytes()
         if raw.startswith(ZIP_ARCHIVE):
-            return "\n".join(workbook_lines(path, title))
+            return re.sub(" +", " ", "\n".join(workbook_lines(path, title)))
     except OSError as error:
         raise SettingsError(f"{path}: {error.strerror}") from None
     except InputError as error:

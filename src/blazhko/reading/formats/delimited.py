@@ -138,9 +138,14 @@ class _Body:
             return False
         if 0 not in self._star_names:
             return True
-        cells = self._dialect.split(line)
-        is_bare = self._dialect.separator is None and line.split()[0] in COMMENT
-        is_row = len(cells) == self._width and not is_bare and self._has_data(cells[1:])
+        dialect = self._dialect
+        cells = dialect.split(line)[1:]
+        # Words make it prose, unless it has the numbers of a row and the mark is part of its first word.
+        is_attached = dialect.separator is not None or line.split()[0] not in COMMENT
+        is_like_a_row = (
+            any(map(_is_array, cells)) or (is_attached and dialect.is_data(cells)) or not dialect.words(cells)
+        )
+        is_row = len(cells) == self._width - 1 and self._has_data(cells) and is_like_a_row
         self.has_marked_names |= is_row
         return not is_row
 

@@ -1,40 +1,38 @@
 """FITS light curves. astropy reads the missions' own; lightkurve, slow to import, the community's."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from astropy.io import fits
 
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS
+from blazhko.reading.formats.damage import naming_damage
 from blazhko.reading.formats.keywords import with_keywords
 from blazhko.reading.raw_table import Header, RawTable, from_arrays
-
-_DAMAGE = (OSError, ValueError, TypeError, KeyError, IndexError, EOFError, fits.VerifyError)
 
 
 def read_fits(path: Path, size: int) -> RawTable:
     """`size` is that of the unzipped file."""
-    try:
-        with warnings.catch_warnings(action="ignore"), fits.open(path, memmap=False) as hdus:
-            check_complete(hdus, size)
-            tables = [hdu for hdu in hdus if isinstance(hdu, fits.BinTableHDU | fits.TableHDU)]
-            if not tables:
-                raise InputError("the FITS file has no table; it is an image, or is cut short")
-            header, names = {**tables[0].header, **hdus[0].header}, tables[0].columns.names
-            if "RAW_CNTS" in names:
-                raise InputError("this is a target pixel file; make a light curve from it first")
-            official = {"SAP_FLUX", "PDCSAP_FLUX"} <= set(names) and "FLUX" not in names
-            is_community = not official and not _has_time_pairs(tables[0])
-            table = (_through_lightkurve(path, hdus) if is_community else None) or _plain(tables[0], header)
-    except InputError:
-        raise
-    except _DAMAGE as error:
-        raise InputError(f"the FITS file is cut short or damaged ({error})") from None
+    with naming_damage("FITS file"), fits.open(path, memmap=False) as hdus:
+        check_complete(hdus, size)
+        tables = [hdu for hdu in hdus if isinstance(hdu, fits.BinTableHDU | fits.TableHDU)]
+        if not tables:
+            raise InputError("the FITS file has no table; it is an image, or is cut short")
+        header, names = {**tables[0].header, **hdus[0].header}, tables[0].columns.names
+        if "RAW_CNTS" in names:
+            raise InputError("this is a target pixel file; make a light curve from it first")
+        official = {"SAP_FLUX", "PDCSAP_FLUX"} <= set(names) and "FLUX" not in names
+        is_community = not official and not _has_time_pairs(tables[0])
+        table = (_through_lightkurve(path, hdus) if is_community else None) or _plain(tables[0], header)
     return with_keywords(table, header)
+
+
+def first_header(file: IO[bytes]) -> dict[str, Any]:
+    with naming_damage("FITS file"):
+        return dict(fits.Header.fromfile(file))
 
 
 def check_complete(hdus: fits.HDUList, size: int) -> None:
@@ -89,7 +87,7 @@ def _through_lightkurve(path: Path, hdus: fits.HDUList) -> RawTable | None:
         table = from_astropy(
             lightkurve.read(str(path), **({"quality_bitmask": "none"} if kind in _MASKED else {}))
         )
-    except (lightkurve.LightkurveError, AttributeError, *_DAMAGE):
+    except (lightkurve.LightkurveError, AttributeError, OSError, ValueError, TypeError, LookupError):
         return None
     return table.noted(f"Read by lightkurve as {kind}.")
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -11,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from blazhko.arrays import Ints
-from blazhko.errors import InputError
+from blazhko.reading.formats.damage import naming_damage
 from blazhko.reading.raw_table import Header, RawTable
 from blazhko.sources import partition_folders
 
@@ -22,7 +21,7 @@ _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 
 def read_parquet(path: Path) -> RawTable:
     """An array within a struct is a column such as `lc.mjd`. A folder such as `band=g` is a column too."""
-    with _naming_damage(), pq.ParquetFile(path) as file:
+    with naming_damage("Parquet file"), pq.ParquetFile(path) as file:
         metadata, schema = file.metadata, file.schema_arrow
         leaves = [leaf for field in schema for leaf in _leaves(field.type, [field.name], 0)]
         usable = [(place, name) for place, name in enumerate(leaves) if name is not None]
@@ -32,12 +31,17 @@ def read_parquet(path: Path) -> RawTable:
         )
         n_rows = sum(metadata.row_group(group).num_rows for group in range(metadata.num_row_groups))
 
-    def scan(column: int, rows: Ints | None) -> Iterator[np.ndarray]:
-        with (
-            _naming_damage(),
-            pq.ParquetFile(path, metadata=metadata, buffer_size=2**20, pre_buffer=False) as file,
-        ):
+    def pieces(column: int, rows: Ints | None) -> Iterator[np.ndarray]:
+        with pq.ParquetFile(path, metadata=metadata, buffer_size=2**20, pre_buffer=False) as file:
             yield from map(_to_numpy, _batches(file, usable[column][0], rows))
+
+    def scan(column: int, rows: Ints | None) -> Iterator[np.ndarray]:
+        source = pieces(column, rows)
+        while True:
+            with naming_damage("Parquet file"):
+                if (piece := next(source, None)) is None:
+                    return
+            yield piece
 
     table = RawTable([name for _, name in usable], n_rows, scan, header=header)
     for folder in partition_folders(path):
@@ -45,14 +49,6 @@ def read_parquet(path: Path) -> RawTable:
         if key not in table.names:
             table = table.with_column(key, np.array("" if value == _NO_PARTITION else value))
     return table
-
-
-@contextmanager
-def _naming_damage() -> Iterator[None]:
-    try:
-        yield
-    except (pa.ArrowException, OSError, ValueError, IndexError, AttributeError) as error:
-        raise InputError(f"the Parquet file is cut short or damaged ({error})") from None
 
 
 def _is_list(kind: pa.DataType) -> bool:

@@ -2,14 +2,14 @@
 
 import csv
 import io
-import warnings
-import zlib
+import re
 from datetime import date
 from pathlib import Path
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZipFile
 
 from blazhko.errors import InputError
 from blazhko.limits import MAX_FILE_BYTES
+from blazhko.reading.formats.damage import naming_damage
 
 Sheet = list[tuple[object, ...]]
 
@@ -18,7 +18,7 @@ def workbook_lines(path: Path, title: str | None = None) -> list[str]:
     """The rows of the longest sheet, with tabs between the cells. Sheets with a cell `title` come first."""
     from openpyxl import load_workbook
 
-    try:
+    with naming_damage("workbook or zip archive"):
         with ZipFile(path) as archive:
             if "xl/workbook.xml" not in archive.namelist():
                 raise InputError(
@@ -27,17 +27,13 @@ def workbook_lines(path: Path, title: str | None = None) -> list[str]:
             if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
                 raise InputError(f"unpacked, it is over the limit of {MAX_FILE_BYTES >> 20} MB", "too_large")
         # From an open file, since openpyxl judges a path by its suffix.
-        with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        with path.open("rb") as file:
             book = load_workbook(file, read_only=True, data_only=True)
             sheets = []
             for sheet in book.worksheets:
                 # Some programs state a wrong size.
                 sheet.reset_dimensions()
                 sheets.append(list(sheet.iter_rows(values_only=True)))
-    except InputError:
-        raise
-    except (BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, SyntaxError) as error:
-        raise InputError(f"the workbook or zip archive is cut short or damaged ({error})") from None
     titled = [sheet for sheet in sheets if title and _has_cell(sheet, title)]
     return _lines(_only_table(titled or sheets))
 
@@ -65,4 +61,4 @@ def _lines(rows: Sheet) -> list[str]:
 def _cell(value: object) -> str:
     if isinstance(value, date):
         return value.isoformat()
-    return "" if value is None else " ".join(str(value).split())
+    return "" if value is None else re.sub(r"\s", " ", str(value)).strip()

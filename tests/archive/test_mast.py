@@ -1,7 +1,11 @@
 import pytest
 from mast import Mast
 
-from blazhko.archive.manifest import read_answer
+from blazhko.archive.manifest import Answer, read_answer, write_manifest
+from blazhko.errors import InputError
+from blazhko.settings.read import ReadSettings
+from blazhko.stages.source import obtain
+from blazhko.star import Star
 from blazhko.storage.tables import read_table
 
 PATIENCE = {"timeout": 3, "attempts": 2, "backoff": 0}
@@ -15,6 +19,12 @@ def mast(project, tmp_path):
     project.configure(download=PATIENCE)
     yield server
     server.close()
+
+
+def test_a_tess_star_without_files_points_to_other_pipelines(tmp_path):
+    write_manifest(tmp_path / "list.json", Answer())
+    with pytest.raises(InputError, match=r"QLP.*download\.author"):
+        obtain(Star("a", "TIC 188589164"), ReadSettings(), tmp_path / "list.json")
 
 
 def stored(project):

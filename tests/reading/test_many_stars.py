@@ -100,8 +100,22 @@ def test_a_name_in_the_first_row_only(read):
         csv(star=TWO, jd=JD, mag=np.char.add(MAG.astype(str), " # clear, calm")),
         csv(star=TWO, jd=JD, mag=MAG) + "B,24593O7.1,15.1\nB,2459000.5,15.1,0.01\n",
         csv(name=TWO, ra=10, dec=5, hjd=JD, mag=MAG),
+        csv(object="M3", id=TWO, jd=JD, mag=MAG),
+        table("", TWO, JD, MAG),
+        csv(star=TWO, band=["V"] + ['"'] * 299, by=["me"] + ['"'] * 299, jd=JD, mag=MAG),
     ],
-    ids=["stray quote", "dittos", "two inches", "comments", "remarks", "another's faults", "one position"],
+    ids=[
+        "stray quote",
+        "dittos",
+        "two inches",
+        "comments",
+        "remarks",
+        "another's faults",
+        "one position",
+        "a field",
+        "no header",
+        "band by ditto",
+    ],
 )
 def test_no_cell_takes_the_rows_of_another(read, content):
     check(read(content, star="A"), JD[A], MAG[A])

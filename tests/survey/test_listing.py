@@ -107,6 +107,17 @@ def test_the_advice_of_a_refusal_works(init, tmp_path, files):
     assert len(init({}, *command)) == 3
 
 
+def test_a_file_of_one_star_joins_its_rows_in_a_long_table(init):
+    files = {
+        "all.csv": csv(star=np.tile(["A", "B"], 75), jd=JD[:150], mag=MAG[:150]),
+        "a.csv": csv(star="A", jd=JD[150:], mag=MAG[150:]),
+    }
+    assert {name: curve.time.size for name, curve in init(files, "survey", "--from", "*.csv").items()} == {
+        "A": 225,
+        "B": 75,
+    }
+
+
 def test_only_the_starter_list_is_replaced(tmp_path, capsys):
     (tmp_path / "a.dat").write_text("no table")
     survey = str(tmp_path / "survey")

@@ -147,4 +147,4 @@ def _blanked(points: Points, rows: Bools | None, note: str) -> Points:
 
 def _renamed(labels: Texts, names: dict[str, str]) -> Texts:
     distinct, places = np.unique(labels, return_inverse=True)
-    return np.array([names.get(label, label) for label in distinct.tolist()], str)[places]
+    return np.array([names.get(label.removesuffix(".0"), label) for label in distinct.tolist()], str)[places]

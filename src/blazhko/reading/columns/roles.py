@@ -13,7 +13,7 @@ from blazhko.reading.raw_table import RawTable, key_of
 from blazhko.reading.time.dates import are_dates
 from blazhko.settings.read import ReadSettings
 
-_BAND_LABEL = re.compile(r"(z|ztf|sdss)?[_ -]?[ugrizybvjhkco][c'p]?|[br]p", re.IGNORECASE)
+BAND_LABEL = re.compile(r"(z|ztf|sdss)?[_ -]?[ugrizybvjhkco][c'p]?|[br]p", re.IGNORECASE)
 _NAME_THEM = "set read.time_column, read.mag_column or read.flux_column, and read.error_column"
 _BRIGHTNESS = ("mag", "flux", "value")
 # Whatever its name, a column loses to another that has this many times as many values.
@@ -139,8 +139,8 @@ class _Columns:
         for column in self._free:
             # Without a header, a column of letters can only be judged by its letters.
             labels = set() if self._table.is_numeric(column) else set(self._table.texts(column).tolist())
-            other = re.search("flag|grade|qual|cam|star|obj|target|name|^id$", self._names[column].bare)
-            if labels and not other and all(_BAND_LABEL.fullmatch(label) for label in labels):
+            other = re.search("flag|grade|qual|cam|star|obj|target|name|id$", self._names[column].bare)
+            if labels and not other and all(BAND_LABEL.fullmatch(label) for label in labels):
                 return self._take(column)
         return None
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from blazhko.errors import InputError
 from blazhko.reading.columns.names import DETECTION_KEYS, STAR_KEYS, VAGUE_KEYS, Name
-from blazhko.reading.columns.roles import find_column
+from blazhko.reading.columns.roles import BAND_LABEL, find_column
 from blazhko.reading.formats.cells import is_rounded_number, parse_number
 from blazhko.reading.formats.nested import first_cells
 from blazhko.reading.formats.stored_columns import holds_arrays, is_plain_numbers, to_strings
@@ -24,6 +24,7 @@ from blazhko.reading.sky import (
     row_directions,
     typical_position,
 )
+from blazhko.reading.time.dates import is_date
 from blazhko.settings.read import ReadSettings
 
 # Fewer rows than this are no light curve.
@@ -81,22 +82,43 @@ def find_stars(table: RawTable, settings: ReadSettings, is_nested: bool) -> Star
 
     # A source is a star in VizieR's Gaia tables, and elsewhere the survey that a row came from.
     key, stars = named((*STAR_KEYS, *["source"] * table.has("timeg"), *["oid"] * table.has("isdiffpos")), 2)
+    if stars and len(stars.names) == 1 and key.startswith(("object", "target")):
+        # The one object may be the field, such as a cluster.
+        other_key, others = named(tuple(each for each in (*STAR_KEYS, "id") if each != key), MIN_ROWS)
+        if others and len(others.names) > 1:
+            return replace(others, catalog=None if other_key == "id" else _catalog(other_key))
     if stars:
         stars = _without_aliases(stars) if table.has("hquncertainty") else stars
-        return replace(stars, catalog=key if key.endswith("id") or key in ("kic", "epic", "tic") else "star")
+        return replace(stars, catalog=_catalog(key))
     if (is_nested or position_columns(table)) and (stars := named(DETECTION_KEYS, 1)[1]):
         return _by_position(stars, table)
     key, stars = named(VAGUE_KEYS, MIN_ROWS)
     if stars:
         # Catalina's ID numbers a star anew in each field.
         return _by_position(stars, table) if key == "id" and table.has("blend") else stars
-    return _numbered_rows(table) if is_nested else _unnamed_stars(table)
+    return _numbered_rows(table) if is_nested else _first_words(table, settings) or _unnamed_stars(table)
+
+
+def _catalog(key: str) -> str:
+    return key if key.endswith("id") or key in ("kic", "epic", "tic") else "star"
+
+
+def _first_words(table: RawTable, settings: ReadSettings) -> Stars | None:
+    """Without a header, words that repeat in the first column are names, unless they are bands or dates."""
+    if len(table.names) < 3 or any(table.names) or table.is_numeric(0) or not _is_free(table, 0, settings):
+        return None
+    stars = _named(table, 0, MIN_ROWS, is_nested=False)
+    return (
+        stars
+        if stars and not all(BAND_LABEL.fullmatch(name) or is_date(name) for name in stars.names)
+        else None
+    )
 
 
 def _is_free(table: RawTable, column: int, settings: ReadSettings) -> bool:
     """Whether the column is given no other role, and has one value in each cell."""
     given = [value for key, value in vars(settings).items() if key.endswith("_column") and value]
-    if any(value == column + 1 or key_of(str(value)) == key_of(table.names[column]) for value in given):
+    if any(value == column + 1 or key_of(str(value)) == key_of(table.names[column]) != "" for value in given):
         return False
     return not holds_arrays(first_cells(table, column))
 

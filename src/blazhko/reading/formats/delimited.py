@@ -29,7 +29,7 @@ _KEYWORD = re.compile(
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(
-    r"((grand )?totals?|sum|mean|average|avg|median|count|min|max|std\w*)\W*", re.IGNORECASE
+    r"((grand )?totals?|sum|mean|average|avg|median|count|min|max|std\w*)\b.*", re.IGNORECASE
 )
 
 
@@ -115,6 +115,7 @@ class _Body:
 
     def rows(self, lines: Iterable[Line]) -> Iterator[Row]:
         dialect, width = self._dialect, self._width
+        above = list[str]()
         below = (line for line in lines if line[0] >= self._start)
         for number, raw in rows(below, dialect.separator, width, self._is_comment):
             cells = dialect.regrouped(raw)
@@ -124,9 +125,19 @@ class _Body:
                 # Nothing tells which cell is missing.
                 self.short.append(number)
             elif self._has_data(cells):
+                if '"' in cells:
+                    cells = self._without_dittos(cells, above)
+                above = cells
                 if "".join(cells[width:]).strip() and dialect.is_data(cells):
                     self.faults[number] = f"has {len(cells)} cells, where the others have {width}"
                 yield number, cells if len(cells) == width else (cells + [""] * width)[:width]
+
+    def _without_dittos(self, cells: list[str], above: list[str]) -> list[str]:
+        """A ditto mark repeats the cell above, but a star is never guessed."""
+        is_ditto = [
+            cell == '"' and i not in self._star_names and i < len(above) for i, cell in enumerate(cells)
+        ]
+        return [above[i] if is_ditto[i] else cell for i, cell in enumerate(cells)]
 
     def _has_data(self, cells: list[str]) -> bool:
         if cells[0][:1].isdigit() and 0 not in self._star_names:

@@ -25,8 +25,9 @@ def split(line: str, separator: str | None, width: int | None = None) -> list[st
     if '"' not in line:
         return plain
     cells = [match[2] or (match[1] or "").replace('""', '"') for match in _cell(separator).finditer(line)]
-    are_dittos = len(cells) != width == len(plain) and '"' in map(str.strip, plain)
-    return plain if are_dittos else cells
+    is_lone = [cell.strip() == '"' for cell in plain if '"' in cell]
+    are_dittos = any(is_lone) if len(plain) == width else all(is_lone)
+    return plain if are_dittos and len(cells) != width else cells
 
 
 def quoted(cell: str) -> str:
@@ -98,7 +99,9 @@ def _cell(separator: str | None) -> re.Pattern[str]:
 
 
 def _open_quote(line: str, separator: str) -> int | None:
-    """Where a cell starts whose quotation mark this line does not close."""
+    """Where a cell starts whose quotation mark this line does not close. Several lone marks are dittos."""
+    if line.count('"') == line.split(separator).count('"') > 1:
+        return None
     plain = (match for match in _cell(separator).finditer(line) if match[2] and '"' in match[2])
     unclosed = re.compile(f' *"{_INSIDE}')
     return next((match.start() for match in plain if unclosed.fullmatch(line, match.start())), None)
@@ -108,14 +111,17 @@ def _further_lines(line: str, start: int, below: list[str], separator: str, widt
     """How many of the lines below are part of this row. None are if they look like rows themselves."""
     before = line[:start]
     cell = _cell(separator).match("\n".join([line[start:], *below]))
-    if not cell or not cell[1]:
+    # A mark that fills its cell is a ditto.
+    if not cell or not cell[1] or cell[1].startswith(separator):
         return 0
-    # Prose has a space after its commas, which few tables have.
-    inside = cell[1] if f"{separator} " in line[: start + 1] else cell[1].replace(f"{separator} ", "")
     count = cell[1].count("\n")
     whole = " ".join([line, *below[:count]])
+    # A row has as many separators as this one before the same column. Prose has a space after its commas.
+    inside = cell[1].partition("\n")[2] if before else cell[1]
+    inside = inside if f"{separator} " in line[: start + 1] else inside.replace(f"{separator} ", "")
     if inside.count(separator) >= max(before.count(separator), 1):
         return 0
     if (start_of_next := _open_quote(whole, separator)) is not None:
-        return count + _further_lines(whole, start_of_next, below[count:], separator, width)
+        count += _further_lines(whole, start_of_next, below[count:], separator, width)
+        whole = " ".join([line, *below[:count]])
     return 0 if width and "".join(split(whole, separator)[width:]).strip() else count

@@ -56,7 +56,7 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
 
 def _with_reference(table: RawTable) -> RawTable:
     """`isdiffpos` says whether the difference adds to the reference star's flux, or takes from it."""
-    sign = rows_marked(table, ("isdiffpos",), ("t", "true", "1", "1.0")).astype(float)
+    sign = rows_marked(table, ("isdiffpos",)).astype(float)
     sign -= rows_marked(table, ("isdiffpos",), ("f", "false", "0", "-1", "-1.0"))
     difference = np.where(sign != 0, 10 ** (-0.4 * values_of(table, "magpsf", "mag")), np.nan)
     flux = 10 ** (-0.4 * values_of(table, "magnr")) + sign * difference

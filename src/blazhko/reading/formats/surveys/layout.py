@@ -11,7 +11,7 @@ from blazhko.reading.raw_table import RawTable
 
 # A column of corrected times is used only if it is filled in this share of the rows.
 FULL = 0.99
-_TRUE = ("true", "t", "1", "yes", "y")
+_TRUE = ("true", "t", "1", "1.0", "yes", "y")
 
 
 @dataclass(frozen=True)

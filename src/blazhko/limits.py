@@ -2,7 +2,7 @@
 
 # Of a file that is read whole, as all but Parquet are.
 MAX_FILE_BYTES = 2**30
-MAX_TEXT_CELLS = 200_000_000
+MAX_TEXT_CELLS, MAX_COLUMNS = 200_000_000, 2000
 # Of one star. Time and memory grow in step with the points: five million take a quarter of an hour and 8 GB.
 MAX_POINTS = 5_000_000
 MAX_SPAN_DAYS = 50_000.0

@@ -112,7 +112,7 @@ def _further_lines(line: str, start: int, below: list[str], separator: str, widt
     before = line[:start]
     cell = _cell(separator).match("\n".join([line[start:], *below]))
     # A mark that fills its cell is a ditto.
-    if not cell or not cell[1] or cell[1].startswith(separator):
+    if not cell or (cell[1] or "").lstrip(" \n")[:1] in ("", separator):
         return 0
     count = cell[1].count("\n")
     whole = " ".join([line, *below[:count]])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from blazhko.errors import InputError
+from blazhko.limits import MAX_COLUMNS
 from blazhko.reading.columns.names import is_known
 from blazhko.reading.formats.cells import parse_number
 from blazhko.reading.formats.splitting import Line, Row, split
@@ -99,7 +100,7 @@ def find_layout(head: list[Line], names_stars: NamesStars) -> TextLayout:
     # The first rows may have no brightness.
     for (number, line), separator in product(plain[:20], SEPARATORS):
         names = [cell.strip() for cell in split(line, separator)]
-        if separator and sum(map(is_known, names)) >= 2:
+        if separator and len(names) <= MAX_COLUMNS and sum(map(is_known, names)) >= 2:
             return TextLayout(Dialect(separator), names, number + 1, [text for n, text in head if n < number])
     raise InputError("no rows with at least two numbers, a time and a brightness", "no_data")
 
@@ -136,7 +137,7 @@ def _dialects(sample: list[str], head: list[str], names_stars: NamesStars) -> It
 def _name_column(head: list[str], names_stars: NamesStars) -> tuple[int, int] | None:
     for line in head:
         titles = _spaced_titles(line)
-        if len(titles) > 2 and parse_number(titles[-1]) is None:
+        if 2 < len(titles) <= MAX_COLUMNS and parse_number(titles[-1]) is None:
             places = [i for i, title in enumerate(titles) if names_stars(title, i)]
             if places and sum(map(is_known, titles)) >= 2:
                 return places[0], len(titles)
@@ -144,7 +145,10 @@ def _name_column(head: list[str], names_stars: NamesStars) -> tuple[int, int] | 
 
 
 def _layout(head: list[Line], body: list[Line], dialect: Dialect) -> TextLayout | None:
-    rows = [(number, cells) for number, line in body if dialect.is_data(cells := dialect.split(line))]
+    every = ((number, dialect.split(line)) for number, line in body)
+    rows = [
+        (number, cells) for number, cells in every if len(cells) <= MAX_COLUMNS and dialect.is_data(cells)
+    ]
     numbered = _numbered_header(rows[0][1]) if rows else None
     if not (rows := rows[1:] if numbered else rows):
         return None

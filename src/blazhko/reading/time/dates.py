@@ -130,7 +130,7 @@ def from_packed(values: Floats) -> Floats | None:
     days, places = np.unique(day.astype(np.int64), return_inverse=True)
     try:
         midnights = [datetime(each // 10_000, each // 100 % 100, each % 100) for each in days.tolist()]
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
     julian = np.full(values.size, np.nan)
     julian[known] = from_datetimes(np.array(midnights, "datetime64[s]"))[places] + rest

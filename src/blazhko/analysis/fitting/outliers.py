@@ -49,7 +49,7 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
         # A flexible fit draws the residuals in, and those of the points left out not at all.
         solution = fitted.solution
         widened = limit * np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
-        deviations = _deviations(data, fitted.residual, plan.f0 * (data.time - data.epoch))
+        deviations = _deviations(data, fitted.residual, plan.cycles(data))
         plan = _without_false_glitches(data, fitted.plan, deviations) if follows_pilot else fitted.plan
         if is_first and limit:
             plan = _with_masks(data, plan, deviations, seek_eclipses=follows_pilot)
@@ -61,7 +61,8 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
 
 
 def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
-    weighted = residual * np.sqrt(data.weights)
+    # A dense run may be off as a whole, which is no fault of its points.
+    weighted = (data.less_run_means(residual) if data.dense_runs else residual) * np.sqrt(data.weights)
     return weighted / local_scatter(weighted, phase)
 
 
@@ -75,7 +76,7 @@ def _with_masks(data: Data, plan: Plan, deviations: Floats, seek_eclipses: bool)
 
 def _with_outliers(plan: Plan, deviations: Floats, limit: float) -> Plan:
     wild = np.flatnonzero(np.abs(deviations) > (limit or np.inf))
-    return replace(plan, outliers=np.union1d(plan.masked, wild))
+    return replace(plan, outliers=np.union1d(np.append(plan.masked, plan.excluded), wild))
 
 
 def _without_false_glitches(data: Data, plan: Plan, deviations: Floats) -> Plan:

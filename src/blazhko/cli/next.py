@@ -81,7 +81,7 @@ def _after(text: str | None) -> float | datetime:
 
 
 def _dates(time: "Floats", meta: dict[str, Any], position: tuple[float, float] | None) -> list[str]:
-    from blazhko.reading.barycentre import barycentric_correction
+    from blazhko.reading.time.barycentre import barycentric_correction
 
     if meta["time_zero"] is None:
         return [""] * time.size

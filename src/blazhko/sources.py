@@ -3,6 +3,7 @@
 import glob
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 SIMULATED = "simulated:"
@@ -13,6 +14,7 @@ _KIC_END = 20_000_000
 _IDENTIFIER = re.compile(
     r"(kic|kplr|epic|ktwo|tic)?[\s_-]*0*([1-9]\d{0,10})(\.0+)?", re.IGNORECASE | re.ASCII
 )
+_PARQUET = (".parquet", ".pq")
 _CATALOGS = {"kplr": "KIC", "ktwo": "EPIC"}
 
 
@@ -50,7 +52,28 @@ def _matches(pattern: str) -> list[Path]:
     path = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)
     try:
         if path.exists():
-            return [path]
+            return _partitions(path) if path.is_dir() else [path]
     except OSError:
         return []
     return [Path(match) for match in sorted(glob.glob(str(path), recursive=True))]  # noqa: PTH207
+
+
+def partition_folders(path: Path) -> list[Path]:
+    """The folders around a Parquet file that are named as in `band=g`, from the outermost."""
+    if path.suffix not in _PARQUET:
+        return []
+    return list(takewhile(lambda folder: "=" in folder.name, path.absolute().parents))[::-1]
+
+
+def _partitions(folder: Path) -> list[Path]:
+    """The files of a folder that is one Parquet table. Any other folder stands for itself."""
+    root = folder
+    if (collection := folder / "collection.properties").is_file():
+        # LSDB keeps margins and indexes, which repeat its rows, beside the catalog itself.
+        primary = re.search(r"hats_primary_table_url *= *(.+)", collection.read_text(errors="replace"))
+        root = folder / Path(primary[1].strip()).name if primary else folder
+    if tiles := [*root.glob("dataset/Norder=*/**/*.parquet"), *root.glob("Norder=*/**/*.parquet")]:
+        return sorted(path for path in tiles if path.is_file())
+    inside = [*folder.glob("*"), *folder.glob("*=*/**/*")]
+    files = sorted(path for path in inside if path.is_file() and path.name[0] not in "._")
+    return files if files and all(path.suffix in _PARQUET for path in files) else [folder]

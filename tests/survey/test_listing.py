@@ -63,7 +63,7 @@ def test_files_that_name_one_star_share_a_row(init):
 
 def test_a_long_table_is_parsed_once_for_all_its_stars(init, monkeypatch):
     opened, open_table = [], reader.open_table
-    monkeypatch.setattr(reader, "open_table", lambda path: opened.append(path) or open_table(path))
+    monkeypatch.setattr(reader, "open_table", lambda *given: opened.append(given) or open_table(*given))
     curves = init({"all.csv": LONG}, "survey", "--from", "all.csv")
     for start, name in enumerate(["007", "B, the second", "3"]):
         check(curves[name], JD[start::3], MAG[start::3])
@@ -105,6 +105,17 @@ def test_the_advice_of_a_refusal_works(init, tmp_path, files):
         blazhko.read(tmp_path / "my data/*")
     command = shlex.split(re.search("`blazhko init (.*)`", str(refusal.value))[1])
     assert len(init({}, *command)) == 3
+
+
+def test_a_file_of_one_star_joins_its_rows_in_a_long_table(init):
+    files = {
+        "all.csv": csv(star=np.tile(["A", "B"], 75), jd=JD[:150], mag=MAG[:150]),
+        "a.csv": csv(star="A", jd=JD[150:], mag=MAG[150:]),
+    }
+    assert {name: curve.time.size for name, curve in init(files, "survey", "--from", "*.csv").items()} == {
+        "A": 225,
+        "B": 75,
+    }
 
 
 def test_only_the_starter_list_is_replaced(tmp_path, capsys):

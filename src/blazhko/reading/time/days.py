@@ -6,8 +6,10 @@ from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS, YEAR
 from blazhko.quantities import Times, are_julian_dates
-from blazhko.reading.column_names import Name
-from blazhko.reading.dates import (
+from blazhko.reading.columns.names import Name
+from blazhko.reading.columns.roles import is_counter
+from blazhko.reading.raw_table import RawTable
+from blazhko.reading.time.dates import (
     FIRST_YEAR,
     LAST_YEAR,
     are_packed,
@@ -17,8 +19,6 @@ from blazhko.reading.dates import (
     from_years,
     look_like_years,
 )
-from blazhko.reading.raw_table import RawTable
-from blazhko.reading.roles import is_counter
 from blazhko.settings.read import ReadSettings
 
 _SPACE_ZEROS = (TIME_ZEROS["BKJD"], TIME_ZEROS["BTJD"])
@@ -52,11 +52,11 @@ def read_times(table: RawTable, column: int, settings: ReadSettings) -> tuple[Ti
 
 def _as_dates(table: RawTable, column: int, name: Name) -> Floats | None:
     if not table.is_numeric(column):
-        clocks = [i for i, cells in enumerate(table.preview) if are_times_of_day(cells)]
+        dates = table.texts(column)
+        has_own_clock = any(":" in cell and "00:00:00" not in cell for cell in dates.tolist())
         # Right ascensions look like times of day too, so the column must be the date's neighbour.
-        has_own_clock = any(":" in cell and "00:00:00" not in cell for cell in table.preview[column][:100])
-        clock = table.texts(column + 1) if column + 1 in clocks and not has_own_clock else None
-        return from_text(table.texts(column), clock)
+        has_clock = column + 1 < len(table.names) and are_times_of_day(table.values(column + 1))
+        return from_text(dates, table.texts(column + 1) if has_clock and not has_own_clock else None)
     values = table.numbers(column)
     if name.per_day != 1 or not np.isfinite(values).any():
         return None

@@ -8,6 +8,7 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.extras.context import tolerance_for
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.folding import folded
+from blazhko.analysis.shape import mean_harmonics
 from blazhko.analysis.significance import NoiseLevel
 from blazhko.arrays import Bools, Floats, quick_cos_sin
 from blazhko.spectra.fourier import FourierGrid, summit_offset
@@ -40,11 +41,20 @@ class Peak:
 class PeakFinder:
     """`start` is the fit before any peak was taken out. No peak is sought at the `excluded` frequencies."""
 
-    def __init__(self, data: Data, start: Fitted, highest: float, threshold: float, excluded: Floats) -> None:
+    def __init__(
+        self,
+        data: Data,
+        start: Fitted,
+        highest: float,
+        threshold: float,
+        time_rounding: float,
+        excluded: Floats,
+    ) -> None:
         self._data, self._threshold, self._grid = data, threshold, FourierGrid(data.time, highest)
         self._excluded, self._reach = excluded, 2 * tolerance_for(data.covered)
         # The first residuals, less each coherent signal as it is found.
         self._start, self._unexplained = start, self._without_excluded(start)
+        self._floor = max(MIN_AMPLITUDE, _rounding_amplitude(data, start, time_rounding))
 
     def is_excluded(self, frequency: float) -> bool:
         return bool((np.abs(self._excluded - frequency) < self._reach).any())
@@ -59,7 +69,7 @@ class PeakFinder:
         allowed &= _away(frequency, self._excluded, np.full(self._excluded.size, self._reach))
         reach = max(min(SIDE_PEAK_REACH, 0.5 / plan.basis.spacing), 1.5 / data.span)
         # The grid may miss the top of a peak by a few per cent.
-        bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), MIN_AMPLITUDE)
+        bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), self._floor)
         found: list[Peak] = []
         while len(found) < most:
             top = _highest_summit(amplitude, allowed & (amplitude > bar))
@@ -127,6 +137,18 @@ class PeakFinder:
         a, b, shift = coefficients = _regress(columns, values, weights)
         amplitude = float(np.hypot(a, b))
         return float(frequency + step * np.clip(shift / amplitude, -1, 1)), amplitude, coefficients @ columns
+
+
+def _rounding_amplitude(data: Data, fitted: Fitted, step: float) -> float:
+    """The highest peak that times rounded to this step can make.
+
+    Their error, of variance step²/12, multiplies the slope of the curve. At an even cadence it repeats, so
+    it makes peaks and no noise. This is the sinusoid that has all of that variance.
+    """
+    if not step:
+        return 0.0
+    slopes = 2 * np.pi * fitted.plan.frequencies * mean_harmonics(fitted.model, data.time)[0]
+    return float(step * np.sqrt(np.sum(slopes**2) / 12))
 
 
 def _highest_summit(spectrum: Floats, allowed: Bools) -> int:

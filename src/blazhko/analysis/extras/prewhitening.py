@@ -34,11 +34,16 @@ class Prewhitened:
 
 
 def prewhiten(
-    data: Data, fitted: Fitted, settings: PrewhitenSettings, outlier_sigma: float, second_mode: float | None
+    data: Data,
+    fitted: Fitted,
+    settings: PrewhitenSettings,
+    outlier_sigma: float,
+    second_mode: float | None,
+    time_rounding: float,
 ) -> Prewhitened:
     highest, threshold = _search_limits(data, settings)
-    finder = PeakFinder(data, fitted, highest, threshold, np.array(settings.exclude, float, ndmin=1))
-    peaks = list[Peak]()
+    excluded = np.array(settings.exclude, float, ndmin=1)
+    finder, peaks = PeakFinder(data, fitted, highest, threshold, time_rounding, excluded), list[Peak]()
     while True:
         room = settings.max_extra - len(peaks)
         if second_mode and not peaks and not finder.is_excluded(second_mode):

@@ -65,3 +65,26 @@ def test_no_alias_takes_the_place_of_an_excluded_second_mode():
     assert blazhko.analyze(*points).summary["variable_type"] == "RRd"
     row = blazhko.analyze(*points, config={"prewhiten": {"exclude": [2.083]}}).summary
     assert (row["variable_type"], row["n_modes"]) == ("RRc", 0) and np.isnan(row["second_period"])
+
+
+def test_an_excluded_span_is_left_out_wherever_it_is_named(tmp_path):
+    time, mag, errors = from_the_ground(Pulsator())
+    is_bad = (time > 2455400) & (time < 2455560)
+    path = tmp_path / "OGLE-LMC-RRLYR-00001.dat"
+    np.savetxt(path, np.transpose([time - 2450000, mag + 0.2 * is_bad, errors]), "%.5f")
+    for source, spans in (
+        (path, [5400, 5560]),
+        (path, [[2455400, 2455500], [2455500, 2455560]]),
+        (blazhko.read(path, exclude=[5400, 5560]), []),
+    ):
+        row = blazhko.analyze(source, config={"read": {"exclude": spans}}).summary
+        assert row["n_points"] == np.sum(~is_bad) and row["residual_rms"] < 0.022
+    assert row["corrections"] == f"read.exclude=[5400, 5560] ({is_bad.sum()} points)"
+    with pytest.raises(blazhko.InputError, match="0 usable points"):
+        blazhko.analyze(path, config={"read": {"exclude": [0, 9000]}})
+
+
+@pytest.mark.parametrize("spans", [[5, 3], [1, 2, 3], [[1, 2], 3], [[1]], "300-310", 5])
+def test_a_span_needs_two_ends_in_order(spans):
+    with pytest.raises(blazhko.SettingsError, match=r"read\.exclude"):
+        analyze(config={"read": {"exclude": spans}})

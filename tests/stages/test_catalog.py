@@ -78,3 +78,15 @@ def test_a_users_column_keeps_a_name_that_a_result_has_since_taken(summaries, tm
         assert table["listed_phi31"][0] == "1"
         for name in ("feh_phot", "feh_phot_err", "rise_time", "mean_mag_V", "r41", "r41_err"):
             assert table[f"computed_{name}"][0] == pytest.approx(plain[name][0])
+
+
+def test_the_reference_band_can_be_set(tmp_path):
+    config = {"read": {"reference_band": "v"}}
+    stars = {"a": {"I": 300, "V": 60}, "b": {"I": 100}}
+    summaries = {name: summary(tmp_path, name, config, **counts) for name, counts in stars.items()}
+    catalog = catalog_of(summaries, "ab")
+    assert list(catalog["band"]) == ["V", "V"] and summaries["a"]["band"][0] == "V"
+    assert (
+        catalog["mean_amplitude"][0] == summaries["a"]["mean_amplitude"][0] == pytest.approx(0.32, abs=0.03)
+    )
+    assert np.isnan(catalog["mean_amplitude"][1]) and np.isfinite(catalog["mean_amplitude_I"][1])

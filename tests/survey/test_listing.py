@@ -128,3 +128,12 @@ def test_only_the_starter_list_is_replaced(tmp_path, capsys):
     assert main(["init", survey, "--from", str(tmp_path / "*.fits")]) == 1
     assert re.search("has a list of stars already.*\n.*no such file", capsys.readouterr().err)
     assert [star.name for star in read_star_list(tmp_path / "survey/config/stars.tsv").values()] == ["a"]
+
+
+@pytest.mark.parametrize("name", ["OGLE-LMC-RRLYR-0000{}.dat", "star_{}.txt"])
+def test_a_folder_with_i_and_v_inside_gives_a_row_for_each_star(init, name):
+    text = csv(hjd=JD, mag=MAG, mag_err=np.full(JD.size, 0.01))
+    files = {f"phot/{band}/{name.format(number)}": text for band, number in ("I1", "V1", "I2", "V3")}
+    both, only_i, only_v = init(files, "survey", "--from", "phot").values()
+    assert sorted(set(both.band)) == ["I", "V"] and both.time.size == 2 * JD.size
+    assert (only_i.meta["band"], only_v.meta["band"]) == ("I", "V")

@@ -191,3 +191,25 @@ def test_config_faults_are_named(tmp_path, text, message):
 )
 def test_the_lists_among_the_cases(shared, name, source, f0):
     assert list(read_star_list(shared / "cases" / name).values()) == [Star("A", source, f0)]
+
+
+def test_own_columns_may_have_the_names_of_later_results_and_settings(stars):
+    names = [
+        "feh_phot",
+        "timing",
+        "orbit_period",
+        "corrections",
+        "classify",
+        "classify_type",
+        "reference_band",
+    ]
+    (star,) = stars(",".join(["star", "source", *names]) + "\na,x" + ",1" * len(names))
+    assert list(star.own_columns) == names and not star.overrides
+
+
+def test_corrections_are_cells_of_the_list(stars):
+    header = "star;source;modulation.period;classify.type;read.exclude;prewhiten.exclude"
+    (star,) = stars(f"{header}\na;x;53,2;RRc;[[1, 2.5], [7, 8]];2,772")
+    settings = parse(star.overrides)
+    assert (settings.modulation.period, settings.classify.type) == (53.2, "RRc")
+    assert (settings.read.spans, settings.prewhiten.exclude) == ([[1, 2.5], [7, 8]], 2.772)

@@ -132,7 +132,8 @@ properties:
         minimum: 1
         default: null
       band:
-        description: The band to fit where there are several, or `all` to fit them together.
+        description: The band to fit where there are several, or `all` to fit them together. It also names the band
+          of a file that states none.
         type:
         - string
         - integer
@@ -185,6 +186,23 @@ properties:
         description: Take the neighbours' light out of SAP flux, by the header's `CROWDSAP`.
         type: boolean
         default: true
+      reference_band:
+        description: The band of the catalog's plain columns; by default that of most of the survey's points.
+        type:
+        - string
+        - integer
+        - 'null'
+        default: null
+      exclude:
+        description: Spans of time to leave out, as `[300, 310]` or `[[300, 310], [412, 413]]`.
+        type: array
+        items:
+          type:
+          - number
+          - array
+          items:
+            type: number
+        default: []
     additionalProperties: false
   segment:
     type: object

@@ -105,6 +105,8 @@ def _joined(
     curves = [each for each in sources if isinstance(each, LightCurve)]
     keeps_bands = "band" in labels or any(curve.band is not None for curve in curves)
     joined = join(parts, _keeping_bands(settings) if keeps_bands else settings, losses, position)
+    if excluded := [span for curve in curves for span in curve.meta.get("excluded", [])]:
+        joined.meta["excluded"] = excluded
     for key in ("inputs", "crowding"):
         for curve in curves:
             joined.meta[key] |= curve.meta.get(key, {})
@@ -137,7 +139,8 @@ def _is_ready(
     curve: LightCurve, labels: dict[str, ArrayLike], settings: ReadSettings, position: Position | None
 ) -> bool:
     """Whether nothing is asked that would change a light curve which has been read already."""
-    chooses_band = curve.band is not None and settings.band not in (None, ALL)
+    is_settled = curve.band is None and (curve.meta.get("band") or curve.meta.get("mission"))
+    chooses_band = settings.band not in (None, ALL) and not is_settled
     return not labels and not chooses_band and (position is None or curve.meta.get("barycentric") is True)
 
 

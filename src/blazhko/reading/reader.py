@@ -22,6 +22,7 @@ from blazhko.reading.joining.join import join
 from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import Position, check_rows
 from blazhko.reading.star_table import StarNotHereError, StarTable, Wanted
+from blazhko.reading.time.exclusion import without_spans
 from blazhko.settings import parse
 from blazhko.settings.read import ReadSettings
 from blazhko.sources import expand, partition_folders
@@ -46,7 +47,8 @@ def read(
     if hasattr(path, "columns") or hasattr(path, "read"):
         raise InputError(f"read takes paths, not a {type(path).__name__}; analyze takes a table as it is")
     patterns = [os.fspath(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
-    return read_files(patterns, parse({"read": settings}, "read()").read, position=to_position(ra, dec))
+    parsed = parse({"read": settings}, "read()").read
+    return without_spans(read_files(patterns, parsed, position=to_position(ra, dec)), parsed)
 
 
 def read_files(
@@ -190,7 +192,7 @@ def _open(path: Path, settings: ReadSettings, is_shared: bool) -> _File:
         return _read_file(path, settings)
     stat = path.stat()
     version = (stat.st_dev, stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
-    return _remembered(path.absolute(), version, replace(settings, star=None, band=None))
+    return _remembered(path.absolute(), version, replace(settings, star=None, band=None, exclude=()))
 
 
 @lru_cache(_REMEMBERED_TABLES)

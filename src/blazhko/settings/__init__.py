@@ -74,6 +74,10 @@ def parse(config: Mapping[str, Any], origin: str = "config") -> Settings:
     settings = build(config)
     if settings.read.mag_column and settings.read.flux_column:
         raise SettingsError(f"{origin}: give read.mag_column or read.flux_column, not both")
+    if any(len(span) != 2 or span[0] >= span[1] for span in settings.read.spans):
+        raise SettingsError(
+            f"{origin}: read.exclude needs a start and a later end for each span, as in [300, 310]"
+        )
     if (settings.modulation.period or math.inf) < settings.modulation.min_period:
         raise SettingsError(f"{origin}: modulation.period is below modulation.min_period; lower that too")
     if conflict := _conflict(settings.select):

@@ -1,5 +1,6 @@
 """Settings that say how to read a light-curve file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +23,8 @@ class ReadSettings:
     chunk_column: str | int | None = _column("quarters or sectors, `none` for none")
     band: str | int | None = setting(
         None,
-        "The band to fit where there are several, or `all` to fit them together.",
+        "The band to fit where there are several, or `all` to fit them together. "
+        "It also names the band of a file that states none.",
         type=["string", "integer"],
     )
     time_system: str | None = setting(
@@ -46,3 +48,22 @@ class ReadSettings:
     )
     same_star: bool = switch(False, "Join files and rows even if their names, positions or periods differ.")
     crowding: bool = switch(True, "Take the neighbours' light out of SAP flux, by the header's `CROWDSAP`.")
+    reference_band: str | int | None = setting(
+        None,
+        "The band of the catalog's plain columns; by default that of most of the survey's points.",
+        type=["string", "integer"],
+    )
+    exclude: Sequence[Any] = setting(
+        (),
+        "Spans of time to leave out, as `[300, 310]` or `[[300, 310], [412, 413]]`.",
+        type="array",
+        items={"type": ["number", "array"], "items": {"type": "number"}},
+    )
+
+    @property
+    def spans(self) -> list[list[float]]:
+        is_one = self.exclude and not any(isinstance(each, Sequence) for each in self.exclude)
+        return [
+            list(each) if isinstance(each, Sequence) else [each]
+            for each in ([self.exclude] if is_one else self.exclude)
+        ]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from blazhko.analysis.bands import fullest_band
+from blazhko.reading.joining.bands import spelled_as_in
 from blazhko.report.marks import Marks, mark_columns
 from blazhko.stages.band_columns import band_columns, band_meta
 from blazhko.star import Star
@@ -31,7 +32,9 @@ def gather(summaries: Iterable[Table], stars: Sequence[Star], marks: Marks) -> T
     for band in chain.from_iterable(band_rows):
         counts[band["band"]] += band["n_points"]
     asked_for = Counter(variants[place].get("read", {}).get("reference_band") for place in used.values())
-    reference = _reference_band(counts, {str(band): count for band, count in asked_for.items() if band})
+    reference = _reference_band(
+        counts, {str(band): count for band, count in asked_for.items() if band is not None}
+    )
     meta = {"settings": variants, "settings_of": used, "inputs": checksums, **band_meta(counts, reference)}
     meta["own_columns"] = list(own_names.values())
     moved = moved_results("catalog", meta)
@@ -46,7 +49,10 @@ def gather(summaries: Iterable[Table], stars: Sequence[Star], marks: Marks) -> T
 
 def _reference_band(counts: dict[str, int], asked_for: dict[str, int]) -> str | None:
     """It is chosen here, not star by star, so that a new star can change it and no other has to rerun."""
-    return fullest_band(asked_for or counts) if counts else None
+    if not (counts and asked_for):
+        return fullest_band(counts) if counts else None
+    wanted = fullest_band(asked_for)
+    return spelled_as_in(list(counts), wanted) or wanted
 
 
 def pending(star: Star, reason: str) -> Table:

@@ -11,6 +11,8 @@ from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
 from blazhko.limits import MAX_SPAN_DAYS, MIN_POINTS
+from blazhko.reading.joining.bands import spelled_as_in
+from blazhko.reading.time.exclusion import without_spans
 from blazhko.settings import Settings
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
@@ -19,18 +21,18 @@ log = logging.getLogger(__name__)
 
 
 def run(curve: LightCurve, star: Star, settings: Settings) -> Tables:
+    curve = without_spans(curve, settings.read)
     notes = list(curve.meta.get("notes", []))
     points = _usable_points(curve.time, star, notes)
     time, mag = curve.time[points], curve.mag[points]
     errors = np.full(time.size, np.nan) if curve.mag_err is None else curve.mag_err[points]
     chunk = np.full(time.size, "all") if curve.chunk is None else curve.chunk[points]
     meta = {"inputs": {}, "mission": None, **curve.meta, "t_min": star.t_min, "t_max": star.t_max}
-    # A file that names no band is in the one that was asked for, unless it is a mission's.
-    if not (meta.get("band") or meta["mission"]) and settings.read.band not in (None, "all"):
-        meta["band"] = str(settings.read.band)
     band = np.full(time.size, meta.get("band") or "") if curve.band is None else curve.band[points]
     if curve.band is not None:
-        chunk, meta["band"] = chunks_by_band(chunk, band), fullest_band(Counter(band.tolist()))
+        counts, wanted = Counter(band.tolist()), settings.read.reference_band
+        reference = wanted is not None and spelled_as_in(list(counts), wanted)
+        chunk, meta["band"] = chunks_by_band(chunk, band), reference or fullest_band(counts)
         notes.append(f"Amplitudes and Fourier values are those of band {meta['band']}.")
 
     labels, first, number = np.unique(chunk, return_index=True, return_inverse=True)

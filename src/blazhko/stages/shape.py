@@ -73,7 +73,7 @@ def _from_the_cycle(fitted: FittedStar, band: str, own: Record) -> Record:
     sizes, errors = ratio * cycle["total_amplitude"], ratio * cycle["total_amplitude_err"]
     if band != fitted.reference:
         errors = np.hypot(errors, own["total_amplitude_err"])
-    row = {}
+    row: Record = {}
     for name, place in (("total_amplitude_min", sizes.argmin()), ("total_amplitude_max", sizes.argmax())):
         row |= {name: sizes[place], f"{name}_err": errors[place]}
     observed = fitted.blazhko_phase(fitted.data.time)

@@ -9,7 +9,7 @@ from blazhko.stages.records import Record, to_plan
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
 
-CORRECTIONS = (("modulation", "period"), ("classify", "type"), ("read", "exclude"), ("prewhiten", "exclude"))
+CORRECTIONS = (("modulation", "period"), ("classify", "type"), ("prewhiten", "exclude"))
 
 
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
@@ -31,16 +31,19 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         **tables["modulation"].meta["columns"],
         **tables["bands"].meta["columns"],
         **band_columns(bands, reference, meta),
-        "corrections": _corrections(tables["bands"].meta["settings"]),
+        "corrections": _corrections(tables),
         **tables["maxima"].meta["columns"],
     }
     return {"summary": Table.from_rows("summary", [row], meta | {"band_rows": bands if reference else []})}
 
 
-def _corrections(settings: Record) -> str | None:
-    """As they would be given to --set."""
+def _corrections(tables: Tables) -> str | None:
+    """As they would be given to --set. A span has its count of points, which shows one in the wrong times."""
+    settings, spans = tables["bands"].meta["settings"], tables["lightcurve"].meta.get("excluded", [])
     given = ((f"{section}.{key}", settings[section].get(key)) for section, key in CORRECTIONS)
-    return "; ".join(f"{name}={value}" for name, value in given if value) or None
+    texts = [f"{name}={value}" for name, value in given if value]
+    texts += [f"read.exclude=[{first}, {last}] ({count} points)" for first, last, count in spans]
+    return "; ".join(texts) or None
 
 
 def _data_columns(tables: Tables) -> Record:

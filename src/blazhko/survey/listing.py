@@ -8,6 +8,7 @@ from pathlib import Path
 
 from blazhko.errors import InputError, SettingsError
 from blazhko.reading.contents import Contents, contents_of
+from blazhko.reading.formats.opening import FOLDER_BANDS
 from blazhko.reading.formats.splitting import quoted
 from blazhko.reading.joining.identity import star_key, star_name
 from blazhko.settings.read import ReadSettings
@@ -70,12 +71,15 @@ def list_stars(patterns: list[str], settings: ReadSettings) -> Listing:
 
 
 def _files(patterns: list[str]) -> list[Path]:
-    """A folder that is named stands for the files in it."""
+    """A folder that is named stands for the files in it, and in its folders of bands, as OGLE has them."""
     files: dict[Path, Path] = {}
     for pattern in patterns:
         found = expand(pattern)
         if len(found) == 1 and found[0].is_dir():
-            found = sorted(path for path in found[0].iterdir() if not path.name.startswith("."))
+            folders = [found[0], *filter(Path.is_dir, (found[0] / band for band in FOLDER_BANDS))]
+            found = [
+                path for each in folders for path in sorted(each.iterdir()) if not path.name.startswith(".")
+            ]
         if not (found := [path for path in found if not path.is_dir()]):
             raise SettingsError(f"--from {pattern}: no such file")
         for path in found:
@@ -94,7 +98,8 @@ def _entries_of(
         scope = contents.catalog or _table_of(path)
         return {(scope, star): Entry(star, chosen=star) for star in contents.stars}
     if contents.target is None:
-        return {path: Entry(_stem(path))}
+        is_of_a_band = path.parent.name in FOLDER_BANDS
+        return {(path.parent.parent, path.name) if is_of_a_band else path: Entry(_stem(path))}
     return {star_key(contents.target): Entry(star_name(contents.target))}
 
 

@@ -27,6 +27,14 @@ _STAND_INS = {
 }
 # A column of one of these names is surely meant as the `read` setting.
 _READ_KEYS = re.compile(r"\w+_column|band|time_system|quality_mask")
+# Lists may have had own columns with names like these before the settings came, so those are no slips.
+_LATER_SETTINGS = (
+    "modulation.period",
+    "classify.type",
+    "read.exclude",
+    "read.reference_band",
+    "prewhiten.exclude",
+)
 _SETTINGS = [f"{name}.{key.name}" for name, kind in SECTIONS.items() for key in fields(kind)]
 # In a column's name, as in `period (h)`. The numbers would be taken for days, cycles a day or degrees.
 _FOREIGN_UNIT = re.compile(r"[(\[]\s*(h|hrs?|hours?|min|s|sec|yr|rad|\w?hz)\s*[)\]]", re.IGNORECASE)
@@ -143,7 +151,9 @@ def _check_columns(columns: list[str], where: str) -> None:
     for column in filter(None, columns):
         if column in known and columns.count(column) > 1:
             raise SettingsError(f"{where}: the column {column!r} is given twice")
-        close = difflib.get_close_matches(column.replace("fo", "f0"), long_names, n=1, cutoff=0.8)
+        close = difflib.get_close_matches(column.replace("fo", "f0"), long_names, n=3, cutoff=0.8)
+        if "." not in column and (column == "classify" or (close and {*close} <= {*_LATER_SETTINGS})):
+            continue
         if _READ_KEYS.fullmatch(column) and f"read.{column}" in _SETTINGS:
             close.append(f"read.{column}")
         if column not in known and (

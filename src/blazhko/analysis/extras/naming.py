@@ -51,7 +51,7 @@ def name_frequencies(extras: list[Extra], context: Context) -> list[Name]:
         else:
             kind, symbol, remark = _mode(extra.frequency, context)
             # Further modes of one family are told apart by a letter.
-            symbol = next(name for suffix in _SUFFIXES if (name := symbol + suffix) not in parents)
+            symbol = next(symbol + suffix for suffix in _SUFFIXES if symbol + suffix not in parents)
             parents[symbol], names[i] = extra.frequency, (kind, symbol + remark)
     return [names[i] for i in range(len(extras))]
 

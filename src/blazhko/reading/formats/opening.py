@@ -17,6 +17,8 @@ from blazhko.reading.formats.workbooks import workbook_lines
 from blazhko.reading.raw_table import RawTable
 
 FITS = b"SIMPLE  ="
+# A folder of one of these names gives the band of its files, as it does in OGLE's collections.
+FOLDER_BANDS = ("I", "V")
 # Enough to pass the longest preamble of a survey's file.
 _HEAD_BYTES = 2**14
 
@@ -29,6 +31,10 @@ def open_table(path: Path, star_column: str | int | None = None) -> RawTable:
         raise InputError(f"this is a folder; name its files, as in {path}/*.fits") from None
     except (PermissionError, FileNotFoundError) as error:
         raise InputError(str(error.strerror).lower()) from None
+    if (folder := path.absolute().parent.name) in FOLDER_BANDS and not (
+        table.header.band or table.header.mission
+    ):
+        table = table.stating(band=folder)
     return replace(table, keywords={**table.keywords, "PATH": path})
 
 

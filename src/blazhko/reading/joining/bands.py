@@ -20,6 +20,9 @@ def by_band(parts: list[Points], wanted: str | int | None) -> dict[str | None, l
     )
     if not bands:
         stated = next((part.header.band for part in parts if part.header.band), None)
+        if wanted not in (None, ALL) and not stated and not any(part.header.mission for part in parts):
+            note = f"No band is named, so it is taken to be {wanted}, as read.band has it."
+            return {str(wanted): [part.noted(note) for part in parts]}
         if wanted not in (None, ALL, stated):
             # One setting serves all the sources of a survey.
             note = f"read.band {wanted} has nothing to choose from: the one band is {stated or 'not named'}."
@@ -53,6 +56,14 @@ def _with_stated_bands(parts: list[Points]) -> list[Points]:
     ]
 
 
+def spelled_as_in(bands: list[str], wanted: str | int) -> str | None:
+    if str(wanted) in bands:
+        return str(wanted)
+    # Case tells Sloan r from Cousins R, so it is ignored only if that leaves no doubt.
+    alike = [band for band in bands if band.casefold().rstrip(".") in (str(wanted).casefold(), f"z{wanted}")]
+    return alike[0] if len(alike) == 1 else None
+
+
 def choose(bands: list[str], wanted: str | int | None) -> str:
     listed = ", ".join(bands[:_LISTED])
     if wanted is None and len(bands) > 1:
@@ -60,10 +71,6 @@ def choose(bands: list[str], wanted: str | int | None) -> str:
             f"there are {len(bands)} bands ({listed}); choose one with read.band, or set it to all",
             "ambiguous",
         )
-    if wanted is None or str(wanted) in bands:
-        return bands[0] if wanted is None else str(wanted)
-    # Case tells Sloan r from Cousins R, so it is ignored only if that leaves no doubt.
-    alike = [band for band in bands if band.casefold().rstrip(".") in (str(wanted).casefold(), f"z{wanted}")]
-    if len(alike) != 1:
+    if (found := bands[0] if wanted is None else spelled_as_in(bands, wanted)) is None:
         raise InputError(f"there is no band {wanted!r}; read.band can be {listed} or all", "ambiguous")
-    return alike[0]
+    return found

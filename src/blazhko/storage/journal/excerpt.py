@@ -97,7 +97,7 @@ def _filled(table: Table) -> list[dict[str, Any]]:
 
 
 def _places(table: Table, where: str) -> list[int]:
-    frame = table.to_pandas()
+    frame: Any = table.to_pandas()
     try:
         holds = frame.eval(where, local_dict={}, global_dict={}).astype("boolean")
     # What pandas raises depends on what was typed.

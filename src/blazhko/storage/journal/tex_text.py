@@ -85,7 +85,7 @@ def _exponent(number: float, digits: int) -> int:
 
 
 def _letter(letter: str) -> str:
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if letter in _SPECIAL or (letter.isascii() and letter.isprintable()):
         return _SPECIAL.get(letter, letter)
     if letter in _GREEK:

@@ -13,7 +13,6 @@ TIME_ZERO = 2450000.0
 # The days from that zero to beyond the survey's present.
 LAST_DAY = 20_000
 _NAME = re.compile(r"OGLE-[A-Z]+-[A-Z0-9]+-\d+", re.IGNORECASE)
-_BANDS = ("I", "V")
 
 
 def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
@@ -21,8 +20,8 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     if path is None or not (name := _NAME.match(path.name)):
         return None
     suffix = re.match(r"[._-]([IV])\b", path.name[name.end() :])
-    band = suffix[1] if suffix else path.absolute().parent.name
-    table = table.stating(target=f"OGLE {name[0].upper()}", band=band if band in _BANDS else None)
+    band = suffix[1] if suffix else table.header.band
+    table = table.stating(target=f"OGLE {name[0].upper()}", band=band)
     is_original = len(table.names) == 3 and (not any(table.names) or table.find("hjd") == 0)
     if not is_original or not table.is_numeric(0):
         return Layout(table, None, None, names_columns=False)

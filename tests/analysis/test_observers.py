@@ -100,7 +100,8 @@ def test_the_last_year_is_foretold(shared, name):
     seen = maxima_by_polynomial(curve, near=0.025)
     foretold = np.array([result.next_maxima(time - 0.2, 1).iloc[0] for time in seen])
     misses = seen - foretold[:, 0]
-    assert (later := seen > cut).sum() >= 3 and 1440 * np.abs(misses[later]).max() < 10
+    later = seen > cut
+    assert later.sum() >= 3 and 1440 * np.abs(misses[later]).max() < 10
     # A polynomial finds a lopsided peak a little late, as the earlier nights show.
     deviations = (misses[later] - np.median(misses[~later])) / foretold[later, 1]
     assert np.sqrt(np.mean(deviations**2)) < 2

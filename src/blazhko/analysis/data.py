@@ -65,7 +65,7 @@ class Data:
         in_band = np.ones(self.n_chunks, bool) if self.in_reference_band is None else self.in_reference_band
         main = int((np.bincount(self.chunk) * in_band).argmax())
         low, high = np.quantile(self.mag[self.chunk == main], [0.02, 0.98])
-        overlaps = in_band & (np.abs(medians - medians[main]) < high - low)
+        overlaps = in_band & (np.abs(medians - medians[main]) <= high - low)
         return np.where(overlaps, np.median(self.mag[overlaps[self.chunk]]), medians)
 
     @cached_property

@@ -1,6 +1,7 @@
 """Test for a modulation, time the star, and put what is found into the model."""
 
 import logging
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,11 +22,17 @@ N_CELLS = 600
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     lightcurve, stored = tables["lightcurve"], tables["pilot_model"]
     data = to_data(lightcurve, Setup.of(stored))
+    pilot, least = to_pilot(stored, data), settings.modulation.min_depth
+    if data.is_continuous:
+        # Rounded times beat with an even cadence, which swings the phase by up to this much.
+        least = max(
+            least, 2 * np.pi * pilot.plan.f0 * (lightcurve.meta.get("time_rounding") or 0) / np.sqrt(6)
+        )
     outcome = find_modulation(
         data,
-        to_pilot(stored, data),
+        pilot,
         to_observer(lightcurve, data),
-        settings.modulation,
+        replace(settings.modulation, min_depth=least),
         not stored.meta["f0_given"],
         stored.meta["f0_alias"],
     )

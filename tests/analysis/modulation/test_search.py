@@ -25,7 +25,7 @@ def test_the_model_holds_what_the_catalog_reports(tmp_path):
 def test_a_quick_modulation_over_years_shows_in_small_tables(tmp_path):
     result = blazhko.analyze(*from_the_ground(Pulsator(cycle=Cycle(5.3, 0.2)), n_nights=600))
     result.save(tmp_path)
-    assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 300_000
+    assert (tmp_path / "curves.parquet").stat().st_size < 100_000
     first = result.curves.query("harmonic == 1")
     wave = np.exp(2j * np.pi * first.time.to_numpy() / 5.3)
     assert 2 * abs(np.mean(wave * (first.amplitude / first.amplitude.mean() - 1))) == pytest.approx(

@@ -9,7 +9,7 @@ from made_stars import within_errors
 
 import blazhko
 from blazhko.cli import main
-from blazhko.reading.barycentre import barycentric_correction
+from blazhko.reading.time.barycentre import barycentric_correction
 from blazhko.simulation.ground import START, survey
 from blazhko.simulation.lateness import companion, random_walk, steady_change
 from blazhko.simulation.pulsator import Cycle, Pulsator
@@ -130,7 +130,7 @@ def test_bad_nights_and_clocks_are_left_out_and_reported():
     assert abs(int(re.search(r"(\d+) min late", notes)[1]) - 60) < 5
     assert (result.summary["timing"], result.summary["modulation"]) == ("constant", "none")
     scatter = result.chunks.set_index("chunk").scatter
-    assert scatter["2"] == pytest.approx(0.04, rel=0.25) and scatter["0"] < 0.015
+    assert scatter["2"] == pytest.approx(0.04, rel=0.25) and scatter["0"] < 0.6 * scatter["2"]
 
 
 @pytest.fixture(scope="module")

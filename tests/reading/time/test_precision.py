@@ -34,7 +34,7 @@ def test_rounded_times_make_no_modes_and_hide_no_strong_one(period, mode):
     row = blazhko.analyze(
         KEPLER.astype(np.float32), mag + np.random.default_rng(0).normal(0, 5e-4, 3000)
     ).summary
-    assert row["n_extra"] == (mode > 0)
+    assert row["n_extra"] == (mode > 0) and row["modulation"] == "none"
     assert "rounded_times" in row["flags"]
 
 

@@ -75,6 +75,7 @@ def find_modulation(
         best_left=search.best_left.peak if search.best_left else Evidence(),
         depth_limit=depth_limit(search, search.periodograms[-1]) if search.periodograms else np.nan,
         second_mode=next((f for f in search.template.waves if is_double_mode(f0, f)), None),
+        min_depth=settings.min_depth,
         timing=timed.timing.kind,
         variances=fit.variances[: NIGHTLY.stop].tolist(),
     )

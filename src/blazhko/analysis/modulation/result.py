@@ -77,8 +77,8 @@ class Findings:
     """`best_left` is the best peak that was not significant, or was too small to count.
 
     `second_mode` is the frequency of a second radial mode, where a significant peak was only its copy.
-    `timing` is what accounts for the slow course of the phase. `variances` are those of a point of weight 1,
-    and of a night's amplitude, phase and level.
+    No change under `min_depth` counts. `timing` is what accounts for the slow course of the phase.
+    `variances` are those of a point of weight 1, and of a night's amplitude, phase and level.
     """
 
     epoch: float
@@ -91,5 +91,6 @@ class Findings:
     slow_change: SlowChange = SlowChange()
     depth_limit: float = np.nan
     second_mode: float | None = None
+    min_depth: float = 0.0
     timing: str | None = None
     variances: list[float] = field(default_factory=list)

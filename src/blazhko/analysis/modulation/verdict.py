@@ -46,7 +46,10 @@ def judge(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
         return Verdict("unresolved", reason, false_alarm, periods[0].peak.is_fragile)
 
     change, peak = found.slow_change, found.best_left
-    changing = _changing(replace(change, phase=Measured()) if found.timing else change, settings)
+    changing = _changing(
+        replace(change, phase=Measured()) if found.timing else change,
+        max(found.min_depth, settings.min_depth),
+    )
     is_fragile = peak.is_fragile or (change.is_fragile and bool(changing))
     if changing and change.false_alarm < settings.false_alarm:
         reason = (
@@ -108,11 +111,11 @@ def _is_harmonic(sinusoid: Sinusoid, stronger: list[Sinusoid], span: float) -> b
     return False
 
 
-def _changing(change: SlowChange, settings: ModulationSettings) -> str:
+def _changing(change: SlowChange, min_depth: float) -> str:
     """What changes by two errors more than counts, and than the instrument can explain."""
 
     def is_clear(size: Measured, explicable: float) -> bool:
-        return size.value - 2 * size.error >= max(settings.min_depth, explicable)
+        return size.value - 2 * size.error >= max(min_depth, explicable)
 
     return _sizes(
         change.amplitude.value * is_clear(change.amplitude, change.explicable),

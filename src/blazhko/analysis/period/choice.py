@@ -29,8 +29,8 @@ VISIT, VISIT_CYCLES = 0.0125, 0.06
 TRIALS = 200
 # A rival within this much of the log likelihood is an alias. Two fits of one period differ by as much.
 CLEAR_MARGIN = 15.0
-# Nights that cover only the maximum fit many shapes. So lining up, and looking like an RR Lyrae star, each
-# count for this much.
+# Nights that cover only the maximum fit many shapes. So each sign in a candidate's favour, such as
+# the shape of an RR Lyrae star, counts for this much.
 BENEFIT_OF_DOUBT = 30.0
 # The splines follow a smaller change of the phase unaided, in cycles.
 SMALL_DELAY = 0.05
@@ -89,18 +89,23 @@ def _counted(
     def is_coherent(track: Track) -> bool:
         return data.is_continuous or _is_coherent(track, bool(given))
 
-    tracks.sort(
-        key=lambda each: -each.evidence - BENEFIT_OF_DOUBT * sum([is_coherent(each), each.is_like_rr_lyrae])
-    )
-    if not (tracks and is_coherent(tracks[0])) or (
-        tracks[0].amplitude < settings.min_amplitude and not known
-    ):
+    def is_steadys(track: Track) -> bool:
+        """Unless nights are dense, the search at a constant period is the keener judge of aliases."""
+        return bool(found and not data.is_campaign and abs(track.frequency - found) < track.reach)
+
+    def merit(track: Track) -> float:
+        favours = is_coherent(track), track.is_like_rr_lyrae, is_steadys(track)
+        return track.evidence + BENEFIT_OF_DOUBT * sum(favours)
+
+    best = max(tracks, key=merit, default=None)
+    if not (best and is_coherent(best)) or (best.amplitude < settings.min_amplitude and not known):
         return None
-    period = _period_of(data, tracks[0], given)
-    if data.is_continuous:
-        assert isinstance(steady, Period)
-        return replace(period, alias=period.alias or steady.alias, chunk_levels=None)
-    return replace(period, alias=period.alias or _rival(list(filter(is_coherent, tracks))))
+    period = _period_of(data, best, given)
+    if isinstance(steady, Period) and is_steadys(best):
+        alias = steady.alias
+    else:
+        alias = _rival(best, sorted(filter(is_coherent, tracks), key=merit, reverse=True))
+    return replace(period, alias=period.alias or alias)
 
 
 def _is_coherent(track: Track, is_given: bool) -> bool:
@@ -110,9 +115,8 @@ def _is_coherent(track: Track, is_given: bool) -> bool:
     return track.count.evidence > np.log(trials / DOUBT)
 
 
-def _rival(tracks: list[Track]) -> float | None:
+def _rival(best: Track, others: list[Track]) -> float | None:
     """Nearer frequencies are other counts, which the best track has weighed itself."""
-    best, *others = tracks
     for track in others:
         is_distinct = abs(track.mean_frequency - best.mean_frequency) > 3 * best.reach
         if is_distinct and track.evidence > best.evidence - CLEAR_MARGIN:
@@ -141,7 +145,7 @@ def _period_of(data: Data, track: Track, given: float | None) -> Period:
         f0,
         None if given else alias,
         delay if np.ptp(lag) > SMALL_DELAY else None,
-        data.chunk_levels + data.chunk_sizes * track.offsets,
+        None if data.is_continuous else data.chunk_levels + data.chunk_sizes * track.offsets,
         np.flatnonzero(uncounted),
     )
 

@@ -152,19 +152,25 @@ def explain(
     slope, variance = fit.weighted_sum(lapse / (lapse @ lapse + 1e-300), columns)
 
     ahead = np.append(np.arange(0, 3 * YEAR, 30), np.geomspace(3 * YEAR, 100 * YEAR, 12))
-    times = np.union1d(centres, np.append(series.time[0] - ahead, series.time[-1] + ahead))
+    times = np.unique(np.concatenate([centres, series.time[0] - ahead, series.time[-1] + ahead]).round(1))
     columns = problem.columns(times, orbit)
     columns[ANNUAL.stop : ANNUAL.stop + 2 * len(problem.swings)] = 0
     course, variances = fit.predict(times, columns)
     polynomial = fit.coefficients[POLYNOMIAL] - [0, slope, 0]
     wander = course - fit.coefficients @ columns
-    delay = Delay(problem.centre, polynomial, annual, orbit.orbit if orbit else None, times, wander)
+    delay = Delay(problem.centre, polynomial, annual, orbit.orbit if orbit else None, times, wander.round(8))
     is_needed = must_follow or shows_earth or kind not in (None, "constant")
     if not is_needed:
         left = delay.at(times)
         variances += (left - np.interp(centres, times, left).mean()) ** 2
     timing = Timing(
-        kind, Measured(slope, np.sqrt(variance)), rate, elements, shows_earth, times, np.sqrt(variances)
+        kind,
+        Measured(slope, np.sqrt(variance)),
+        rate,
+        elements,
+        shows_earth,
+        times,
+        np.sqrt(variances).round(7),
     )
     return timing, delay if is_needed else None
 

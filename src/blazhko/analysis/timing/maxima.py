@@ -53,7 +53,7 @@ class Ephemeris:
         return time
 
     def to_own_peak(self, time: Floats, fitted: Model) -> Floats:
-        """The days from each time to the nearest peak of the whole model, whose splines also change the shape."""
+        """The days from each time to the peak of the whole model, whose splines also change the shape."""
         turn = np.outer(self.orders, self.f0 * (time - self.model.epoch) % 1)
         return _peaks(self.harmonics(time, fitted) * np.exp(2j * np.pi * turn), 0.0, FLANK) / self.f0
 

@@ -43,7 +43,8 @@ class WanderFit:
         self._residual = rotated[:, None] - self._solution @ self._design.transpose(0, 2, 1)
         chi2 = (self._residual**2 / noise.variances).sum(axis=2) + (self._solution**2).sum(axis=2)
         count = values.size + TRUST_IN_ERRORS
-        self._scale = (chi2 + TRUST_IN_ERRORS) / max(count - priors.size / 2 - 2, 1)
+        # Values that happen to agree better than their errors say are no more precise for that.
+        self._scale = ((chi2 + TRUST_IN_ERRORS) / max(count - priors.size / 2 - 2, 1)).clip(1)
         size = np.log(noise.variances).sum(axis=2) + np.linalg.slogdet(matrix)[1]
         log_likelihood = -(size + count * np.log(chi2 + TRUST_IN_ERRORS)) / 2
         # Beforehand, half of the stars do not wander.

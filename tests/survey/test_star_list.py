@@ -213,3 +213,6 @@ def test_corrections_are_cells_of_the_list(stars):
     settings = parse(star.overrides)
     assert (settings.modulation.period, settings.classify.type) == (53.2, "RRc")
     assert (settings.read.spans, settings.prewhiten.exclude) == ([[1, 2.5], [7, 8]], 2.772)
+    assert not stars(f"{header}\na;x;NaN;NA;n/a;")[0].overrides
+    with pytest.raises(SettingsError, match=r"line 2: modulation\.period holds a spreadsheet's error"):
+        stars(f"{header}\na;x;#VALUE!;;;")

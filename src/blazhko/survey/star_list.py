@@ -205,8 +205,11 @@ def _star(row: dict[str, str], where: str) -> Star:
 def _overrides(row: dict[str, str], where: str) -> dict[str, dict[str, Any]]:
     overrides: dict[str, dict[str, Any]] = {}
     for column, cell in row.items():
-        if column in _SETTINGS and cell:
+        # pandas and R fill the cells of the stars that need no correction with such words.
+        if column in _SETTINGS and cell and not (column in _LATER_SETTINGS and cell.lower() in MISSING):
             section, key = column.split(".")
+            if key != "star" and re.fullmatch(r"#[A-Z/0]+[!?]", cell):
+                raise SettingsError(f"{where}: {column} holds a spreadsheet's error, {cell}")
             # A star's name is text, even if it reads 007 or 1e5.
             value = (
                 cell if column == "read.star" else parse_yaml(re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell), where)

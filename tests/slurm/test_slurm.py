@@ -31,7 +31,7 @@ def local(tmp_path_factory):
     return project.catalog()
 
 
-@pytest.mark.parametrize(("pack", "submissions"), [(0, 30), (2, 2), (None, 1)])
+@pytest.mark.parametrize(("pack", "submissions"), [(0, 33), (2, 2), (None, 1)])
 def test_slurm_gives_the_local_catalog(tmp_path, local, pack, submissions):
     project = three_stars(tmp_path)
     project.configure(pack=pack)

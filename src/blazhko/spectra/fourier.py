@@ -1,11 +1,16 @@
 """Fourier sums of unevenly spaced data on a fine frequency grid, by non-uniform FFT."""
 
+import threading
+from functools import lru_cache
+
 import finufft
 import numpy as np
 
 from blazhko.arrays import Complexes, Floats
 from blazhko.errors import InputError
 from blazhko.limits import MAX_GRID_LENGTH
+
+SIZES_PER_OCTAVE, LARGEST_KEPT = 4, 500_000
 
 
 class FourierGrid:
@@ -21,19 +26,32 @@ class FourierGrid:
                 "too_large",
             )
         self.frequency = self.step * np.arange(2 * half)
-        angle = 2 * np.pi * self.step * (time - (time.min() + time.max()) / 2)
+        self._angle = 2 * np.pi * self.step * (time - (time.min() + time.max()) / 2)
+        # A few sizes serve all grids, so that their plans can be kept.
+        self._half = int(np.ceil(2 ** (np.ceil(SIZES_PER_OCTAVE * np.log2(half)) / SIZES_PER_OCTAVE)))
         # The transform is centred on zero; this moves its first mode there.
-        self._shift = np.exp(-1j * half * angle)
-        self._plan = finufft.Plan(1, (2 * half,), eps=1e-6, isign=-1, nthreads=1, upsampfac=1.25)
-        self._plan.setpts(angle)
+        self._shift = np.exp(-1j * self._half * self._angle)
 
     def transform(self, values: Floats) -> Complexes:
         """Σ values·exp(−2πi·f·(t − t_mid))."""
-        return self._plan.execute(values * self._shift)
+        is_small = self._half + values.size < LARGEST_KEPT
+        plan = _kept_plan(2 * self._half, threading.get_ident()) if is_small else _plan(2 * self._half)
+        plan.setpts(self._angle)
+        return plan.execute(values * self._shift)[: self.frequency.size]
 
     def amplitude(self, values: Floats, weights: Floats) -> Floats:
         """The amplitude spectrum: a sinusoid of semi-amplitude a makes a peak of height a."""
         return 2 * np.abs(self.transform(weights * values)) / weights.sum()
+
+
+def _plan(size: int) -> finufft.Plan:
+    return finufft.Plan(1, (size,), eps=1e-6, isign=-1, nthreads=1, upsampfac=1.25)
+
+
+@lru_cache(12)
+def _kept_plan(size: int, thread: int) -> finufft.Plan:
+    """Making a plan takes twice as long as using it. Threads must not share one."""
+    return _plan(size)
 
 
 def highest_peaks(spectrum: Floats, count: int) -> list[int]:

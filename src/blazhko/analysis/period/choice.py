@@ -32,6 +32,8 @@ CLEAR_MARGIN = 15.0
 # Nights that cover only the maximum fit many shapes. So each sign in a candidate's favour, such as
 # the shape of an RR Lyrae star, counts for this much.
 BENEFIT_OF_DOUBT = 30.0
+# Fewer sparse points make too few phases to count by.
+FEWEST_POINTS = 100
 # The splines follow a smaller change of the phase unaided, in cycles.
 SMALL_DELAY = 0.05
 # Beyond a gap that cannot be counted across, up to this share of the nights is left out.
@@ -68,7 +70,10 @@ def _varies_in_nights(data: Data, settings: SelectSettings) -> bool:
 
 def _needs_counting(data: Data) -> bool:
     gap = max((end - begin for begin, end in data.long_gaps), default=0)
-    return gap > 0 if data.is_continuous else data.is_campaign or data.span > 1.5 * DECADE or gap > 1.5 * YEAR
+    if data.is_continuous:
+        return gap > 0
+    is_long = data.span > 1.5 * DECADE or gap > 1.5 * YEAR
+    return data.is_campaign or (is_long and data.n_moments >= FEWEST_POINTS)
 
 
 def _counted(

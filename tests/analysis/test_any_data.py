@@ -28,7 +28,7 @@ def awkward(seed):
     return time, mag, errors, chunk
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 257])
 def test_any_data_give_a_finite_fit_or_a_stated_cause(seed, tmp_path):
     time, mag, errors, chunk = awkward(seed)
     try:

@@ -77,6 +77,12 @@ def test_a_survey_keeps_or_gives_the_period(shared, name, other, band):
         assert row["period_err"] <= alone["period_err"]
 
 
+@pytest.mark.slow
+def test_the_visual_estimates_of_rr_lyr_show_its_blazhko_period(shared):
+    row = observed(shared, "rr_lyr", band="Vis.").summary
+    assert has_its_period(row, "rr_lyr") and row["modulation_period"] == pytest.approx(39, abs=0.3)
+
+
 def maxima_by_polynomial(curve, near):
     """As an observer finds them: a polynomial through the points around the brightest of a night."""
     found = []

@@ -25,7 +25,7 @@ STATUSES = {
     "ambiguous": "The file can be read in more than one way, and needs a setting.",
     "too_few_points": "There are too few points to analyse.",
     "too_large": "The file or the light curve is past a limit.",
-    "fit_failed": "The data do not determine the model that was pinned.",
+    "fit_failed": "The data do not determine the model.",
     "pending": "Not analysed yet, or its job has failed. The next run takes it up.",
 }
 
@@ -36,6 +36,7 @@ FLAGS = {
     "bad_nights": "Nights that do not follow the star's shape are left out; chunks.parquet lists them.",
     "clock_error": "Nights with a wrong clock are left out; chunks.parquet lists them.",
     "geocentric_times": "The times are not barycentric, which costs precision; give the star's ra and dec.",
+    "phase_gap": "Over a quarter of the cycle was never seen, so the shape and the type are guesses.",
     "f0_off": "The phase drifts by over a quarter of a cycle, so f0 may not be the mean frequency.",
     "no_grid": "The times are unevenly spaced, as is usual from the ground. It is no fault.",
     "folded_harmonics": "The sampling folds harmonics onto each other, so the high ones are uncertain.",

@@ -7,6 +7,7 @@ from blazhko.analysis.extras.context import Context
 from blazhko.analysis.folding import fold_orders
 from blazhko.analysis.modulation.result import Findings
 from blazhko.analysis.modulation.verdict import Verdict
+from blazhko.stages.records import to_plan
 from blazhko.storage.tables import Tables
 
 # A modulation period within this share of one of the mission's cycles may be that cycle.
@@ -15,6 +16,8 @@ INSTRUMENTAL_MARGIN = 0.05
 MOST_PHASE_DRIFT = 0.25
 # Harmonics that fold this near each other are always uncertain, in cycles a day.
 FOLD_REACH = 0.05
+# The fit can only guess at a longer part of the cycle that no point has seen.
+WIDEST_PHASE_GAP = 0.25
 
 
 def raised_flags(
@@ -29,6 +32,7 @@ def raised_flags(
         "extras_at_limit": tables["peaks"].meta["capped"],
         "f0_off": abs(found.f0_offset.value) * data.span > MOST_PHASE_DRIFT,
         "too_short_for_modulation": verdict.word == "none" and np.isnan(found.depth_limit),
+        "phase_gap": _widest_phase_gap(tables, data) > WIDEST_PHASE_GAP,
         "geocentric_times": _lacks_position(tables),
         "fragile": verdict.is_fragile,
         **{
@@ -41,6 +45,11 @@ def raised_flags(
     }
     earlier = tables["lightcurve"].meta.get("flags", []) + tables["selection"].meta["flags"]
     return [*earlier, *(flag for flag, is_raised in raised.items() if is_raised)]
+
+
+def _widest_phase_gap(tables: Tables, data: Data) -> float:
+    phase = np.sort(to_plan(tables["model"].meta["plan"]).cycles(data)[tables["fit"]["used"]] % 1)
+    return float(np.diff(phase, append=phase[0] + 1).max())
 
 
 def _lacks_position(tables: Tables) -> bool:

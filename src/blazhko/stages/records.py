@@ -86,6 +86,7 @@ def to_plan(record: Record) -> Plan:
     instrument = _with_arrays(record["instrument"])
     trend = instrument["trend"] and Trend(**_with_arrays(instrument["trend"]))
     terms = {key: instrument[key] if instrument[key].size else np.empty((0, 0)) for key in ("drift", "shape")}
+    instrument["delay"] = to_delay(instrument.get("delay"))
     typed: Record = {
         "basis": Basis(**{**record["basis"], "gaps": tuple(map(tuple, record["basis"]["gaps"]))}),
         "instrument": Instrument(**{**instrument, "trend": trend, **terms}),

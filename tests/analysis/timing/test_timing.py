@@ -112,6 +112,21 @@ def test_cycles_are_counted_while_the_period_changes_by_several_of_them(period):
     assert abs(foretold - true_maxima(star, [foretold])[0]) < min(3 * error, 0.005)
 
 
+def test_a_bands_own_shape_follows_the_change_of_period():
+    star = replace(STAR, lateness=steady_change(15 * PER_MYR, 1 / STAR.f0, START + 3000))
+    (time, mag, _), (other_time, other_mag, _) = decades(star), decades(replace(star, steepness=0.62), seed=1)
+    band = np.repeat(["V", "I"], time.size)
+    result = blazhko.analyze(np.append(time, other_time), np.append(mag, 0.6 * other_mag), band=band)
+    assert result.summary["period_change_rate"] == pytest.approx(15 * PER_MYR, rel=0.01)
+    assert np.abs(result.model.attrs["plan"]["instrument"]["shape"]).max() > 0.008
+
+
+def test_nights_at_the_maximum_alone_are_flagged():
+    time, mag, who = decades(STAR, years=range(10))
+    near = np.abs((STAR.f0 * (time - time[mag.argmin()]) + 0.5) % 1 - 0.5) < 0.3
+    assert "phase_gap" in blazhko.analyze(time[near], mag[near], chunk=who[near]).summary["flags"]
+
+
 def test_bad_nights_and_clocks_are_left_out_and_reported():
     time, mag, who = decades(STAR, years=range(8))
     nights = np.arange(time.size).reshape(-1, 50)

@@ -8,7 +8,7 @@ magnitude about its level, a chunk records
 Another filter or camera scales the magnitudes instead, and the last term is then scale·x.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ import numpy as np
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.trend import Trend
 from blazhko.arrays import Floats, Ints
+from blazhko.model.delay import Delay
 from blazhko.model.design import carriers, polynomials
 
 LOG_FLUX_PER_MAG = 0.4 * float(np.log(10))
@@ -38,7 +39,8 @@ class Instrument:
     """`scale`, `offset` and their errors have a value for each chunk, and `drift` and `shape` a row.
 
     `drift` holds the coefficients of `drift_shapes`. `shape` holds those of the cosines and sines of
-    `shape_f0`, counted from `epoch`, by which the chunk's band differs. Either may be empty.
+    `shape_f0`, counted from `epoch` and late by `delay`, by which the chunk's band differs.
+    Either may be empty.
     """
 
     level: float
@@ -52,6 +54,7 @@ class Instrument:
     shape: Floats = field(default_factory=_no_terms)
     shape_f0: float = 0.0
     epoch: float = 0.0
+    delay: Delay | None = None
 
     @classmethod
     def first_guess(cls, data: Data, f0: float) -> "Instrument":
@@ -116,7 +119,18 @@ class Instrument:
     def shape_waves(self, time: Floats) -> Floats:
         """(terms, n): what `shape` multiplies."""
         n_harmonics = self.shape.shape[1] // 2
-        return carriers(time - self.epoch, self.shape_f0 * np.arange(1, n_harmonics + 1))[1:]
+        return carriers(self._star_time(time), self.shape_f0 * np.arange(1, n_harmonics + 1))[1:]
+
+    def in_step_with(self, f0: float, delay: Delay | None, time: Floats) -> "Instrument":
+        """With band shapes that follow this ephemeris, and keep their mean phase at these times."""
+        if not (self.shape.size and (delay or self.delay)):
+            return self
+        moved = replace(self, shape_f0=f0, delay=delay)
+        ahead = np.mean(moved._star_time(time) - self.shape_f0 / f0 * self._star_time(time))
+        return replace(moved, epoch=self.epoch + float(ahead))
+
+    def _star_time(self, time: Floats) -> Floats:
+        return time - self.epoch - (self.delay.at(time) if self.delay else 0)
 
     @cached_property
     def _drift_shapes(self) -> Floats:

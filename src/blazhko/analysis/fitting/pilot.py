@@ -115,6 +115,7 @@ def run_pilot(data: Data, start: Plan, options: PilotOptions) -> tuple[Pilot, li
 
 def first_plan(data: Data, period: Period, basis: Basis, options: PilotOptions) -> Plan:
     n_low, instrument = min(LOW_HARMONICS, options.max_harmonics), Instrument.first_guess(data, period.f0)
+    instrument = instrument.in_step_with(period.f0, period.delay, data.time)
     gross = _gross(instrument.remove(data)) if options.outlier_sigma else np.empty(0, np.int64)
     frequencies, outliers = period.f0 * np.arange(1, n_low + 1), np.union1d(gross, period.uncounted)
     plan = Plan(frequencies, n_low, basis, None, False, np.empty(0), instrument, outliers)

@@ -19,6 +19,7 @@ from blazhko.analysis.modulation.search import FEWEST_NIGHTS, Search
 from blazhko.analysis.timing.from_search import Timed, time_star
 from blazhko.analysis.timing.result import Timing
 from blazhko.arrays import Floats
+from blazhko.errors import InputError
 from blazhko.model.swing import Swing
 from blazhko.settings.analysis import ModulationSettings
 
@@ -50,8 +51,11 @@ def find_modulation(
     refine_f0: bool,
     f0_alias: float | None = None,
 ) -> Outcome:
-    search = Search(data, pilot, observer, settings)
-    search.run()
+    try:
+        search = Search(data, pilot, observer, settings)
+        search.run()
+    except np.linalg.LinAlgError:
+        raise InputError("the data do not determine the noise; check their errors", "fit_failed") from None
     fit, f0 = search.fit, pilot.plan.f0
     sinusoids = [_sinusoid(search, number) for number in range(len(search.accepted))]
     # Where the amplitude nears zero, the phase may gain or lose a turn, and its slope is no frequency.
@@ -82,13 +86,14 @@ def find_modulation(
     if findings.n_nights >= FEWEST_NIGHTS:
         rate = timed.timing.period_change_rate
         findings = replace(findings, slow_change=_slow_change(search, findings), period_change_rate=rate)
+    refined = f0 + refine_f0 * offset.value
     plan = replace(
         pilot.plan,
-        frequencies=(f0 + refine_f0 * offset.value) * np.arange(1, pilot.plan.n_harmonics + 1),
+        frequencies=refined * np.arange(1, pilot.plan.n_harmonics + 1),
         f0_err=offset.error,
         swings=tuple(swings[number] for number in own),
         delay=delay,
-        instrument=_instrument(data, search),
+        instrument=_instrument(data, search).in_step_with(refined, delay, search.nights.time + data.epoch),
     )
     # Where the instrument has a trend, that follows the level, and no night ends with the dawn.
     if not pilot.plan.instrument.trend:

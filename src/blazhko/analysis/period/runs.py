@@ -25,6 +25,7 @@ class Runs:
     weights: Floats
     chunk: Ints
     starts: Ints
+    n_chunks: int
 
     @classmethod
     def of(cls, data: Data, visit: float) -> "Runs":
@@ -42,7 +43,7 @@ class Runs:
         kept = run[first] % int(np.ceil(first.size / MOST_VISITS)) == 0
         starts = np.flatnonzero(np.diff(run[first][kept], prepend=-1))
         weights = 2 / (1 + variances / np.median(variances))
-        return cls(time[kept], values[kept], weights[kept], data.chunk[first][kept], starts)
+        return cls(time[kept], values[kept], weights[kept], data.chunk[first][kept], starts, data.n_chunks)
 
     @cached_property
     def sizes(self) -> Ints:

@@ -95,9 +95,9 @@ class _Shape:
 
     def __init__(self, runs: Runs, phase: Floats, trust: Floats) -> None:
         self._runs, self._orders = runs, np.arange(1.0, N_HARMONICS + 1)
-        in_chunk = runs.chunk == np.arange(runs.chunk.max() + 1)[:, None]
+        in_chunk = runs.chunk == np.arange(runs.n_chunks)[:, None]
         columns = np.vstack([carriers(phase, self._orders), in_chunk])
-        size = float(np.sqrt(np.average(runs.values**2, weights=runs.weights)))
+        size = float(np.sqrt(np.average(runs.values**2, weights=runs.weights))) + 1e-6
         of_harmonics = np.repeat(harmonic_priors(self._orders, size), 2)
         priors = np.concatenate([[1], of_harmonics, np.full(len(in_chunk), OFFSET_PRIOR)])
         self._own_level = runs.at_visits(RUN_OFFSET * runs.is_dense)

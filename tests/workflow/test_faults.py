@@ -145,3 +145,21 @@ def test_a_run_killed_again_and_again_resumes_to_the_same_catalog(project, tmp_p
     project.run("catalog")
     pd.testing.assert_frame_equal(project.catalog(), calm.catalog())
     assert not list(project.folder.glob("results/**/*.part"))
+
+
+def test_results_are_kept_when_every_file_is_gone(done):
+    before = done.written()
+    (done.folder / "a.txt").rename(done.folder / "away.txt")
+    output = done.run(succeeds=False)
+    assert "none of the stars' files is there, such as a.txt" in output and "Traceback" not in output
+    assert done.written() == before
+
+
+def test_a_summary_that_is_damaged_within_costs_only_its_stars_time(done):
+    before, path = done.catalog(), done.folder / "results/stars/a/summary.parquet"
+    content = bytearray(path.read_bytes())
+    content[200:1200] = bytes(1000)
+    path.write_bytes(content)
+    (done.folder / "results/catalog.csv").unlink()
+    rewritten = done.rewritten("catalog")
+    assert done.catalog().equals(before) and not any(name.startswith("stars/b") for name in rewritten)

@@ -46,6 +46,10 @@ wildcard_constraints:
 
 @cache
 def plan():
+    try:
+        survey.check_sources()
+    except SettingsError as error:
+        sys.exit(f"blazhko: {error}")
     return Plan(survey, Wishes.of(workflow))
 
 

@@ -116,6 +116,7 @@ def _encoding(table: Table) -> dict[str, Any]:
         "use_byte_stream_split": table.name != "catalog" and reals,
         "use_dictionary": repeating,
         "write_statistics": False,
+        "write_page_checksum": True,
     }
 
 
@@ -127,15 +128,20 @@ def _repeats(values: Any) -> bool:
 
 def read_table(path: Path) -> Table:
     try:
-        with pq.ParquetFile(path) as file:
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
             arrow = file.read(use_threads=False)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file", "missing_file") from None
-    except pa.ArrowInvalid as error:
+    except (PermissionError, IsADirectoryError):
+        raise
+    except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise InputError(f"{path}: not a whole Parquet file ({error})") from None
     if _KEY not in (arrow.schema.metadata or {}):
         raise InputError(f"{path}: not a table that blazhko wrote")
-    meta = json.loads(arrow.schema.metadata[_KEY])
+    try:
+        meta = json.loads(arrow.schema.metadata[_KEY])
+    except ValueError as error:
+        raise InputError(f"{path}: its metadata are damaged ({error})") from None
     if meta["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path}: format {meta['format_version']} needs a newer blazhko than {__version__}")
     stored = dict(zip(arrow.column_names, arrow.columns, strict=True))

@@ -1,24 +1,25 @@
 """Write the results that gather all the stars: the catalog and the report."""
 
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
+from blazhko.errors import InputError
 from blazhko.report.incidence import write_incidence
 from blazhko.stages.catalog import gather, pending
 from blazhko.storage.atomic import atomic
 from blazhko.storage.stamps import Stamp
-from blazhko.storage.tables import read_table
+from blazhko.storage.tables import Table, read_table
 from blazhko.storage.twins import write_catalog, write_twins
 from blazhko.survey.paths import CATALOG, INCIDENCE, result_path
 from blazhko.survey.stars import Survey
+from blazhko.survey.task import Task
 
 
 def gather_catalog(survey: Survey, output: Path, reasons: Mapping[str, str]) -> None:
     """The stars whose folders are in `reasons` are `pending`. A catalog with one is never up to date."""
     summaries = (
-        pending(task.star, reasons[folder])
-        if folder in reasons
-        else read_table(Path(result_path(folder, "summary")))
+        pending(task.star, reasons[folder]) if folder in reasons else _summary(task)
         for folder, task in survey.tasks.items()
     )
     catalog = gather(summaries, [task.star for task in survey.tasks.values()], survey.marks)
@@ -27,6 +28,20 @@ def gather_catalog(survey: Survey, output: Path, reasons: Mapping[str, str]) -> 
     write_incidence(catalog, output.with_name(Path(INCIDENCE).name))
     is_final = output == Path(CATALOG) and not reasons
     write_catalog(catalog, output, Stamp(survey.catalog_fingerprint()) if is_final else None)
+
+
+def _summary(task: Task) -> Table:
+    """A file can be damaged behind a whole stamp. Its star is then analysed again."""
+    path = Path(result_path(task.folder, "summary"))
+    try:
+        return read_table(path)
+    except InputError as error:
+        print(f"{error}; analysing {task.star.name} again.", file=sys.stderr)
+    # Only this rare case needs the analysis.
+    from blazhko.survey.jobs import finish_star
+
+    finish_star(task, task.stages, sheets="none")
+    return read_table(path)
 
 
 def gather_report(survey: Survey, output: Path, is_final: bool) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from blazhko.errors import SettingsError
+from blazhko.errors import InputError, SettingsError
 from blazhko.report.marks import load_marks
 from blazhko.settings import parse, without_survey_keys
 from blazhko.settings.survey import SurveySettings
@@ -13,7 +13,7 @@ from blazhko.sources import SIMULATED
 from blazhko.survey.checksums import content_hash, short_hash
 from blazhko.survey.code_hash import code_hash
 from blazhko.survey.config import merged
-from blazhko.survey.paths import CATALOG_CSV, CATALOG_FITS, INCIDENCE
+from blazhko.survey.paths import CATALOG_CSV, CATALOG_FITS, INCIDENCE, result_path
 from blazhko.survey.star_list import read_star_list
 from blazhko.survey.steps import SHEET, SUMMARY_STEP
 from blazhko.survey.task import Task
@@ -45,6 +45,21 @@ class Survey:
         """Forget what was read of the stars' files, to which a run's downloads add."""
         self.tasks = {folder: replace(task) for folder, task in self.tasks.items()}
 
+    def check_sources(self) -> None:
+        """With every file gone, as on an unmounted disk, a run would replace all results by failures."""
+        local = [
+            task
+            for task in self.tasks.values()
+            if not (task.manifest or task.star.source.startswith(SIMULATED))
+        ]
+        if any(task.files for task in local):
+            return
+        if analysed := next(filter(_was_read, local), None):
+            raise SettingsError(
+                f"none of the stars' files is there, such as {analysed.star.source}, so the results are "
+                "kept as they are. Bring the files back, or take their stars off the list"
+            )
+
     def manifests(self) -> list[str]:
         return sorted({task.manifest for task in self.tasks.values() if task.manifest})
 
@@ -67,6 +82,15 @@ class Survey:
     def report_fingerprint(self) -> str:
         marks = [self.options.marks, self.saved_marks.rows, self.saved_marks.warnings()]
         return short_hash([self.catalog_fingerprint(), self.with_sheets(), marks, code_hash("report.page")])
+
+
+def _was_read(task: Task) -> bool:
+    from blazhko.storage.tables import read_table
+
+    try:
+        return read_table(Path(result_path(task.folder, "lightcurve"))).meta["status"] != "missing_file"
+    except InputError:
+        return False
 
 
 def _check_simulated(source: str, where: str) -> None:

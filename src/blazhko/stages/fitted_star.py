@@ -27,6 +27,9 @@ from blazhko.stages.records import Record, Setup, to_data
 from blazhko.stages.stored_model import StoredModel
 from blazhko.storage.tables import Tables
 
+# A wider gap between a band's phases, in cycles, could hide the whole rising branch.
+WIDEST_GAP = 0.25
+
 
 class FittedStar:
     """The model is on the scale of the `reference` band. An unknown band is called ""."""
@@ -40,8 +43,12 @@ class FittedStar:
         self._fit, self._variance = tables["fit"], tables["model"].meta["sigma2"]
 
     def has_shape(self, band: str) -> bool:
-        """Whether it has enough points to be analysed alone."""
-        return bool(np.count_nonzero(self.bands == band) >= MIN_POINTS and self.points_of(band).any())
+        """Whether it has enough points to be analysed alone. A further band's may all be of one night."""
+        time = self.data.time[self.points_of(band)]
+        if np.count_nonzero(self.bands == band) < MIN_POINTS or not time.size:
+            return False
+        phases = np.sort(self.plan.f0 * self.model.star_time(time) % 1)
+        return band == self.reference or bool(np.diff(phases, append=phases[0] + 1).max() < WIDEST_GAP)
 
     def points_of(self, band: str) -> Bools:
         return (self.bands == band) & self._fit["used"]

@@ -49,7 +49,7 @@ def _band_row(fitted: FittedStar, band: str, gap: str | None) -> Record:
     else:
         row |= curve.brightness()
     if not fitted.has_shape(band):
-        gaps.append(f"A shape needs {MIN_POINTS} points in its band.")
+        gaps.append(f"A shape needs {MIN_POINTS} points in its band, all round the cycle.")
     else:
         row |= curve.outline() | fitted.fourier_values(band)
         row |= _from_the_cycle(fitted, band, row) if fitted.cycle else {}

@@ -263,3 +263,14 @@ def test_every_trap_gives_its_stars(shared, name, periods):
         row, amplitude = result.summary, result.frequencies.amplitude[0]
         assert (row["n_points"], row["modulation"]) == (160, "none")
         assert (row["period"], amplitude) == (pytest.approx(period, abs=1e-5), pytest.approx(0.28, abs=0.005))
+
+
+@pytest.mark.parametrize("delimiter", [" ", ","])
+def test_a_name_that_starts_like_a_comment_beside_a_column_of_times(tmp_path, delimiter):
+    from astropy.table import Table
+    from astropy.time import Time
+
+    time = Time(59000 + np.arange(80) / 7, format="mjd")
+    table = Table({"star": np.repeat(["#1", "V2"], 40), "time": time, "mag": 15 + np.sin(np.arange(80))})
+    table.write(tmp_path / "stars.ecsv", delimiter=delimiter)
+    assert [blazhko.read(tmp_path / "stars.ecsv", star=name).time.size for name in ("#1", "V2")] == [40, 40]

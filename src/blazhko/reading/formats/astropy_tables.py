@@ -40,7 +40,7 @@ def read_ecsv(path: Path, names_stars: NamesStars) -> RawTable:
         not any("[null]" in line for line in header) and not any(line[0] == "#" for line in texts[start:])
     ):
         try:
-            return from_astropy(_read(texts, "ECSV table", format="ascii.ecsv"))
+            return from_astropy(_read(_with_names_quoted(texts, start), "ECSV table", format="ascii.ecsv"))
         except InputError:
             if is_mixin or start == len(lines):
                 raise
@@ -54,6 +54,17 @@ def read_ecsv(path: Path, names_stars: NamesStars) -> RawTable:
     return with_keywords(
         read_rows(lines, TextLayout(dialect, names, lines[start][0] + 1, []), names_stars), keywords
     )
+
+
+def _with_names_quoted(texts: list[str], start: int) -> list[str]:
+    """A line below the header that starts with # is a row if it has a cell for every column."""
+    separator = "," if any("delimiter: ','" in line for line in texts[:start]) else None
+    dialect, quoted = Dialect(separator), texts[: start + 1]
+    for line in texts[start + 1 :]:
+        is_row = line[0] == "#" and len(dialect.split(line)) == len(dialect.split(texts[start]))
+        first = line.split(separator)[0]
+        quoted.append(f'"{first}"{line[len(first) :]}' if is_row else line)
+    return quoted
 
 
 def read_journal_table(path: Path) -> RawTable:

@@ -62,13 +62,15 @@ def test_a_band_of_a_few_points_has_a_mean_and_no_shape():
     points, band = i_and_v(0, n_v=8)
     result = blazhko.analyze(*points, band=band)
     within_errors(result.summary, mean_mag_V=19.4)
-    assert result.summary["mean_mag_V_err"] < 0.05 and np.isnan(result.summary["total_amplitude_V"])
+    assert result.summary["mean_mag_V_err"] < 0.1 and np.isnan(result.summary["total_amplitude_V"])
     assert "30 points" in result.bands.shape_reason[0]
 
 
 def test_a_band_that_covers_a_part_of_the_cycle_has_no_shape():
     points, band = i_and_v(0, n_v=120)
-    kept = (band == "I") | (1.77 * points[0] % 1 < 0.5)
-    row = blazhko.analyze(*points[:, kept], band=band[kept]).summary
-    assert row["n_points_V"] > 30 and np.isnan(row["total_amplitude_V"])
-    within_errors(row, mean_mag_V=19.4)
+    most, half = (
+        blazhko.analyze(*points[:, kept], band=band[kept]).summary
+        for kept in ((band == "I") | (1.77 * points[0] % 1 < share) for share in (0.7, 0.45))
+    )
+    assert half["n_points_V"] > 30 and np.isnan([most["total_amplitude_V"], half["colour_V_I"]]).all()
+    within_errors(most, mean_mag_V=19.4)

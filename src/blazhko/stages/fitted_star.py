@@ -27,8 +27,8 @@ from blazhko.stages.records import Record, Setup, to_data
 from blazhko.stages.stored_model import StoredModel
 from blazhko.storage.tables import Tables
 
-# A wider gap between a band's phases, in cycles, could hide the whole rising branch.
-WIDEST_GAP = 0.25
+# A wider gap between a band's phases, in cycles, could hide the rising branch, or the whole maximum.
+GAP_FOR_SHAPE, GAP_FOR_MEAN = 0.25, 0.5
 
 
 class FittedStar:
@@ -42,13 +42,20 @@ class FittedStar:
         self.bands, self.reference = np.asarray(lightcurve["band"]), lightcurve.meta.get("band") or ""
         self._fit, self._variance = tables["fit"], tables["model"].meta["sigma2"]
 
+    def has_mean(self, band: str) -> bool:
+        return self._widest_gap(band) < GAP_FOR_MEAN
+
     def has_shape(self, band: str) -> bool:
-        """Whether it has enough points to be analysed alone. A further band's may all be of one night."""
-        time = self.data.time[self.points_of(band)]
-        if np.count_nonzero(self.bands == band) < MIN_POINTS or not time.size:
-            return False
-        phases = np.sort(self.plan.f0 * self.model.star_time(time) % 1)
-        return band == self.reference or bool(np.diff(phases, append=phases[0] + 1).max() < WIDEST_GAP)
+        return bool(
+            np.count_nonzero(self.bands == band) >= MIN_POINTS and self._widest_gap(band) < GAP_FOR_SHAPE
+        )
+
+    def _widest_gap(self, band: str) -> float:
+        """Between its points' phases: a further band's may all be of one night. The reference band's pass."""
+        phases = np.sort(self.plan.f0 * self.model.star_time(self.data.time[self.points_of(band)]) % 1)
+        if not phases.size:
+            return 1.0
+        return 0.0 if band == self.reference else float(np.diff(phases, append=phases[0] + 1).max())
 
     def points_of(self, band: str) -> Bools:
         return (self.bands == band) & self._fit["used"]
@@ -81,13 +88,6 @@ class FittedStar:
             scale = instrument.scale[chunk].mean()
             level = instrument.level + instrument.offset[chunk].mean() + scale * (level - instrument.level)
             left = residual + np.einsum("sn,ns->n", instrument.shape_waves(time), instrument.shape[chunk])
-            if not self.has_shape(band):
-                # The other bands' shape carries these few points to their mean.
-                error = max(
-                    instrument.offset_err[chunk].mean(),
-                    np.sqrt(self._variance / self.data.weights[inside].sum()),
-                )
-                return MeanCurve(level, error, scale * self.harmonics, np.empty((0, 0)))
         weighting = Weighting(self.data.weights[inside])
         if self.plan.nightly_error:
             nightly = np.full((1, time.size), np.sqrt(self.plan.nightly_error))
@@ -96,7 +96,9 @@ class FittedStar:
             residual, weighting, self._variance, self.tables["model"].meta["edf"] / used.sum()
         )
         cycles = self.plan.f0 * (time - self.data.epoch) + self.model.first_harmonic(time)[1] / (2 * np.pi)
-        curve = fit_mean_curve(level, scale * self.harmonics, cycles, left, weighting, variance)
+        # A band that covers a part of the cycle seems smaller than it is.
+        size = max(scale, 1) * abs(self.harmonics[0])
+        curve = fit_mean_curve(level, scale * self.harmonics, size, cycles, left, weighting, variance)
         return curve if has_bands else replace(curve, level=level)
 
     @cached_property

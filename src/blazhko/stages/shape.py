@@ -46,6 +46,8 @@ def _band_row(fitted: FittedStar, band: str, gap: str | None) -> Record:
     gaps = []
     if lightcurve.meta.get("relative"):
         gaps.append("A flux has no mean magnitude.")
+    elif not fitted.has_mean(band):
+        gaps.append("A mean needs points in over half of the cycle.")
     else:
         row |= curve.brightness()
     if not fitted.has_shape(band):

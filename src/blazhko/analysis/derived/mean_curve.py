@@ -76,11 +76,18 @@ def band_variance(residual: Floats, weighting: Weighting, joint_variance: float,
 
 
 def fit_mean_curve(
-    level: float, model: Complexes, cycles: Floats, left: Floats, weighting: Weighting, variance: float
+    level: float,
+    model: Complexes,
+    size: float,
+    cycles: Floats,
+    left: Floats,
+    weighting: Weighting,
+    variance: float,
 ) -> MeanCurve:
     """Fit a band's points afresh, as the `model`'s mean harmonics plus what the whole model has `left`.
 
-    That frees them of the modulation. `cycles` is the phase of the first harmonic at each.
+    That frees them of the modulation. `cycles` is the phase of the first harmonic at each, and `size` is
+    the amplitude that the prior expects of it.
     """
     k, start = np.arange(1.0, N_HARMONICS + 1), np.pad(model, (0, max(N_HARMONICS - model.size, 0)))
     waves = carriers(cycles, k)
@@ -91,7 +98,7 @@ def fit_mean_curve(
     gram = weighted @ waves.T
     sums = weighted @ left + gram[:, 1:] @ start[:N_HARMONICS].view(float)
 
-    priors = np.repeat(np.abs(model[0]) * k ** -DECAYS[:, None], 2, axis=1)
+    priors = np.repeat(size * k ** -DECAYS[:, None], 2, axis=1)
     priors = np.insert(priors, 0, 1.0, axis=1)
     # In units of the priors, which span many powers of ten.
     scales = priors[:, :, None] * priors[:, None, :]

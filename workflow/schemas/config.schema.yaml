@@ -132,7 +132,8 @@ properties:
         minimum: 1
         default: null
       band:
-        description: The band to fit where there are several, or `all` to fit them together.
+        description: The band to fit where there are several, or `all` to fit them together. It also names the band
+          of a file that states none.
         type:
         - string
         - integer
@@ -185,6 +186,23 @@ properties:
         description: Take the neighbours' light out of SAP flux, by the header's `CROWDSAP`.
         type: boolean
         default: true
+      reference_band:
+        description: The band of the catalog's plain columns; by default that of most of the survey's points.
+        type:
+        - string
+        - integer
+        - 'null'
+        default: null
+      exclude:
+        description: Spans of time to leave out, as `[300, 310]` or `[[300, 310], [412, 413]]`.
+        type: array
+        items:
+          type:
+          - number
+          - array
+          items:
+            type: number
+        default: []
     additionalProperties: false
   segment:
     type: object
@@ -363,6 +381,16 @@ properties:
         exclusiveMinimum: 0
         maximum: 1000
         default: 50.0
+      exclude:
+        description: 'Frequencies that are not to be fitted or taken for modes, in cycles a day: one, or a list.'
+        type:
+        - number
+        - array
+        exclusiveMinimum: 0
+        items:
+          type: number
+          exclusiveMinimum: 0
+        default: []
     additionalProperties: false
   spectrum:
     type: object
@@ -387,6 +415,13 @@ properties:
   modulation:
     type: object
     properties:
+      period:
+        description: Sets the main modulation period by hand, in days. It is used as it is, and tested.
+        type:
+        - number
+        - 'null'
+        exclusiveMinimum: 0
+        default: null
       min_period:
         description: Shortest modulation period to seek, in days.
         type: number
@@ -431,5 +466,18 @@ properties:
         minimum: 1
         maximum: 10
         default: 1
+    additionalProperties: false
+  classify:
+    type: object
+    properties:
+      type:
+        description: Sets `variable_type` by hand.
+        enum:
+        - RRab
+        - RRc
+        - RRd
+        - other
+        - null
+        default: null
     additionalProperties: false
 additionalProperties: false

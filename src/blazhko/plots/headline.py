@@ -39,6 +39,7 @@ def main_numbers(row: Row) -> list[str]:
         _periods(row, "Phase", "pm_period", "pm_amplitude", "{} rad"),
         _timing(row),
         row["verdict_reason"] or _without_a_period(row),
+        row["corrections"] and f"Set by hand: {row['corrections']}",
         _fit(row),
         f"Flags: {', '.join(warnings)}" if (warnings := warnings_among(row["flags"])) else "",
     ]

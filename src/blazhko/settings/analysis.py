@@ -94,6 +94,13 @@ class PrewhitenSettings:
     max_frequency: float = positive(
         50.0, "Search up to here or to the Nyquist frequency, in cycles a day.", maximum=1000
     )
+    exclude: float | Sequence[float] = setting(
+        (),
+        "Frequencies that are not to be fitted or taken for modes, in cycles a day: one, or a list.",
+        type=["number", "array"],
+        exclusiveMinimum=0,
+        items={"type": "number", "exclusiveMinimum": 0},
+    )
 
 
 @dataclass(frozen=True)
@@ -105,6 +112,9 @@ class SpectrumSettings:
 
 @dataclass(frozen=True)
 class ModulationSettings:
+    period: float | None = positive(
+        None, "Sets the main modulation period by hand, in days. It is used as it is, and tested."
+    )
     min_period: float = setting(3.0, "Shortest modulation period to seek, in days.", type="number", minimum=1)
     min_cycles: float = setting(2.0, "Cycles that a period must cover to count.", type="number", minimum=1)
     false_alarm: float = positive(1e-3, "False-alarm probability of each test.", maximum=0.5)
@@ -114,6 +124,11 @@ class ModulationSettings:
         type="number",
         minimum=0,
     )
+
+
+@dataclass(frozen=True)
+class ClassifySettings:
+    type: str | None = setting(None, "Sets `variable_type` by hand.", enum=["RRab", "RRc", "RRd", "other"])
 
 
 @dataclass(frozen=True)

@@ -29,13 +29,28 @@ STAGES = {
     "verdict": Stage(
         ("lightcurve", "modulation_spectrum", "selection", "model", "fit", "peaks"),
         ("modulation", "frequencies"),
-        ("modulation",),
+        ("modulation", "classify"),
+    ),
+    "shape": Stage(
+        ("lightcurve", "model", "fit", "modulation", "frequencies"),
+        ("bands", "side_peaks", "blazhko_cycle", "doubling"),
+        (),
     ),
     "maxima": Stage(
         ("lightcurve", "modulation_spectrum", "model", "fit", "peaks", "modulation"), ("maxima",), ()
     ),
     "summarize": Stage(
-        ("lightcurve", "selection", "model", "fit", "spectrum", "modulation", "frequencies", "maxima"),
+        (
+            "lightcurve",
+            "selection",
+            "model",
+            "fit",
+            "spectrum",
+            "modulation",
+            "frequencies",
+            "bands",
+            "maxima",
+        ),
         ("summary",),
         (),
         ("name", "source"),

@@ -1,15 +1,18 @@
 """Apply the star's time window and place its points on even grids."""
 
 import logging
+from collections import Counter
 
 import numpy as np
 
-from blazhko.analysis.bands import chunks_by_band, reference_band
+from blazhko.analysis.bands import chunks_by_band, fullest_band
 from blazhko.analysis.segments import find_segments, stray_times
 from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
 from blazhko.limits import MAX_SPAN_DAYS, MIN_POINTS
+from blazhko.reading.joining.bands import spelled_as_in
+from blazhko.reading.time.exclusion import without_spans
 from blazhko.settings import Settings
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
@@ -18,15 +21,18 @@ log = logging.getLogger(__name__)
 
 
 def run(curve: LightCurve, star: Star, settings: Settings) -> Tables:
+    curve = without_spans(curve, settings.read)
     notes = list(curve.meta.get("notes", []))
     points = _usable_points(curve.time, star, notes)
     time, mag = curve.time[points], curve.mag[points]
     errors = np.full(time.size, np.nan) if curve.mag_err is None else curve.mag_err[points]
     chunk = np.full(time.size, "all") if curve.chunk is None else curve.chunk[points]
-    band = np.full(time.size, curve.meta.get("band") or "") if curve.band is None else curve.band[points]
     meta = {"inputs": {}, "mission": None, **curve.meta, "t_min": star.t_min, "t_max": star.t_max}
+    band = np.full(time.size, meta.get("band") or "") if curve.band is None else curve.band[points]
     if curve.band is not None:
-        chunk, meta["band"] = chunks_by_band(chunk, band), reference_band(mag, errors, band)
+        counts, wanted = Counter(band.tolist()), settings.read.reference_band
+        reference = wanted is not None and spelled_as_in(list(counts), wanted)
+        chunk, meta["band"] = chunks_by_band(chunk, band), reference or fullest_band(counts)
         notes.append(f"Amplitudes and Fourier values are those of band {meta['band']}.")
 
     labels, first, number = np.unique(chunk, return_index=True, return_inverse=True)

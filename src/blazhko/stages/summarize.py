@@ -4,12 +4,22 @@ import numpy as np
 
 from blazhko.analysis.extras.naming import MODE_KINDS
 from blazhko.settings import Settings
+from blazhko.stages.band_columns import band_columns, band_meta
 from blazhko.stages.records import Record, to_plan
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
 
+CORRECTIONS = (("modulation", "period"), ("classify", "type"), ("prewhiten", "exclude"))
+
 
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
+    # Through JSON, which has no NaN, they reach the catalog, whose reference band may be another.
+    bands: list[Record] = [
+        {key: value if value == value else None for key, value in row.items()}
+        for row in tables["bands"].rows()
+    ]
+    reference = tables["lightcurve"].meta.get("band") or None
+    meta = band_meta({row["band"]: row["n_points"] for row in bands}, reference)
     row = {
         "star": star.name,
         "source": star.source,
@@ -19,9 +29,21 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         **_data_columns(tables),
         **_model_columns(tables),
         **tables["modulation"].meta["columns"],
+        **tables["bands"].meta["columns"],
+        **band_columns(bands, reference, meta),
+        "corrections": _corrections(tables),
         **tables["maxima"].meta["columns"],
     }
-    return {"summary": Table.from_rows("summary", [row])}
+    return {"summary": Table.from_rows("summary", [row], meta | {"band_rows": bands if reference else []})}
+
+
+def _corrections(tables: Tables) -> str | None:
+    """As they would be given to --set. A span has its count of points, which shows one in the wrong times."""
+    settings, spans = tables["bands"].meta["settings"], tables["lightcurve"].meta.get("excluded", [])
+    given = ((f"{section}.{key}", settings[section].get(key)) for section, key in CORRECTIONS)
+    texts = [f"{name}={value}" for name, value in given if value]
+    texts += [f"read.exclude=[{first}, {last}] ({count} points)" for first, last, count in spans]
+    return "; ".join(texts) or None
 
 
 def _data_columns(tables: Tables) -> Record:
@@ -36,8 +58,6 @@ def _data_columns(tables: Tables) -> Record:
         "cadence": meta["cadence"],
         "epoch": tables["model"].meta["setup"]["epoch"],
         "time_system": None if system == "unknown" else system,
-        "band": meta.get("band"),
-        "mean_mag": None if meta.get("relative") else np.mean(fit["trend"][fit["used"]]),
         "crowding": np.mean(shares) if shares else None,
     }
 

@@ -27,6 +27,14 @@ _STAND_INS = {
 }
 # A column of one of these names is surely meant as the `read` setting.
 _READ_KEYS = re.compile(r"\w+_column|band|time_system|quality_mask")
+# Lists may have had own columns with names like these before the settings came, so those are no slips.
+_LATER_SETTINGS = (
+    "modulation.period",
+    "classify.type",
+    "read.exclude",
+    "read.reference_band",
+    "prewhiten.exclude",
+)
 _SETTINGS = [f"{name}.{key.name}" for name, kind in SECTIONS.items() for key in fields(kind)]
 # In a column's name, as in `period (h)`. The numbers would be taken for days, cycles a day or degrees.
 _FOREIGN_UNIT = re.compile(r"[(\[]\s*(h|hrs?|hours?|min|s|sec|yr|rad|\w?hz)\s*[)\]]", re.IGNORECASE)
@@ -143,7 +151,9 @@ def _check_columns(columns: list[str], where: str) -> None:
     for column in filter(None, columns):
         if column in known and columns.count(column) > 1:
             raise SettingsError(f"{where}: the column {column!r} is given twice")
-        close = difflib.get_close_matches(column.replace("fo", "f0"), long_names, n=1, cutoff=0.8)
+        close = difflib.get_close_matches(column.replace("fo", "f0"), long_names, n=3, cutoff=0.8)
+        if "." not in column and (column == "classify" or (close and {*close} <= {*_LATER_SETTINGS})):
+            continue
         if _READ_KEYS.fullmatch(column) and f"read.{column}" in _SETTINGS:
             close.append(f"read.{column}")
         if column not in known and (
@@ -195,8 +205,11 @@ def _star(row: dict[str, str], where: str) -> Star:
 def _overrides(row: dict[str, str], where: str) -> dict[str, dict[str, Any]]:
     overrides: dict[str, dict[str, Any]] = {}
     for column, cell in row.items():
-        if column in _SETTINGS and cell:
+        # pandas and R fill the cells of the stars that need no correction with such words.
+        if column in _SETTINGS and cell and not (column in _LATER_SETTINGS and cell.lower() in MISSING):
             section, key = column.split(".")
+            if key != "star" and re.fullmatch(r"#[A-Z/0]+[!?]", cell):
+                raise SettingsError(f"{where}: {column} holds a spreadsheet's error, {cell}")
             # A star's name is text, even if it reads 007 or 1e5.
             value = (
                 cell if column == "read.star" else parse_yaml(re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell), where)

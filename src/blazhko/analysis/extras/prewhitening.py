@@ -42,10 +42,11 @@ def prewhiten(
     time_rounding: float,
 ) -> Prewhitened:
     highest, threshold = _search_limits(data, settings)
-    finder, peaks = PeakFinder(data, fitted, highest, threshold, time_rounding), list[Peak]()
+    excluded = np.array(settings.exclude, float, ndmin=1)
+    finder, peaks = PeakFinder(data, fitted, highest, threshold, time_rounding, excluded), list[Peak]()
     while True:
         room = settings.max_extra - len(peaks)
-        if second_mode and not peaks:
+        if second_mode and not peaks and not finder.is_excluded(second_mode):
             found, noise = finder.measure(fitted, second_mode)
         else:
             found, noise = finder.find(fitted, max(room, 1))

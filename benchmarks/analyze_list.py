@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import blazhko
-from blazhko.survey.star_list import read_star_list
+from blazhko.survey.inputs.star_list import read_star_list
 
 for star in read_star_list(Path(sys.argv[1])).values():
     with suppress(blazhko.InputError):

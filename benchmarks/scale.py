@@ -24,9 +24,9 @@ from blazhko.settings import Settings
 from blazhko.simulation.ideal import preset
 from blazhko.stages.sheet import write_sheet
 from blazhko.star import Star
+from blazhko.survey.freshness.task import Task
 from blazhko.survey.outcome import count_rows
 from blazhko.survey.steps import SHEET
-from blazhko.survey.task import Task
 
 HERE = Path(__file__).resolve().parent
 RUN = (sys.executable, "-m", "blazhko", "run", "--cores", "1")

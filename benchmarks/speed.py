@@ -31,7 +31,7 @@ from blazhko.simulation.ideal import Modulation, Truth, simulate
 from blazhko.simulation.pulsator import Cycle
 from blazhko.stages.runner import run_segment, run_stage
 from blazhko.star import Star
-from blazhko.survey.config_file import read_config
+from blazhko.survey.inputs.config_file import read_config
 
 HERE = Path(__file__).parent
 PEERS = (HERE.parent / ".venv-peers/bin/python", HERE / "peers/python_peers.py")

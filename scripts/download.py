@@ -8,8 +8,8 @@ from blazhko.errors import ArchiveError
 from blazhko.settings.download import DownloadSettings
 from blazhko.stages.download import run
 from blazhko.survey.environment import exported_config
+from blazhko.survey.inputs.requests import parse_request
 from blazhko.survey.jobs import start_log
-from blazhko.survey.requests import parse_request
 
 start_log()
 manifest = Path(sys.argv[1])

@@ -3,8 +3,8 @@
 import json
 import sys
 
+from blazhko.survey.freshness.task import Task
 from blazhko.survey.jobs import run_step, start_log
-from blazhko.survey.task import Task
 
 step, record = sys.argv[1:]
 start_log()

@@ -25,7 +25,7 @@ import blazhko
 from blazhko.reading.contents import contents_of
 from blazhko.report.marks import read_marks
 from blazhko.settings.read import ReadSettings
-from blazhko.survey.star_list import read_star_list
+from blazhko.survey.inputs.star_list import read_star_list
 
 # The memory is beyond what the libraries have reserved once they are imported.
 MAX_BYTES, MAX_SECONDS = 2**30, 10

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from blazhko.survey.config import load_config
+from blazhko.survey.inputs.config import load_config
 from blazhko.survey.packs import Pack
 from blazhko.survey.plan import Plan
 from blazhko.survey.stars import Survey

@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 import pytest
 from project import ROOT
 
-from blazhko.survey.code_hash import imports
+from blazhko.survey.freshness.code_hash import imports
 
 PACKAGE = ROOT / "src/blazhko"
 # From the top down. A package may import only those after it, and the modules at the package's root.

@@ -23,7 +23,7 @@ from blazhko.stages.runner import run_segment, run_stage
 from blazhko.stages.stored_model import StoredModel
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables, read_table, write_table
-from blazhko.survey.config_file import read_config
+from blazhko.survey.inputs.config_file import read_config
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -16,7 +16,7 @@ from blazhko.reading import raw_table, star_table
 from blazhko.reading.contents import contents_of
 from blazhko.reading.reader import read_stars
 from blazhko.settings.read import ReadSettings
-from blazhko.survey.star_list import read_star_list
+from blazhko.survey.inputs.star_list import read_star_list
 
 AWKWARD = [
     *(

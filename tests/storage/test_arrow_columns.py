@@ -43,7 +43,7 @@ import sys
 from blazhko.settings import Settings
 from blazhko.star import Star
 from blazhko.survey.jobs import run_step
-from blazhko.survey.task import Task
+from blazhko.survey.freshness.task import Task
 
 task = Task(Star("a", "simulated:tiny"), Settings())
 for stage in task.stages:

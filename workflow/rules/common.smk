@@ -9,9 +9,9 @@ if (ROOT / "src" / "blazhko").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
 
 from blazhko.errors import SettingsError
-from blazhko.survey.checksums import short_hash
-from blazhko.survey.code_hash import code_hash
-from blazhko.survey.config import load_config
+from blazhko.survey.freshness.checksums import short_hash
+from blazhko.survey.freshness.code_hash import code_hash
+from blazhko.survey.inputs.config import load_config
 from blazhko.survey.environment import export
 from blazhko.survey.packs import Pack, marker_path
 from blazhko.survey.paths import CATALOG, CATALOG_CSV, CATALOG_FITS, INCIDENCE, REPORT

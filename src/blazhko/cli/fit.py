@@ -91,7 +91,7 @@ def fit(options: argparse.Namespace) -> int:
 
 
 def _config(options: argparse.Namespace) -> dict[str, Any]:
-    from blazhko.survey.config import with_changes
-    from blazhko.survey.config_file import read_config
+    from blazhko.survey.inputs.config import with_changes
+    from blazhko.survey.inputs.config_file import read_config
 
     return with_changes(read_config(options.config) if options.config else {}, options.set)

@@ -55,7 +55,7 @@ def _copy_starters(folder: Path, names: tuple[str, ...]) -> None:
 
 def _init_from_files(options: argparse.Namespace, folder: Path) -> None:
     from blazhko.settings.read import ReadSettings
-    from blazhko.survey.listing import as_text, list_stars
+    from blazhko.survey.inputs.listing import as_text, list_stars
 
     column = int(options.star_column) if (options.star_column or "").isdecimal() else options.star_column
     listing = list_stars(options.patterns, ReadSettings(star_column=column))

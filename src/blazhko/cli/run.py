@@ -83,7 +83,7 @@ def _split(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
 
 def _pass_on_settings(options: argparse.Namespace, changes: list[str]) -> None:
     """Config files bypass Snakemake's own reader, which ends in a traceback on much that people save."""
-    from blazhko.survey.config import as_config_entries
+    from blazhko.survey.inputs.config import as_config_entries
 
     files = [Path(name).absolute() for name in options.configfile or []]
     options.config, options.configfile = [*(options.config or []), *as_config_entries(files, changes)], []

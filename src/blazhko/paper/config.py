@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from blazhko.settings import check, closed
-from blazhko.survey.config import merged
-from blazhko.survey.config_file import read_config
+from blazhko.survey.inputs.config import merged
+from blazhko.survey.inputs.config_file import read_config
 
 
 def load_paper_config(default: Path, own: str | None) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from blazhko.survey.checksums import short_hash
+from blazhko.survey.freshness.checksums import short_hash
 from blazhko.survey.paths import SCRATCH
 
 _PACKAGE = Path(__file__).resolve().parents[1]

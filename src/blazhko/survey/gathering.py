@@ -11,9 +11,9 @@ from blazhko.storage.atomic import atomic
 from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import Table, read_table
 from blazhko.storage.twins import write_catalog, write_twins
+from blazhko.survey.freshness.task import Task
 from blazhko.survey.paths import CATALOG, INCIDENCE, result_path
 from blazhko.survey.stars import Survey
-from blazhko.survey.task import Task
 
 
 def gather_catalog(survey: Survey, output: Path, reasons: Mapping[str, str]) -> None:

@@ -8,10 +8,10 @@ from pathlib import Path
 from blazhko.stages.runner import run_segment, run_stage
 from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import Table, Tables, read_table, write_table
-from blazhko.survey.notable import is_notable
+from blazhko.survey.freshness.notable import is_notable
+from blazhko.survey.freshness.task import Task
 from blazhko.survey.paths import STARS, result_path
 from blazhko.survey.steps import FIRST_STEP, SHEET, STEPS, with_dependents
-from blazhko.survey.task import Task
 
 
 def start_log() -> None:

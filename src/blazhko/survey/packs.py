@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from blazhko.storage.atomic import atomic
-from blazhko.survey.checksums import short_hash
+from blazhko.survey.freshness.checksums import short_hash
 from blazhko.survey.paths import PACKS
 
 # Starting a pack takes about two seconds. It should be small beside the work, and a pack short enough

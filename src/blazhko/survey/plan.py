@@ -11,12 +11,12 @@ from pathlib import Path
 
 from blazhko.archive.manifest import last_empty
 from blazhko.storage.stamps import has_stamp
+from blazhko.survey.freshness.task import Task
 from blazhko.survey.packs import Pack, marker_path, split_by_count, split_evenly
 from blazhko.survey.paths import CATALOG, REPORT
 from blazhko.survey.sizes import SMALL_MEGABYTES, guess_megabytes, guess_seconds
 from blazhko.survey.stars import Survey
 from blazhko.survey.steps import FIRST_STEP, SHEET, STEPS, SUMMARY_STEP, with_dependents, writes
-from blazhko.survey.task import Task
 from blazhko.survey.wishes import Wishes
 
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Collection
 
 from blazhko.sources import SIMULATED
-from blazhko.survey.checksums import size_of
-from blazhko.survey.task import Task
+from blazhko.survey.freshness.checksums import size_of
+from blazhko.survey.freshness.task import Task
 
 # Up to about 40,000 points as text. Below it, starting a process for each rule costs as much as the analysis.
 SMALL_MEGABYTES = 1.0

@@ -10,13 +10,13 @@ from blazhko.report.marks import load_marks
 from blazhko.settings import parse, without_survey_keys
 from blazhko.settings.survey import SurveySettings
 from blazhko.sources import SIMULATED
-from blazhko.survey.checksums import content_hash, short_hash
-from blazhko.survey.code_hash import code_hash
-from blazhko.survey.config import merged
+from blazhko.survey.freshness.checksums import content_hash, short_hash
+from blazhko.survey.freshness.code_hash import code_hash
+from blazhko.survey.freshness.task import Task
+from blazhko.survey.inputs.config import merged
+from blazhko.survey.inputs.star_list import read_star_list
 from blazhko.survey.paths import CATALOG_CSV, CATALOG_FITS, INCIDENCE, result_path
-from blazhko.survey.star_list import read_star_list
 from blazhko.survey.steps import SHEET, SUMMARY_STEP
-from blazhko.survey.task import Task
 
 
 class Survey:

@@ -12,10 +12,10 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from blazhko.survey.freshness.task import Task
 from blazhko.survey.job_logs import note_star
 from blazhko.survey.packs import Pack
 from blazhko.survey.paths import star_log
-from blazhko.survey.task import Task
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 

@@ -4,7 +4,7 @@ import pytest
 from snakemake.cli import parse_config
 
 from blazhko.errors import SettingsError
-from blazhko.survey.config import as_config_entries, load_config, with_changes
+from blazhko.survey.inputs.config import as_config_entries, load_config, with_changes
 from blazhko.survey.stars import Survey
 
 

@@ -2,8 +2,8 @@ import os
 import time
 from pathlib import Path
 
-from blazhko.survey import checksums
-from blazhko.survey.checksums import content_hash
+from blazhko.survey.freshness import checksums
+from blazhko.survey.freshness.checksums import content_hash
 
 
 def test_a_large_file_is_read_once_but_no_change_is_missed(tmp_path, monkeypatch):

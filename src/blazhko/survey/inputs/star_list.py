@@ -15,7 +15,7 @@ from blazhko.reading.formats.splitting import quoted, split, under_header
 from blazhko.settings import SECTIONS
 from blazhko.sources import SIMULATED, archive_target
 from blazhko.star import Star
-from blazhko.survey.config_file import parse_yaml
+from blazhko.survey.inputs.config_file import parse_yaml
 
 COLUMNS = ("star", "source", "f0", "period", "t_min", "t_max", "ra", "dec")
 _ALIASES = {"tmin": "t_min", "tmax": "t_max", "f_0": "f0", "frequency": "f0"}

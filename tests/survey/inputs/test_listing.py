@@ -12,9 +12,9 @@ from blazhko.cli import main
 from blazhko.reading import reader
 from blazhko.settings import parse, without_survey_keys
 from blazhko.stages.source import obtain
-from blazhko.survey.config import merged
-from blazhko.survey.config_file import read_config
-from blazhko.survey.star_list import read_star_list
+from blazhko.survey.inputs.config import merged
+from blazhko.survey.inputs.config_file import read_config
+from blazhko.survey.inputs.star_list import read_star_list
 
 LONG = csv(star=np.tile(["007", '"B, the second"', "3"], 100), jd=JD, mag=MAG)
 

@@ -14,7 +14,7 @@ from blazhko.reading.joining.identity import star_key, star_name
 from blazhko.settings.read import ReadSettings
 from blazhko.sources import AND, SIMULATED, archive_target, expand, partition_folders
 from blazhko.star import Star
-from blazhko.survey.star_list import MAX_FOLDER_BYTES, name_key
+from blazhko.survey.inputs.star_list import MAX_FOLDER_BYTES, name_key
 
 # Room in a folder's name for the number that tells equal names apart.
 _NUMBER_BYTES = 10

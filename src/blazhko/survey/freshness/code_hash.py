@@ -6,7 +6,7 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import CodeType
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 _PREFIX = "blazhko."
 # Imports that draw a result and cannot change it, by the module that makes them.
 _ONLY_FOR_DISPLAY = {"api": {"report.notebook", "stages.sheet"}}

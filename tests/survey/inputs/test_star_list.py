@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from blazhko import SettingsError
 from blazhko.settings import parse
 from blazhko.star import Star
-from blazhko.survey.config_file import read_config, with_numbers
-from blazhko.survey.star_list import read_star_list
+from blazhko.survey.inputs.config_file import read_config, with_numbers
+from blazhko.survey.inputs.star_list import read_star_list
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from urllib.parse import quote, unquote
 
 from blazhko.errors import SettingsError
 from blazhko.settings import SECTIONS, check, survey_schema
-from blazhko.survey.config_file import parse_yaml, read_config, with_numbers
+from blazhko.survey.inputs.config_file import parse_yaml, read_config, with_numbers
 
 DEFAULT_CONFIG = Path("config/config.yaml")
 # Under these keys of Snakemake's --config, `blazhko run` passes on its --configfile and --set.

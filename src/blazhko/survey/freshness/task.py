@@ -13,14 +13,14 @@ from blazhko.sources import SIMULATED, archive_target, expand
 from blazhko.stages.graph import stages_for
 from blazhko.star import Star
 from blazhko.storage.stamps import has_stamp, read_stamp
-from blazhko.survey.checksums import content_hash, short_hash
-from blazhko.survey.code_hash import code_hash
+from blazhko.survey.freshness.checksums import content_hash, short_hash
+from blazhko.survey.freshness.code_hash import code_hash
+from blazhko.survey.inputs.requests import request_path
 from blazhko.survey.paths import result_path
-from blazhko.survey.requests import request_path
 from blazhko.survey.steps import FIRST_STEP, STEPS, SUMMARY_STEP, WRITER, writes
 
 # Code that shapes a step's results although the step's own module does not import it.
-_HELPERS = {FIRST_STEP: ["stages.source"], SUMMARY_STEP: ["survey.notable"]}
+_HELPERS = {FIRST_STEP: ["stages.source"], SUMMARY_STEP: ["survey.freshness.notable"]}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Whether a result is up to date, judged by content."""

@@ -1,0 +1,1 @@
+"""What the user gives: the star list and the config."""

@@ -4,10 +4,11 @@ import copy
 import hashlib
 import os
 import shlex
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from blazhko.reading.joining.identity import SeveralStarsError
 from blazhko.reading.joining.join import join
 from blazhko.reading.points import Points, about
 from blazhko.reading.raw_table import Position, check_rows
-from blazhko.reading.star_table import StarNotHereError, StarTable, Wanted
+from blazhko.reading.star_table import StarNotHereError, StarTable
 from blazhko.reading.time.exclusion import without_spans
 from blazhko.settings import parse
 from blazhko.settings.read import ReadSettings
@@ -51,16 +52,24 @@ def read(
     return without_spans(read_files(patterns, parsed, position=to_position(ra, dec)), parsed)
 
 
+@dataclass(frozen=True)
+class Request:
+    """Where a star's points are, and how they are read. `losses` has its files that never arrived."""
+
+    patterns: list[str]
+    settings: ReadSettings
+    losses: Losses = field(default_factory=Losses)
+    position: Position | None = None
+
+
 def read_files(
     patterns: list[str],
     settings: ReadSettings,
     losses: Losses | None = None,
     position: Position | None = None,
 ) -> LightCurve:
-    """A damaged file costs its own points only. `losses` has the star's files that never arrived."""
-    star = _Gathered(settings.star, losses or Losses())
-    _gather([star], patterns, settings)
-    return star.joined(patterns, settings, position)
+    """A damaged file costs its own points only."""
+    return read_together([Request(patterns, settings, losses or Losses(), position)])[0]()
 
 
 def read_stars(
@@ -69,14 +78,39 @@ def read_stars(
     settings: ReadSettings,
     positions: Mapping[str, Position] | None = None,
 ) -> Iterator[tuple[str, LightCurve | InputError]]:
-    """Each of these stars, or why it cannot be read, from one pass over each file. See `contents_of`."""
-    stars = {name: _Gathered(name, Losses()) for name in names}
-    _gather(list(stars.values()), patterns, settings)
-    for name, star in stars.items():
+    """Each of these stars, or why it cannot be read. See `contents_of`."""
+    requests = {
+        name: Request(patterns, replace(settings, star=name), position=(positions or {}).get(name))
+        for name in names
+    }
+    for name, curve in zip(requests, read_together(list(requests.values())), strict=True):
         try:
-            yield name, star.joined(patterns, settings, (positions or {}).get(name))
+            yield name, curve()
         except InputError as error:
             yield name, error
+
+
+def read_together(requests: list[Request]) -> list[Callable[[], LightCurve]]:
+    """One pass over each file, however many stars have points in it, and one file in memory at a time.
+
+    For each request there is a function that joins its light curve, or raises its InputError.
+    """
+    titles = cache(_titles)
+    stars = [_Gathered(request) for request in requests]
+    # By the settings that shape a whole table, too. Most surveys have one set of them.
+    users: dict[ReadSettings, dict[Path, list[_Gathered]]] = defaultdict(lambda: defaultdict(list))
+    for star in stars:
+        try:
+            star.titles = titles(tuple(star.request.patterns))
+        except InputError as error:
+            star.failure = error
+        by_path = users[replace(star.request.settings, star=None, band=None, exclude=())]
+        for path in star.titles:
+            by_path[path].append(star)
+    for settings, by_path in users.items():
+        for path, sharing in by_path.items():
+            _gather([star for star in sharing if not star.failure], path, settings)
+    return [star.joined for star in stars]
 
 
 @dataclass(frozen=True)
@@ -94,7 +128,6 @@ class _File:
 class _Found:
     """A star's points in one file. `is_guess` if it is one of a table's stars, spelled otherwise."""
 
-    name: str
     checksum: str
     parts: list[Points]
     is_guess: bool
@@ -102,11 +135,14 @@ class _Found:
 
 @dataclass
 class _Gathered:
-    """What the files have of one star. `absent` says why one does not name it, `is_named` that one does."""
+    """What the files have of one star. `absent` says why one does not name it, `is_named` that one does.
 
-    wanted: Wanted
-    losses: Losses
-    found: list[_Found] = field(default_factory=list)
+    `titles` has the star's files in their order, each with the name that messages give it.
+    """
+
+    request: Request
+    titles: dict[Path, str] = field(default_factory=dict)
+    found: dict[Path, _Found] = field(default_factory=dict)
     failure: InputError | None = None
     absent: InputError | None = None
     is_named: bool = False
@@ -114,7 +150,7 @@ class _Gathered:
     @contextmanager
     def recording(self, path: Path) -> Iterator[None]:
         try:
-            with self.losses.costing_only_itself():
+            with self.request.losses.costing_only_itself():
                 try:
                     with about(str(path)):
                         yield
@@ -123,13 +159,15 @@ class _Gathered:
         except InputError as error:
             self.failure = self.failure or error
 
-    def joined(self, patterns: list[str], settings: ReadSettings, position: Position | None) -> LightCurve:
-        found = [each for each in self.found if not each.is_guess] or self.found
+    def joined(self) -> LightCurve:
+        patterns, losses = self.request.patterns, self.request.losses
+        found = {title: self.found[path] for path, title in self.titles.items() if path in self.found}
+        found = {title: each for title, each in found.items() if not each.is_guess} or found
         try:
-            if error := self.failure or (None if self.is_named or self.losses.errors else self.absent):
+            if error := self.failure or (None if self.is_named or losses.errors else self.absent):
                 raise error
-            parts = [replace(part, name=each.name) for each in found for part in each.parts]
-            curve = join(parts, settings, self.losses, position)
+            parts = [replace(part, name=title) for title, each in found.items() for part in each.parts]
+            curve = join(parts, self.request.settings, losses, self.request.position)
         except SeveralStarsError as error:
             files = shlex.join(patterns) if len(patterns) <= _QUOTED_PATTERNS else "FILE..."
             raise InputError(
@@ -137,62 +175,64 @@ class _Gathered:
                 "and read.same_star: true joins them if they are one after all",
                 error.status,
             ) from None
-        curve.meta["inputs"] = {each.name: each.checksum for each in found}
+        curve.meta["inputs"] = {title: each.checksum for title, each in found.items()}
         return curve
 
 
-def _gather(stars: list[_Gathered], patterns: list[str], settings: ReadSettings) -> None:
-    paths = _paths(patterns)
-    are_names_unique = len({path.name for path in paths}) == len(paths)
-    for path in paths:
-        if not (stars := [star for star in stars if not star.failure]):
-            return
-        try:
-            file = _open(path, settings, is_shared=stars[0].wanted is not None)
-        except InputError as error:
-            for star in stars:
-                with star.recording(path):
-                    raise copy.copy(error) from None
-        else:
-            _take(stars, file, path, path.name if are_names_unique else str(path), settings)
+def _gather(stars: list[_Gathered], path: Path, settings: ReadSettings) -> None:
+    if not stars:
+        return
+    try:
+        # A program that asks for one star of a table will probably ask for the next.
+        is_one_of_many = len(stars) == 1 and stars[0].request.settings.star is not None
+        file = _open(path, settings, is_one_of_many)
+    except InputError as error:
+        for star in stars:
+            with star.recording(path):
+                raise copy.copy(error) from None
+    else:
+        _take(stars, file, path)
 
 
-def _take(stars: list[_Gathered], file: _File, path: Path, title: str, settings: ReadSettings) -> None:
+def _take(stars: list[_Gathered], file: _File, path: Path) -> None:
     table, present, is_partition = file.stars, [], bool(partition_folders(path))
     for star in stars:
+        wanted = star.request.settings.star
         with star.recording(path):
-            name = table.name_of(star.wanted)
+            name = table.name_of(wanted)
             # A file that names no star is of the one that the other files name, unless they are one table.
-            if table.names or not is_partition or star.wanted is None:
+            if table.names or not is_partition or wanted is None:
                 present.append((star, name))
-            table.check_applies(star.wanted)
+            table.check_applies(wanted)
             star.is_named = True
     rows_of = table.batch(name for _, name in present)
     for star, name in present:
+        settings = star.request.settings
         with star.recording(path):
-            is_guess = (len(table.names) > 1 or is_partition) and name not in (None, str(star.wanted))
-            star.found.append(_Found(title, file.checksum, extract(rows_of(name), settings), is_guess))
-            check_rows(sum(part.time.size for each in star.found for part in each.parts))
+            is_guess = (len(table.names) > 1 or is_partition) and name not in (None, str(settings.star))
+            star.found[path] = _Found(file.checksum, extract(rows_of(name), settings), is_guess)
+            check_rows(sum(part.time.size for each in star.found.values() for part in each.parts))
 
 
-def _paths(patterns: list[str]) -> list[Path]:
-    paths = []
+def _titles(patterns: tuple[str, ...]) -> dict[Path, str]:
+    """A file goes by its name, unless another has the same."""
+    paths: dict[Path, None] = {}
     for pattern in patterns:
         if not (found := expand(pattern)):
             raise InputError(f"{pattern}: no such file", "missing_file")
-        paths += found
+        paths |= dict.fromkeys(found)
     if not paths:
         raise InputError("no file was given", "missing_file")
-    return list(dict.fromkeys(paths))
+    are_names_unique = len({path.name for path in paths}) == len(paths)
+    return {path: path.name if are_names_unique else str(path) for path in paths}
 
 
-def _open(path: Path, settings: ReadSettings, is_shared: bool) -> _File:
-    """A long table's stars are found once for all that this process takes from it."""
-    if not is_shared or not path.is_file():
+def _open(path: Path, settings: ReadSettings, is_remembered: bool) -> _File:
+    if not is_remembered or not path.is_file():
         return _read_file(path, settings)
     stat = path.stat()
     version = (stat.st_dev, stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
-    return _remembered(path.absolute(), version, replace(settings, star=None, band=None, exclude=()))
+    return _remembered(path.absolute(), version, settings)
 
 
 @lru_cache(_REMEMBERED_TABLES)

@@ -80,15 +80,17 @@ class StarTable:
         is_wanted[[self._places[name] for name in names if name is not None]] = True
         of_row = self._stars.of_row if self._stars else np.empty(0, np.int32)
         rows = np.flatnonzero((is_wanted & (self._counts <= MAX_POINTS))[of_row])
-        together, of_row = self.table.only(rows), of_row[rows]
+        together, by_star = self.table.only(rows), np.argsort(of_row[rows], kind="stable")
+        starts = np.searchsorted(of_row[rows][by_star], np.arange(self._counts.size))
 
         def star(name: str | None) -> RawTable:
             if name is None:
                 check_rows(self.table.n_rows)
                 table = self.table.only(np.arange(self.table.n_rows))
             else:
-                check_rows(int(self._counts[self._places[name]]))
-                table = self._named(together.only(np.flatnonzero(of_row == self._places[name])), name)
+                place = self._places[name]
+                check_rows(int(self._counts[place]))
+                table = self._named(together.only(by_star[starts[place] : starts[place + 1]]), name)
             table.check_faults()
             return table if self._time is None else flattened(table, self._time, self._settings)
 

@@ -24,8 +24,8 @@ from blazhko.settings import Settings
 from blazhko.simulation.ideal import preset
 from blazhko.stages.sheet import write_sheet
 from blazhko.star import Star
+from blazhko.survey.execution.outcome import count_rows
 from blazhko.survey.freshness.task import Task
-from blazhko.survey.outcome import count_rows
 from blazhko.survey.steps import SHEET
 
 HERE = Path(__file__).resolve().parent

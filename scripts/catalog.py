@@ -3,14 +3,14 @@
 import sys
 from pathlib import Path
 
-from blazhko.survey.environment import exported_config
-from blazhko.survey.gathering import gather_catalog
-from blazhko.survey.outcome import count_rows
+from blazhko.survey.execution.gathering import gather_catalog
+from blazhko.survey.execution.outcome import count_rows
+from blazhko.survey.execution.run_folder import run_config
 from blazhko.survey.stars import Survey
 
 NOT_YET = "not analysed yet with these settings; its job has failed or has still to run"
 
-output, survey = Path(sys.argv[1]), Survey(exported_config())
+output, survey = Path(sys.argv[1]), Survey(run_config())
 unfinished = survey.unfinished()
 if unfinished and "--partial" not in sys.argv:
     name = survey.tasks[unfinished[0]].star.name

@@ -7,14 +7,14 @@ from pathlib import Path
 from blazhko.errors import ArchiveError
 from blazhko.settings.download import DownloadSettings
 from blazhko.stages.download import run
-from blazhko.survey.environment import exported_config
+from blazhko.survey.execution.job_logs import start_log
+from blazhko.survey.execution.run_folder import run_config
 from blazhko.survey.inputs.requests import parse_request
-from blazhko.survey.jobs import start_log
 
 start_log()
 manifest = Path(sys.argv[1])
 target, request = parse_request(manifest)
-patience = DownloadSettings(**exported_config().get("download", {}))
+patience = DownloadSettings(**run_config().get("download", {}))
 try:
     run(target, replace(patience, **request), manifest)
 except ArchiveError as error:

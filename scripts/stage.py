@@ -1,11 +1,12 @@
-"""stage.py STEP TASK: run one stage, or draw the sheet, for the star that the JSON describes."""
+"""stage.py CORES OUTPUT INPUT...: run one step for a batch. OUTPUT is named as STEP/BATCH.done."""
 
-import json
 import sys
+from pathlib import Path
 
-from blazhko.survey.freshness.task import Task
-from blazhko.survey.jobs import run_step, start_log
+from blazhko.survey.execution.batch_job import run_batch
+from blazhko.survey.execution.run_folder import load_batch
 
-step, record = sys.argv[1:]
-start_log()
-run_step(step, Task.from_record(json.loads(record)), {})
+cores, output, *inputs = sys.argv[1:]
+step, batch = Path(output).parent.name, Path(output).stem
+# The log has each star's cause.
+sys.exit(not run_batch(step, load_batch(batch).tasks, inputs, Path(output), int(cores)))

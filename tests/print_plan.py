@@ -1,17 +1,13 @@
-"""Print the steps that a run in the current folder would take, for stars that go in packs."""
+"""Print the steps that a run in the current folder would take, star by star."""
 
-from pathlib import Path
-
+from blazhko.storage.stamps import has_stamp
 from blazhko.survey.inputs.config import load_config
-from blazhko.survey.packs import Pack
-from blazhko.survey.plan import Plan
+from blazhko.survey.paths import CATALOG, REPORT
 from blazhko.survey.stars import Survey
-from blazhko.survey.wishes import Wishes
+from blazhko.survey.steps import STEPS
 
 if __name__ == "__main__":
-    everything = Wishes(True, frozenset(), frozenset(), picks_jobs=False, only_inspects=False, cores=1)
-    plan = Plan(Survey(load_config([], {})), everything)
-    for marker in plan.needs.for_catalog + plan.needs.for_report:
-        for folder, steps in Pack.load(Path(marker).stem).due.items():
-            print(*(f"{step} {folder}" for step in steps), sep="\n")
-    print(*["catalog"] * plan.catalog_is_due, *["html_report"] * plan.report_is_due, sep="\n")
+    survey = Survey(load_config({"blazhko_config": "config/config.yaml"}))
+    due = [f"{step} {folder}" for folder, task in survey.tasks.items() for step in STEPS if task.is_due(step)]
+    due += ["catalog"] * (not has_stamp(CATALOG, survey.catalog_fingerprint()))
+    print(*due, *["html_report"] * (not has_stamp(REPORT, survey.report_fingerprint())), sep="\n")

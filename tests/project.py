@@ -12,6 +12,7 @@ import pandas as pd
 import yaml
 
 from blazhko.simulation.ideal import preset, simulate
+from blazhko.survey.paths import job_input
 from blazhko.survey.steps import with_dependents, writes
 
 ROOT = Path(__file__).parents[1]
@@ -94,14 +95,13 @@ class Project:
         return self.call("run", *arguments, succeeds=succeeds)
 
     def planned(self, *arguments):
-        """The jobs of a dry run, as `rule` or `rule star`, and in place of a pack the steps in it."""
-        output = self.run(*arguments, "--dry-run")
-        packed = re.findall(r"^In a pack, (.*): (.*)$", output, re.MULTILINE)
-        found = {f"{step} {star}" for star, steps in packed for step in steps.split()}
-        for job in re.split(r"^(?:local)?rule ", output, flags=re.MULTILINE)[1:]:
-            star = re.search(r"wildcards: (?:star|target)=([^,\n]*)", job)
-            found.add(job.partition(":")[0] + (f" {star[1]}" if star else ""))
-        return found - {"all", "pack"}
+        """The jobs of a dry run: `rule`, or for a batch `rule star` for each star that is due in it."""
+        found = set()
+        for job in re.split(r"^(?:local)?rule ", self.run(*arguments, "--dry-run"), flags=re.MULTILINE)[1:]:
+            rule, batch = job.partition(":")[0], re.search(r"wildcards: batch=(.*)", job)
+            stars = (self.folder / job_input(rule, batch[1])).read_text().splitlines()[1:] if batch else None
+            found |= {rule} if stars is None else {f"{rule} {star}" for star in stars}
+        return found - {"all"}
 
     def due(self):
         """As `planned`, but from the plan alone, which spares the two seconds of starting Snakemake."""

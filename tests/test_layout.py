@@ -66,7 +66,9 @@ def test_a_module_is_never_imported_by_its_name_alone():
 
 def test_parsing_the_snakefile_imports_nothing_heavy():
     imports = re.findall(
-        r"^from blazhko.*", "".join(path.read_text() for path in ROOT.glob("workflow/rules/*")), re.MULTILINE
+        r"^from blazhko.* import (?:\([^)]*\)|.*)",
+        "".join(path.read_text() for path in ROOT.glob("workflow/rules/*")),
+        re.MULTILINE,
     )
     check = "import sys; print(*{'numpy', 'pandas', 'pyarrow', 'astropy'} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", "\n".join([*imports, check])], text=True) == "\n"
@@ -74,9 +76,9 @@ def test_parsing_the_snakefile_imports_nothing_heavy():
 
 def test_no_job_imports_snakemake():
     """The jobs' conda environment does not have it."""
-    starters = {"blazhko.cli.run", "blazhko.survey.terminal"}
+    starters = {"blazhko.cli.run", "blazhko.survey.execution.terminal"}
     for path in [*PACKAGE.rglob("*.py"), *ROOT.glob("scripts/**/*.py")]:
-        if path.is_relative_to(PACKAGE / "cli") or path == PACKAGE / "survey/terminal.py":
+        if path.is_relative_to(PACKAGE / "cli") or path == PACKAGE / "survey/execution/terminal.py":
             continue
         imported = re.findall(r"^ *(?:from|import) ([\w.]+)", path.read_text(), re.MULTILINE)
         assert not [name for name in imported if name in starters or name.startswith("snakemake")], path

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from blazhko._version import __version__
 from blazhko.errors import InputError, SettingsError
+from blazhko.installation import SNAKEFILE
 
 if TYPE_CHECKING:
     from blazhko.api import analyze, load
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from blazhko.reading.reader import read
 
 __all__ = [
+    "SNAKEFILE",
     "InputError",
     "SettingsError",
     "__version__",

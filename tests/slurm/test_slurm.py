@@ -31,7 +31,7 @@ def local(tmp_path_factory):
     return project.catalog()
 
 
-@pytest.mark.parametrize(("pack", "submissions"), [(0, 36), (2, 2), (None, 1)])
+@pytest.mark.parametrize(("pack", "submissions"), [(2, 24), (None, 12)])
 def test_slurm_gives_the_local_catalog(tmp_path, local, pack, submissions):
     project = three_stars(tmp_path)
     project.configure(pack=pack)
@@ -52,7 +52,7 @@ def test_a_run_ends_although_squeue_fails_and_then_forgets_its_jobs(tmp_path):
     options = ("catalog", "--workflow-profile", "slurm", *QUICK, "--retries", "0", "--latency-wait", "1")
     project.command = ["timeout", "--signal=KILL", "120", *project.command]
     output = project.run(*options, succeeds=False)
-    assert "1 of 2 stars have results" in output and "hit failed: ZeroDivisionError" in output
+    assert "1 of 2 stars have results" in output and "hit failed: pilot: ZeroDivisionError" in output
     assert (tmp_path / "squeue.failed").exists()
     (project.folder / "fault").unlink()
     project.run(*options)

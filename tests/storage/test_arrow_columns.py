@@ -42,12 +42,11 @@ def test_a_rule_runs_without_pandas(tmp_path):
 import sys
 from blazhko.settings import Settings
 from blazhko.star import Star
-from blazhko.survey.jobs import run_step
+from blazhko.survey.execution.handover import Received
+from blazhko.survey.execution.star_steps import StarSteps
 from blazhko.survey.freshness.task import Task
 
-task = Task(Star("a", "simulated:tiny"), Settings())
-for stage in task.stages:
-    run_step(stage, task, {})
+StarSteps(Task(Star("a", "simulated:tiny"), Settings()), Received()).run("summarize")
 print("pandas" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True) == "False\n"

@@ -36,5 +36,5 @@ def test_jobs_run_in_a_conda_environment_that_has_only_the_dependencies(project,
     project.run("all", "results/stars/alone/lightcurve.parquet", "--sdm", "conda")
     assert project.catalog().status.tolist() == ["ok", "missing_file"]
     ran = (base / "ran").read_text()
-    assert all(f"{script}.py" in ran for script in ("pack", "stage", "catalog", "report"))
+    assert all(f"{script}.py" in ran for script in ("stage", "catalog", "report"))
     assert project.planned() == set()

@@ -49,18 +49,21 @@ def test_a_bad_config_or_list_stops_the_run_before_any_job(project):
 
 
 @pytest.mark.slow
-def test_a_star_that_crashes_or_is_killed_spares_its_pack_and_is_retried(project):
+def test_a_star_that_crashes_or_is_killed_spares_its_batch_and_is_retried(project):
     project.plant_fault("os.kill(os.getpid(), 9) if star.f0 > 1.7713 else 1 / 0")
     rows = ["before\t{}", "bug\t{}\t1.7713", "between\t{}", "killed\t{}\t1.77131", "after\t{}"]
     project.list_stars(*(row.format("simulated:tiny") for row in rows))
     output = project.run("--cores", "1", "--set", "sheets=none", succeeds=False)
     assert output.startswith("3 of 5 stars have results") and len(output.splitlines()) == 7
-    assert "bug failed: ZeroDivisionError" in output
-    assert "killed failed: its process was killed" in output
-    assert "Traceback" in (project.folder / "logs/stars/bug.log").read_text()
+    assert "bug failed: pilot: ZeroDivisionError" in output
+    assert "killed failed: pilot: its process was killed" in output
+    assert "Traceback" in (project.folder / "logs/pilot/batch@1.log").read_text()
     catalog = project.catalog()
     assert catalog.status.tolist() == ["ok", "pending", "ok", "pending", "ok"]
-    assert catalog.reason["bug"] == "failed: ZeroDivisionError: division by zero (see logs/stars/bug.log)"
+    assert (
+        catalog.reason["bug"]
+        == "failed: pilot: ZeroDivisionError: division by zero (see logs/pilot/batch@1.log)"
+    )
     assert "ZeroDivisionError" in (project.folder / "results/report.html").read_text()
 
     (project.folder / "fault").unlink()
@@ -109,13 +112,14 @@ def test_data_that_change_during_the_run_never_reach_the_catalog_as_current(proj
     assert not CATALOG & project.written().keys()
 
 
-def test_a_run_killed_inside_a_pack_does_only_the_rest(project):
+def test_a_run_killed_inside_a_batch_does_only_the_rest(project):
     project.plant_fault("os.killpg(0, 9)")
     project.list_stars("a\tsimulated:tiny", "b\tsimulated:tiny-2\t1.7713", "c\tsimulated:tiny-3")
     project.call("run", "catalog", "--cores", "1", succeeds=False, start_new_session=True)
     (project.folder / "fault").unlink()
     project.run("--unlock")
-    rest = files_of("b", steps_from("pilot")[:-1]) | files_of("c", steps_from("segment")[:-1])
+    rest = files_of("b", steps_from("pilot")[:-1]) | files_of("c", steps_from("pilot")[:-1])
+    rest |= files_of("a", steps_from("modulation")[:-1])
     assert project.rewritten("catalog") == rest | CATALOG
 
 
@@ -128,7 +132,7 @@ def test_a_run_killed_again_and_again_resumes_to_the_same_catalog(project, tmp_p
     calm.run("catalog")
     project.configure(pack=pack)
     for sign in (
-        "logs/*/a.log",
+        "logs/*/*.log",
         "results/stars/*/selection.parquet",
         "results/stars/*/*model.parquet*",
         "results/stars/*/*curves*",

@@ -1,28 +1,28 @@
 import re
+from collections import Counter
 
 import pytest
 from project import THREE_STARS, files_of, steps_from
 
+from blazhko.survey.paths import job_input
+
 A, B, C = THREE_STARS
 
 
-def test_small_stars_share_a_job_and_a_large_one_has_a_job_for_each_rule(project):
+def test_small_stars_share_their_jobs_and_a_large_one_has_its_own(project):
     project.list_stars(
         "large\tsimulated:four_years", *(f"s{seed}\tsimulated:tiny-{seed}" for seed in range(5))
     )
-    jobs = re.findall(r"^(?:local)?rule (\w+):", project.run("--dry-run", "--cores", "1"), re.MULTILINE)
-    assert sorted(jobs) == sorted([*steps_from("segment"), "pack", "catalog", "html_report", "all"])
+    batches = re.findall(r"wildcards: batch=(.*)", project.run("--dry-run", "--cores", "1"))
+    assert Counter(batches) == dict.fromkeys(["large", "batch@1"], len(steps_from("segment")))
 
 
 @pytest.mark.slow
-def test_the_key_pack_sets_the_stars_in_a_job_and_several_workers_share_them(project):
+def test_the_key_pack_sets_the_stars_in_a_batch_and_several_workers_share_them(project):
     project.list_stars(
         "large\tsimulated:four_years", *(f"s{seed}\tsimulated:tiny-{seed}" for seed in range(4))
     )
-    jobs = re.findall(
-        r"^(?:local)?rule (\w+):", project.run("catalog", "-n", "--config", "pack=2"), re.MULTILINE
-    )
-    assert sorted(jobs) == ["catalog", "pack", "pack", "pack"]
+    assert project.run("catalog", "-n", "--config", "pack=2").count("rule fit:") == 3
     project.list_stars(*(f"s{seed}\tsimulated:tiny-{seed}" for seed in range(3)))
     project.run("catalog", "--cores", "2", "--set-threads", "pack=2", "--config", "pack=3")
     assert project.catalog().status.tolist() == ["ok"] * 3
@@ -35,9 +35,12 @@ def test_a_file_of_a_small_star_is_a_target(done):
         "a", ["pilot", "modulation", "select"]
     )
     assert done.planned("results/stars/a/selection.parquet") == set()
-    # Beside the catalog, the named star must not be in a pack as well.
+    assert done.rewritten("--force", "results/stars/a/selection.parquet") == files_of("a", ["select"])
+    # Beside the catalog, the named star must not be in another batch as well.
     output = done.run("catalog", "results/stars/a/fit.parquet", "--dry-run")
-    assert re.findall(r"In a pack, (\w+)", output) == ["b"]
+    assert output.count("rule fit:") == 2
+    assert (done.folder / job_input("fit", "batch@1")).read_text().splitlines()[1:] == ["b"]
+    assert "results/stars/z/fit.parquet" in done.run("results/stars/z/fit.parquet", succeeds=False)
 
 
 def test_until_and_omit_from_name_the_rules_of_small_stars(done):
@@ -47,7 +50,7 @@ def test_until_and_omit_from_name_the_rules_of_small_stars(done):
 
 
 @pytest.mark.slow
-def test_forcerun_reaches_into_packs(done):
+def test_forcerun_reaches_into_batches(done):
     done.list_stars(A)
     expected = files_of("a", steps_from("spectrum")[:-1]) | {
         "catalog.parquet",

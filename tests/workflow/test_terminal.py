@@ -3,12 +3,11 @@ import pty
 import re
 import signal
 import subprocess
-import sys
 import time
 from contextlib import suppress
 
 import pytest
-from project import ROOT, THREE_STARS, files_of, steps_from
+from project import THREE_STARS, files_of, steps_from
 
 from blazhko.cli import main
 from blazhko.storage.tables import read_table
@@ -45,7 +44,7 @@ def test_a_run_shows_one_bar_the_counts_the_failures_and_the_report(project):
         f"Report:  {project.folder}/results/report.html",
     ]
     (log,) = project.folder.glob(".snakemake/log/*")
-    assert "rule pack:" in log.read_text()
+    assert "rule fit:" in log.read_text()
     assert project.run().splitlines() == ["Everything is up to date.", *lines]
 
 
@@ -113,11 +112,3 @@ def test_ctrl_c_prints_no_traceback_and_the_next_run_goes_on(project, pack):
 def hear_ctrl_c():
     """A shell starts a background job with Ctrl-C ignored, and its children inherit that."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
-@pytest.mark.slow
-def test_plain_snakemake_keeps_its_output(project):
-    project.list_stars(C)
-    project.command = [sys.executable, "-m", "snakemake"]
-    output = project.call("catalog", "--snakefile", ROOT / "Snakefile", "--cores", "1")
-    assert "rule pack:" in output and "c: missing_file" in output

@@ -1,119 +1,108 @@
-import json
 import sys
 from functools import cache
 from pathlib import Path
 
-# In a checkout, the jobs run the library beside this Snakefile, whatever else is installed.
-ROOT = Path(workflow.basedir)
-if (ROOT / "src" / "blazhko").is_dir():
-    sys.path.insert(0, str(ROOT / "src"))
+# In a checkout, the jobs run the library beside this file, whatever else is installed.
+if (LIBRARY := Path(workflow.snakefile).parents[2] / "src").joinpath("blazhko").is_dir():
+    sys.path.insert(0, str(LIBRARY))
 
 from blazhko.errors import SettingsError
-from blazhko.survey.freshness.checksums import short_hash
-from blazhko.survey.freshness.code_hash import code_hash
+from blazhko.installation import WORKFLOW
+from blazhko.survey.execution.plan import Plan
+from blazhko.survey.execution.run_folder import RUN_VARIABLE, create_run_folder, load_batch, run_config
+from blazhko.survey.execution.slurm import watch_queue
+from blazhko.survey.execution.snakemake_state import (
+    is_planning,
+    is_touching,
+    limit_resource,
+    python_of,
+    request_of,
+)
+from blazhko.survey.execution.terminal import Terminal
+from blazhko.survey.freshness.checksums import size_of
 from blazhko.survey.inputs.config import load_config
-from blazhko.survey.environment import export
-from blazhko.survey.packs import Pack, marker_path
-from blazhko.survey.paths import CATALOG, CATALOG_CSV, CATALOG_FITS, INCIDENCE, REPORT
-from blazhko.survey.plan import Plan
-from blazhko.survey.slurm import watch_queue
-from blazhko.survey.stars import Survey
-from blazhko.survey.steps import WRITER, reads, writes
-from blazhko.survey.terminal import Terminal
-from blazhko.survey.wishes import Wishes
-
-try:
-    # Snakemake has merged the files too, but it reads 010 as 8 and lets a repeated key through.
-    config.clear()
-    config.update(
-        load_config([Path(name) for name in workflow.overwrite_configfiles], workflow.config_settings.config)
-    )
-    survey = Survey(config)
-except SettingsError as error:
-    sys.exit(f"blazhko: {error}")
-
-terminal = Terminal(workflow, survey)
-USES_CONDA = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
-export(ROOT, config, USES_CONDA)
-if USES_CONDA:
-    # Snakemake takes PYTHONPATH away from a conda job, and the environment has only the dependencies.
-    shell.prefix('set -euo pipefail; export PYTHONPATH="$BLAZHKO_LIBRARY"; ')
+from blazhko.survey.paths import CATALOG, REPORT, job_input, job_output, result_path
+from blazhko.survey.stars import Survey, options_of
 
 
-wildcard_constraints:
-    star="[^/]+",
+configfile: str(WORKFLOW / "workflow" / "standalone.yaml")
+
+
+def checked(function, *arguments):
+    """A fault in the config or the star list ends the run with one line."""
+    try:
+        return function(*arguments)
+    except SettingsError as error:
+        sys.exit(f"blazhko: {error}")
 
 
 @cache
 def plan():
-    try:
-        survey.check_sources()
-    except SettingsError as error:
-        sys.exit(f"blazhko: {error}")
-    return Plan(survey, Wishes.of(workflow))
+    """Made when a rule first asks for it, so `downloads` and `paper` read no results."""
+    return checked(Plan, survey, request_of(workflow, rules))
 
 
-def planned(inputs, outputs, must_run):
-    """A job's inputs. It runs if the plan says so, whatever their time stamps say.
-
-    A job that is up to date gets none. Marking them as ancient would not do for a run: Snakemake skips even a
-    forced job if it lies behind one that is to run, and an ancient input is between them.
-    """
-    if must_run:
-        workflow.dag.forcefiles.update(outputs)
-        return inputs
-    return [ancient(path) for path in inputs] if plan().wishes.only_inspects else []
+if is_planning(workflow):
+    settings = checked(load_config, config)
+    survey = checked(Survey, settings)
+    create_run_folder(settings, python_of(workflow))
+    terminal = Terminal(survey, lambda: plan() if plan.cache_info().currsize else None)
+    logger.addHandler(terminal)
+options = options_of(run_config())
 
 
-def is_due(step, folder):
-    """A cluster node runs what it is sent."""
-    return not workflow.is_main_process or step in plan().due(folder)
+envvars:
+    RUN_VARIABLE,
 
 
-def inputs_of(step):
+def due(rule):
+    """The list of what is out of date in a job. It is new whenever something is."""
+
+    def path(wildcards):
+        batch = wildcards.get("batch", "")
+        return plan().list_due(rule, batch) if is_planning(workflow) else job_input(rule, batch)
+
+    return path
+
+
+def handed_on(rule):
+    """A batch's tables, for the later rules. The stars' own files are written beside it, one by one."""
+    return temp(job_output(rule, "{batch}"))
+
+
+@cache
+def batch_of(name):
+    return plan().batches[name] if is_planning(workflow) else load_batch(name)
+
+
+def light_curves(wildcards):
+    """The batches of a long table all get theirs from one job, which reads it once."""
+    return job_output("segment", batch_of(wildcards.batch).reader)
+
+
+def downloads_of(wildcards):
     """Local light curves are no inputs, since a missing input would stop the whole run."""
-
-    def inputs(wildcards):
-        folder, manifest = wildcards.star, survey.tasks[wildcards.star].manifest
-        paths = reads(step, folder) or ([manifest] if manifest else [])
-        return planned(paths, writes(step, folder), is_due(step, folder))
-
-    return inputs
+    manifests = sorted({task.manifest for task in batch_of(wildcards.batch).tasks if task.manifest})
+    is_due = not is_planning(workflow) or plan().stars_due("segment", wildcards.batch)
+    return manifests if is_due else [ancient(path) for path in manifests]
 
 
-def outputs_of(step):
-    return writes(step, "{star}")
+def all_batches(rule):
+    return lambda wildcards: plan().outputs(rule)
 
 
-def step_of(wildcards, output):
-    return WRITER[Path(output[0]).stem]
+def memory(base, per_megabyte=0):
+    """Grows with the largest star, which has about 1 MB for 40,000 points, and on retry."""
+
+    def megabytes(wildcards, attempt):
+        batch = batch_of(wildcards.batch)
+        # A download's size is only a guess until it is read.
+        read = size_of([Path(result_path(batch.tasks[0].folder, "lightcurve"))]) / 1e6
+        return int((base + per_megabyte * max(batch.megabytes, read)) * attempt)
+
+    return megabytes
 
 
-def task_of(wildcards, output):
-    """Snakemake reruns nothing for a change in a parameter that takes `output`. That is left to the plan."""
-    return json.dumps(survey.tasks[wildcards.star].to_record())
-
-
-def pack_inputs(wildcards):
-    pack = Pack.load(wildcards.pack)
-    if workflow.dryrun:
-        logger.info(pack.describe())
-    return planned(pack.inputs, [marker_path(wildcards.pack)], must_run=True)
-
-
-def catalog_inputs(wildcards):
-    return planned(plan().needs.for_catalog, [CATALOG], plan().catalog_is_due)
-
-
-def report_inputs(wildcards):
-    return planned([CATALOG, *plan().needs.for_report], [REPORT], plan().report_is_due)
-
-
-def grows(base, per_megabyte=0):
-    """A resource that grows with the input tables, which have about 1 MB for 50,000 points, and on retry."""
-    return lambda wildcards, input, attempt: int((base + per_megabyte * input.size_mb) * attempt)
-
-
-def pack_minutes(wildcards, attempt):
-    """Ten times the guess, which knows neither the node nor how hard the stars are."""
-    return int((10 + 10 * Pack.load(wildcards.pack).seconds / 60) * attempt)
+def minutes(wildcards, attempt):
+    """Five times the guess for all the steps, which knows neither the node nor how hard the stars are."""
+    return int((15 + 5 * batch_of(wildcards.batch).seconds / 60) * attempt)

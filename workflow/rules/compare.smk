@@ -1,11 +1,14 @@
 # Fit a parametric model beside the splines, for the stars that ask for it.
 use rule segment as compare with:
     input:
-        inputs_of("compare"),
+        due("compare"),
+        light_curves,
+        rules.prewhiten.output,
+        rules.summarize.output,
     output:
-        outputs_of("compare"),
+        handed_on("compare"),
     log:
-        "logs/compare/{star}.log",
+        "logs/compare/{batch}.log",
     resources:
-        mem_mb=grows(1000, 60),
-        runtime=grows(10, 0.5),
+        mem_mb=memory(1000, 60),
+        runtime=minutes,

@@ -1,5 +1,4 @@
-if "downloads" not in workflow.global_resources:
-    workflow.register_resource("downloads", survey.options.max_downloads)
+limit_resource(workflow, "downloads", options.max_downloads)
 
 
 rule download:
@@ -18,11 +17,11 @@ rule download:
     resources:
         downloads=1,
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/download.py" {output:q} > {log:q} 2>&1'
+        'sh "$BLAZHKO_RUN/launch" download.py {output:q} > {log:q} 2>&1'
 
 
 rule downloads:
     """All downloads and nothing else."""
     input:
-        survey.manifests(),
+        lambda wildcards: survey.manifests(),
     localrule: True

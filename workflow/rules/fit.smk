@@ -1,11 +1,13 @@
 # Fit the whole light curve with its steps, and reject outliers.
 use rule segment as fit with:
     input:
-        inputs_of("fit"),
+        due("fit"),
+        light_curves,
+        rules.select.output,
     output:
-        outputs_of("fit"),
+        handed_on("fit"),
     log:
-        "logs/fit/{star}.log",
+        "logs/fit/{batch}.log",
     resources:
-        mem_mb=grows(2000, 100),
-        runtime=grows(15, 0.5),
+        mem_mb=memory(2000, 100),
+        runtime=minutes,

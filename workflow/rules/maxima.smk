@@ -1,11 +1,15 @@
 # Measure the times of maximum light.
 use rule segment as maxima with:
     input:
-        inputs_of("maxima"),
+        due("maxima"),
+        light_curves,
+        rules.modulation.output,
+        rules.prewhiten.output,
+        rules.verdict.output,
     output:
-        outputs_of("maxima"),
+        handed_on("maxima"),
     log:
-        "logs/maxima/{star}.log",
+        "logs/maxima/{batch}.log",
     resources:
-        mem_mb=grows(700, 20),
-        runtime=grows(10, 0.1),
+        mem_mb=memory(700, 20),
+        runtime=minutes,

@@ -1,11 +1,13 @@
 # Test for a modulation, and put what is found into the model.
 use rule segment as modulation with:
     input:
-        inputs_of("modulation"),
+        due("modulation"),
+        light_curves,
+        rules.pilot.output,
     output:
-        outputs_of("modulation"),
+        handed_on("modulation"),
     log:
-        "logs/modulation/{star}.log",
+        "logs/modulation/{batch}.log",
     resources:
-        mem_mb=grows(1500, 40),
-        runtime=grows(15, 0.2),
+        mem_mb=memory(1500, 40),
+        runtime=minutes,

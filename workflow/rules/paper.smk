@@ -1,10 +1,11 @@
+import json
+
 from blazhko.paper.config import load_paper_config
 from blazhko.stages.graph import STAGES
+from blazhko.survey.freshness.checksums import short_hash
+from blazhko.survey.freshness.code_hash import code_hash
 
-try:
-    PAPER = load_paper_config(ROOT / "config" / "paper.yaml", survey.options.paper)
-except SettingsError as error:
-    sys.exit(f"blazhko: {error}")
+PAPER = checked(load_paper_config, WORKFLOW / "config" / "paper.yaml", options.paper)
 
 # The computation that each figure draws.
 FIGURES = {1: "aic_curve", 2: "monte_carlo", 3: "blazhko_star", 4: "ar2_spectrum", 5: "v783", 6: "v783"}
@@ -27,7 +28,7 @@ rule paper_data:
         url=PAPER["data"]["url"],
         sha256=PAPER["data"]["sha256"],
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/data.py" {params:q} {output:q} > {log:q} 2>&1'
+        'sh "$BLAZHKO_RUN/launch" paper/data.py {params:q} {output:q} > {log:q} 2>&1'
 
 
 rule paper_compute:
@@ -42,14 +43,13 @@ rule paper_compute:
         "../../envs/blazhko.yaml"
     threads: 1
     resources:
-        mem_mb=grows(1000),
-        runtime=grows(15),
+        mem_mb=lambda wildcards, attempt: 1000 * attempt,
+        runtime=lambda wildcards, attempt: 15 * attempt,
     params:
         settings=lambda wildcards: json.dumps(PAPER[wildcards.part]),
         code=lambda wildcards: code_hash(*(V783_CODE if wildcards.part == "v783" else ["paper.simulations"])),
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/compute.py" {params.settings:q} {output:q} {input:q}'
-        " > {log:q} 2>&1"
+        'sh "$BLAZHKO_RUN/launch" paper/compute.py {params.settings:q} {output:q} {input:q}' " > {log:q} 2>&1"
 
 
 rule paper_figure:
@@ -66,11 +66,10 @@ rule paper_figure:
     params:
         code=code_hash("plots.paper"),
         drawing=lambda wildcards: short_hash(
-            (ROOT / f"scripts/paper/figure_{wildcards.number}.py").read_text()
+            (WORKFLOW / f"scripts/paper/figure_{wildcards.number}.py").read_text()
         ),
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/figure_{wildcards.number}.py" {input:q} {output:q}'
-        " > {log:q} 2>&1"
+        'sh "$BLAZHKO_RUN/launch" paper/figure_{wildcards.number}.py {input:q} {output:q}' " > {log:q} 2>&1"
 
 
 rule paper_numbers:
@@ -84,7 +83,7 @@ rule paper_numbers:
     conda:
         "../../envs/blazhko.yaml"
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/paper/gather_numbers.py" {output:q} {input:q} > {log:q} 2>&1'
+        'sh "$BLAZHKO_RUN/launch" paper/gather_numbers.py {output:q} {input:q} > {log:q} 2>&1'
 
 
 rule paper:

@@ -1,11 +1,12 @@
 # Find f0, and fit a quick first model that shows the instrument's faults.
 use rule segment as pilot with:
     input:
-        inputs_of("pilot"),
+        due("pilot"),
+        light_curves,
     output:
-        outputs_of("pilot"),
+        handed_on("pilot"),
     log:
-        "logs/pilot/{star}.log",
+        "logs/pilot/{batch}.log",
     resources:
-        mem_mb=grows(1500, 40),
-        runtime=grows(15, 0.5),
+        mem_mb=memory(1500, 40),
+        runtime=minutes,

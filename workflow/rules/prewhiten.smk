@@ -1,11 +1,15 @@
 # Add the significant residual peaks, and write the final model.
 use rule segment as prewhiten with:
     input:
-        inputs_of("prewhiten"),
+        due("prewhiten"),
+        light_curves,
+        rules.pilot.output,
+        rules.modulation.output,
+        rules.fit.output,
     output:
-        outputs_of("prewhiten"),
+        handed_on("prewhiten"),
     log:
-        "logs/prewhiten/{star}.log",
+        "logs/prewhiten/{batch}.log",
     resources:
-        mem_mb=grows(2000, 100),
-        runtime=grows(15, 1),
+        mem_mb=memory(2000, 100),
+        runtime=minutes,

@@ -1,28 +1,38 @@
-# One page of plots for a star.
+# One page of plots for each star.
 use rule segment as sheet with:
     input:
-        inputs_of("sheet"),
+        due("sheet"),
+        light_curves,
+        rules.modulation.output,
+        rules.select.output,
+        rules.prewhiten.output,
+        rules.spectrum.output,
+        rules.verdict.output,
+        rules.maxima.output,
+        rules.summarize.output,
     output:
-        report(
-            *outputs_of("sheet"), caption="../report/sheet.rst", category="Stars", labels={"star": "{star}"}
-        ),
+        handed_on("sheet"),
     log:
-        "logs/sheet/{star}.log",
+        "logs/sheet/{batch}.log",
     resources:
-        mem_mb=grows(700, 10),
-        runtime=grows(10),
+        mem_mb=memory(700, 10),
+        runtime=minutes,
 
 
 rule html_report:
     """The catalog and the sheets as a page on which to vet the stars."""
     input:
-        report_inputs,
+        due("html_report"),
+        all_batches("sheet"),
+        rules.catalog.output.done,
+        ancient(CATALOG),
     output:
-        REPORT,
+        page=update(REPORT),
+        done=job_output("html_report"),
     log:
         "logs/html_report.log",
     localrule: True
     conda:
         "../../envs/blazhko.yaml"
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/report.py" {output:q} > {log:q} 2>&1'
+        'sh "$BLAZHKO_RUN/launch" report.py {output.page:q} > {log:q} 2>&1 && touch {output.done:q}'

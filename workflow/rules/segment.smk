@@ -1,19 +1,17 @@
-# Read and clean the light curve, and place it on even grids. The later steps' rules derive from this one.
+# Read and clean the light curves, and place them on even grids. The later steps' rules derive from this one.
 rule segment:
     input:
-        inputs_of("segment"),
+        due("segment"),
+        downloads_of,
     output:
-        outputs_of("segment"),
+        handed_on("segment"),
     log:
-        "logs/segment/{star}.log",
+        "logs/segment/{batch}.log",
     conda:
         "../../envs/blazhko.yaml"
     threads: 1
     resources:
-        mem_mb=grows(1500),
-        runtime=grows(10),
-    params:
-        step=step_of,
-        task=task_of,
+        mem_mb=memory(1500, 20),
+        runtime=minutes,
     shell:
-        '"$BLAZHKO_PYTHON" "$BLAZHKO_SCRIPTS/stage.py" {params.step} {params.task:q} > {log:q} 2>&1'
+        'sh "$BLAZHKO_RUN/launch" stage.py {threads} {output:q} {input:q} > {log:q} 2>&1'

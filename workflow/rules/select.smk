@@ -1,11 +1,14 @@
 # Choose the harmonics, the knots and τ.
 use rule segment as select with:
     input:
-        inputs_of("select"),
+        due("select"),
+        light_curves,
+        rules.pilot.output,
+        rules.modulation.output,
     output:
-        outputs_of("select"),
+        handed_on("select"),
     log:
-        "logs/select/{star}.log",
+        "logs/select/{batch}.log",
     resources:
-        mem_mb=grows(1500, 100),
-        runtime=grows(15, 1),
+        mem_mb=memory(1500, 100),
+        runtime=minutes,

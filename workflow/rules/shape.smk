@@ -1,11 +1,14 @@
 # Derive each band's mean curve and metallicity, the side peaks, and the course through the Blazhko cycle.
 use rule segment as shape with:
     input:
-        inputs_of("shape"),
+        due("shape"),
+        light_curves,
+        rules.prewhiten.output,
+        rules.verdict.output,
     output:
-        outputs_of("shape"),
+        handed_on("shape"),
     log:
-        "logs/shape/{star}.log",
+        "logs/shape/{batch}.log",
     resources:
-        mem_mb=grows(2000, 100),
-        runtime=grows(15, 1),
+        mem_mb=memory(2000, 100),
+        runtime=minutes,

@@ -1,11 +1,13 @@
 # Estimate the residual spectrum of each segment, and test for whiteness.
 use rule segment as spectrum with:
     input:
-        inputs_of("spectrum"),
+        due("spectrum"),
+        light_curves,
+        rules.prewhiten.output,
     output:
-        outputs_of("spectrum"),
+        handed_on("spectrum"),
     log:
-        "logs/spectrum/{star}.log",
+        "logs/spectrum/{batch}.log",
     resources:
-        mem_mb=grows(1200, 40),
-        runtime=grows(10, 0.2),
+        mem_mb=memory(1200, 40),
+        runtime=minutes,

@@ -1,11 +1,21 @@
-# Gather the star's catalog row.
+# Gather each star's catalog row. With `tables: notable`, write the notable ones' tables too.
 use rule segment as summarize with:
     input:
-        inputs_of("summarize"),
+        due("summarize"),
+        light_curves,
+        rules.pilot.output,
+        rules.modulation.output,
+        rules.select.output,
+        rules.fit.output,
+        rules.prewhiten.output,
+        rules.spectrum.output,
+        rules.verdict.output,
+        rules.shape.output,
+        rules.maxima.output,
     output:
-        outputs_of("summarize"),
+        handed_on("summarize"),
     log:
-        "logs/summarize/{star}.log",
+        "logs/summarize/{batch}.log",
     resources:
-        mem_mb=grows(700, 20),
-        runtime=grows(10, 0.1),
+        mem_mb=memory(700, 20),
+        runtime=minutes,

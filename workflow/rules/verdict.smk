@@ -1,11 +1,15 @@
 # Give the type and the verdict, and name the frequencies.
 use rule segment as verdict with:
     input:
-        inputs_of("verdict"),
+        due("verdict"),
+        light_curves,
+        rules.modulation.output,
+        rules.select.output,
+        rules.prewhiten.output,
     output:
-        outputs_of("verdict"),
+        handed_on("verdict"),
     log:
-        "logs/verdict/{star}.log",
+        "logs/verdict/{batch}.log",
     resources:
-        mem_mb=grows(700, 20),
-        runtime=grows(10, 0.1),
+        mem_mb=memory(700, 20),
+        runtime=minutes,

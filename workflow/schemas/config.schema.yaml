@@ -12,7 +12,7 @@ properties:
     type: string
     default: config/marks.csv
   pack:
-    description: Stars in one job; 0 gives each rule of each star its own. By default, only small stars share jobs.
+    description: Stars in one batch; 0 or 1 gives each star its own jobs. By default, only small stars share them.
     type:
     - integer
     - 'null'
@@ -20,6 +20,13 @@ properties:
     default: null
   sheets:
     description: Which stars get a sheet; `notable` ones have a modulation, a further mode or a doubtful period.
+    enum:
+    - all
+    - notable
+    - none
+    default: all
+  tables:
+    description: Which stars keep more tables than their summary.
     enum:
     - all
     - notable

@@ -57,7 +57,7 @@ def fit(options: argparse.Namespace) -> int:
     from blazhko.sources import SIMULATED
     from blazhko.stages.source import obtain
     from blazhko.star import Star
-    from blazhko.survey.jobs import start_log
+    from blazhko.survey.execution.job_logs import start_log
 
     settings, f0 = (
         to_settings(_config(options), str(options.config or "--set")),

@@ -2,7 +2,7 @@
 
 import argparse
 
-from blazhko.cli.run import WORKFLOW
+from blazhko.installation import WORKFLOW
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

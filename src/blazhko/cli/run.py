@@ -2,15 +2,13 @@
 
 import argparse
 import io
-import os
+import re
+import sys
 from contextlib import redirect_stderr
 from pathlib import Path
 
 from blazhko.errors import SettingsError
-
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the workflow inside the package; in a checkout it is at the root.
-WORKFLOW = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
+from blazhko.installation import SNAKEFILE, WORKFLOW
 
 _HELP = """\
 usage: blazhko run [TARGET ...] [OPTION ...]
@@ -41,6 +39,7 @@ options:
 _OWN_OPTIONS = ("--set", "--workflow-profile", "--show-snakemake")
 # Snakemake's default, which changes nothing. As an option, it ends the values of one like --config before it.
 _SPACER = "--mode=default"
+_NAMING_RULES = ("--set-threads", "--set-resources", "--forcerun", "-R")
 # With these, the user is after what Snakemake prints.
 _TALKATIVE = ("dryrun", "touch", "verbose", "printshellcmds", "debug", "debug_dag", "logger")
 
@@ -54,15 +53,39 @@ def run(arguments: list[str]) -> int:
 
     from snakemake.cli import args_to_api
 
-    from blazhko.survey.terminal import BAR, SNAKEMAKE, STYLE_VARIABLE
+    from blazhko.survey.execution.terminal import Terminal
 
-    fixed = ["--workflow-profile", _profile(own.workflow_profile), "--snakefile", str(WORKFLOW / "Snakefile")]
-    parser, options = _parse(["--help"] if own.help_snakemake else [*fixed, *others])
+    fixed = ["--workflow-profile", _profile(own.workflow_profile), "--snakefile", SNAKEFILE]
+    parser, options = _parse(["--help"] if own.help_snakemake else [*fixed, *_with_rules_for_pack(others)])
     _pass_on_settings(options, own.set)
+    if options.report and not options.targets:
+        options.targets = ["all", "sheets"]
     is_talkative = any(getattr(options, name) for name in _TALKATIVE)
-    shows_snakemake = own.show_snakemake or is_talkative or options.executor in ("dryrun", "touch")
-    os.environ[STYLE_VARIABLE] = SNAKEMAKE if shows_snakemake else BAR
-    return 0 if args_to_api(options, parser) else 1
+    if own.show_snakemake or is_talkative or options.executor in ("dryrun", "touch"):
+        succeeded = args_to_api(options, parser)
+    else:
+        Terminal.screen, Terminal.shows_bar = sys.stderr, options.quiet is None
+        with redirect_stderr(io.StringIO()) as said:
+            succeeded = args_to_api(options, parser)
+        if Terminal.latest and Terminal.latest.is_a_run:
+            Terminal.latest.conclude(succeeded)
+        else:
+            print(said.getvalue(), end="", file=sys.stderr)
+    if Terminal.latest and Terminal.latest.is_interrupted:
+        raise KeyboardInterrupt
+    return 0 if succeeded else 1
+
+
+def _with_rules_for_pack(arguments: list[str]) -> list[str]:
+    """In the options that name rules, `pack` stands for all the steps of a star."""
+    from blazhko.survey.steps import STEPS
+
+    spelled, option = [], ""
+    for argument in arguments:
+        option = argument if argument.startswith("-") else option
+        is_pack = option in _NAMING_RULES and re.match(r"pack($|[=:])", argument)
+        spelled += [step + argument.removeprefix("pack") for step in STEPS] if is_pack else [argument]
+    return spelled
 
 
 def _split(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:

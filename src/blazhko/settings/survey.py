@@ -16,13 +16,16 @@ class SurveySettings:
     )
     pack: int | None = count(
         None,
-        "Stars in one job; 0 gives each rule of each star its own. By default, only small stars share jobs.",
+        "Stars in one batch; 0 or 1 gives each star its own jobs. By default, only small stars share them.",
         minimum=0,
     )
     sheets: str = setting(
         "all",
         "Which stars get a sheet; `notable` ones have a modulation, a further mode or a doubtful period.",
         enum=["all", "notable", "none"],
+    )
+    tables: str = setting(
+        "all", "Which stars keep more tables than their summary.", enum=["all", "notable", "none"]
     )
     max_downloads: int = count(2, "Stars to download at the same time.")
     paper: str | None = setting(

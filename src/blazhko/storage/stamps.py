@@ -7,8 +7,11 @@ stars, so the mark is found without parsing them.
 
 import os
 import re
+import zlib
 from pathlib import Path
 from typing import IO, NamedTuple
+
+from blazhko.storage.atomic import atomic
 
 STAMP_KEY = "blazhko_stamp"
 _STAMP = re.compile(rb"blazhko-stamp:([0-9a-f]+):([01])")
@@ -39,6 +42,19 @@ def read_stamp(path: str | Path) -> Stamp | None:
 def has_stamp(path: str | Path, fingerprint: str) -> bool:
     stamp = read_stamp(path)
     return stamp is not None and stamp.fingerprint == fingerprint
+
+
+def restamp(path: str, fingerprint: str) -> None:
+    """Declare a result up to date. A file without a stamp is left alone."""
+    if (old := read_stamp(path)) is None or len(old.fingerprint) != len(fingerprint):
+        return
+    new = str(old._replace(fingerprint=fingerprint)).encode()
+    before, _, after = Path(path).read_bytes().rpartition(str(old).encode())
+    if path.endswith(".png"):
+        # A checksum of the text's chunk follows it.
+        after = zlib.crc32(before[before.rindex(b"tEXt") :] + new).to_bytes(4) + after[4:]
+    with atomic(Path(path)) as partial:
+        partial.write_bytes(before + new + after)
 
 
 def _parquet_footer(file: IO[bytes]) -> bytes:

@@ -6,16 +6,24 @@ CATALOG_FITS = "results/catalog.fits"
 INCIDENCE = "results/incidence.csv"
 REPORT = "results/report.html"
 STARS = "results/stars"
-# Nothing here decides what is up to date, so it may be deleted between runs.
+# All that is here follows from the results and their sources, so it may be deleted between runs.
 SCRATCH = ".snakemake/blazhko"
-PACKS = f"{SCRATCH}/packs"
+
+
+def file_name(name: str) -> str:
+    """Of a star's table, or of its sheet."""
+    return f"{name}.{'png' if name == 'sheet' else 'parquet'}"
 
 
 def result_path(folder: str, name: str) -> str:
-    """A star's table of that name, or its sheet."""
-    return f"{STARS}/{folder}/{name}.{'png' if name == 'sheet' else 'parquet'}"
+    return f"{STARS}/{folder}/{file_name(name)}"
 
 
-def star_log(folder: str) -> str:
-    """The log of a star in a pack."""
-    return f"logs/stars/{folder}.log"
+def job_output(rule: str, batch: str = "") -> str:
+    """What a job hands on to the jobs after it. It tells Snakemake that the job is done."""
+    return f"{SCRATCH}/{rule}/{batch or rule}.done"
+
+
+def job_input(rule: str, batch: str = "") -> str:
+    """The list of what is due in a job."""
+    return f"{SCRATCH}/{rule}/{batch or rule}.due"

@@ -10,10 +10,8 @@ STEPS = {**STAGES, SHEET: Stage(SHEET_TABLES, (SHEET,), ())}
 WRITER = {name: step for step, needs in STEPS.items() for name in needs.writes}
 FIRST_STEP = next(iter(STEPS))
 SUMMARY_STEP = WRITER["summary"]
-
-
-def reads(step: str, folder: str) -> list[str]:
-    return [result_path(folder, name) for name in STEPS[step].reads]
+# The setting `tables` says which stars keep what these steps make.
+BEFORE_SUMMARY = list(STEPS)[: list(STEPS).index(SUMMARY_STEP)]
 
 
 def writes(step: str, folder: str) -> list[str]:

@@ -7,6 +7,8 @@ from blazhko.errors import SettingsError
 from blazhko.survey.inputs.config import as_config_entries, load_config, with_changes
 from blazhko.survey.stars import Survey
 
+OWN = {"blazhko_config": "config/config.yaml"}
+
 
 def test_each_layer_lies_over_the_one_before(project, monkeypatch):
     monkeypatch.chdir(project.folder)
@@ -15,7 +17,7 @@ def test_each_layer_lies_over_the_one_before(project, monkeypatch):
         "pack: 2\ndownload: {quarters: [010]}\nread: {band: '1'}"
     )
     own = as_config_entries([more], ["pack=4", "sheets=notable", "read.mag_column=Émile's, 5%"])
-    assert load_config([], parse_config(["spectrum={bandwidth: 0.4}", "pack=3", *own])) == {
+    assert load_config(OWN | parse_config(["spectrum={bandwidth: 0.4}", "pack=3", *own])) == {
         "sheets": "notable",
         "pack": 4,
         "spectrum": {"bandwidth": 0.4, "seed": 4},
@@ -53,4 +55,4 @@ def test_a_bad_config_or_list_is_refused_by_key_or_line(project, monkeypatch, co
     project.configure(**config)
     project.list_stars("a\tsimulated:tiny", *rows)
     with pytest.raises(SettingsError, match=re.escape(message)):
-        Survey(load_config([], {}))
+        Survey(load_config(OWN))

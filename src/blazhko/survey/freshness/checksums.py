@@ -18,7 +18,11 @@ _SETTLED_SECONDS = 5
 
 
 def short_hash(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+    return text_hash(json.dumps(value, sort_keys=True))
+
+
+def text_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def content_hash(paths: list[Path]) -> str:

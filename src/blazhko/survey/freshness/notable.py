@@ -1,4 +1,4 @@
-"""Which stars get a sheet under `sheets: notable`."""
+"""Which stars are meant by `sheets: notable` and `tables: notable`."""
 
 import math
 from collections.abc import Mapping

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,37 +12,48 @@ from blazhko.settings import Settings, build
 from blazhko.sources import SIMULATED, archive_target, expand
 from blazhko.stages.graph import stages_for
 from blazhko.star import Star
-from blazhko.storage.stamps import has_stamp, read_stamp
-from blazhko.survey.freshness.checksums import content_hash, short_hash
+from blazhko.storage.stamps import Stamp, has_stamp, read_stamp
+from blazhko.survey.freshness.checksums import content_hash, short_hash, text_hash
 from blazhko.survey.freshness.code_hash import code_hash
 from blazhko.survey.inputs.requests import request_path
 from blazhko.survey.paths import result_path
-from blazhko.survey.steps import FIRST_STEP, STEPS, SUMMARY_STEP, WRITER, writes
+from blazhko.survey.steps import BEFORE_SUMMARY, FIRST_STEP, SHEET, STEPS, SUMMARY_STEP, WRITER
 
 # Code that shapes a step's results although the step's own module does not import it.
 _HELPERS = {FIRST_STEP: ["stages.source"], SUMMARY_STEP: ["survey.freshness.notable"]}
 
 
+class Source:
+    """All that the first step reads, as it was when first asked for. Stars of one table share it."""
+
+    def __init__(self, pattern: str, manifest: str | None) -> None:
+        self.files = [] if manifest or pattern.startswith(SIMULATED) else expand(pattern)
+        if manifest:
+            self.files = [Path(manifest)]
+            with suppress(OSError, InputError):
+                self.files += read_manifest(Path(manifest))
+
+    @cached_property
+    def hash(self) -> str:
+        return content_hash(self.files)
+
+
+source_of = cache(Source)
+
+
 @dataclass(frozen=True)
 class Task:
+    """`tables` and `sheets` are as the settings. The `forced` steps run even if they are up to date."""
+
     star: Star
     settings: Settings
-
-    def to_record(self) -> dict[str, Any]:
-        sections = {name: vars(section) for name, section in vars(self.settings).items()}
-        return {"star": vars(self.star), "settings": sections}
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Task":
-        return cls(Star(**record["star"]), build(record["settings"]))
+    tables: str = "all"
+    sheets: str = "all"
+    forced: tuple[str, ...] = ()
 
     @cached_property
     def folder(self) -> str:
         return self.star.folder
-
-    @property
-    def stages(self) -> list[str]:
-        return stages_for(self.settings)
 
     @cached_property
     def manifest(self) -> str | None:
@@ -50,44 +61,62 @@ class Task:
         target = archive_target(self.star.source)
         return request_path(target, self.settings.download) if target else None
 
-    @cached_property
-    def files(self) -> list[Path]:
-        """All that the first step reads."""
-        if not self.manifest:
-            return [] if self.star.source.startswith(SIMULATED) else expand(self.star.source)
-        files = [Path(self.manifest)]
-        with suppress(OSError, InputError):
-            files += read_manifest(Path(self.manifest))
-        return files
+    @property
+    def source(self) -> Source:
+        return source_of(self.star.source, self.manifest)
 
-    def given_to(self, step: str) -> dict[str, Any]:
+    def given_to(self, step: str) -> tuple[Star, Settings]:
         """The star's fields and the settings that the step declares. It gets no others."""
         needs = STEPS[step]
-        return {
-            "star": {"name": ""} | {field: getattr(self.star, field) for field in needs.star_fields},
-            "settings": {name: vars(getattr(self.settings, name)) for name in needs.sections},
-        }
+        fields: dict[str, Any] = {"name": ""} | {name: getattr(self.star, name) for name in needs.star_fields}
+        return Star(**fields), build({name: vars(getattr(self.settings, name)) for name in needs.sections})
 
     @cached_property
     def fingerprints(self) -> dict[str, str]:
         """For each step, a hash of what it is given, of its code, and of all that its input was made from."""
         found: dict[str, str] = {}
         for step, needs in STEPS.items():
-            code = code_hash(f"stages.{step}", "stages.runner", *_HELPERS.get(step, []))
-            inputs = [found[WRITER[name]] for name in needs.reads] or [content_hash(self.files)]
-            found[step] = short_hash([step, self.given_to(step), code, inputs])
+            given = [repr(getattr(self.star, name)) for name in needs.star_fields]
+            given += [_section_hash(getattr(self.settings, name)) for name in needs.sections]
+            inputs = [found[WRITER[name]] for name in needs.reads] or [self.source.hash]
+            found[step] = text_hash(" ".join([step, _code_of(step), *given, *inputs]))
         return found
 
-    def is_current(self, step: str) -> bool:
-        return all(has_stamp(path, self.fingerprints[step]) for path in writes(step, self.folder))
+    @cached_property
+    def summary(self) -> Stamp | None:
+        """The stamp of its summary, if that was up to date when first asked for."""
+        stamp = read_stamp(result_path(self.folder, "summary"))
+        return stamp if stamp and stamp.fingerprint == self.fingerprints[SUMMARY_STEP] else None
 
     def has_current(self, name: str) -> bool:
         """Whether one table, or the sheet, is up to date."""
         return has_stamp(result_path(self.folder, name), self.fingerprints[WRITER[name]])
 
-    def deserves_sheet(self, sheets: str) -> bool:
-        """By the setting `sheets`, and by the summary as it is on disk."""
-        if sheets != "notable":
-            return sheets == "all"
-        stamp = read_stamp(result_path(self.folder, "summary"))
-        return stamp is not None and stamp.notable
+    def is_among(self, choice: str) -> bool:
+        """By a value of `tables` or `sheets`, and by the summary as it is on disk."""
+        return choice == "all" or (choice == "notable" and bool(self.summary and self.summary.notable))
+
+    def is_due(self, step: str) -> bool:
+        """Whether the step's results are needed, and forced or out of date."""
+        if step == SUMMARY_STEP:
+            return step in self.forced or self.summary is None
+        if step in BEFORE_SUMMARY:
+            is_needed = self.is_among(self.tables) or self.is_due(SUMMARY_STEP)
+        else:
+            is_needed = self.is_among(self.sheets) if step == SHEET else step in stages_for(self.settings)
+        return is_needed and (step in self.forced or not all(map(self.has_current, STEPS[step].writes)))
+
+
+@cache
+def _code_of(step: str) -> str:
+    return code_hash(f"stages.{step}", "stages.runner", *_HELPERS.get(step, []))
+
+
+def _section_hash(section: Any) -> str:
+    """Nearly all stars share their sections, which are hashed once. They hold lists, so go by identity."""
+    if id(section) not in _SECTIONS:
+        _SECTIONS[id(section)] = section, short_hash(vars(section))
+    return _SECTIONS[id(section)][1]
+
+
+_SECTIONS: dict[int, tuple[Any, str]] = {}

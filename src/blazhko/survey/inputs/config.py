@@ -9,9 +9,9 @@ from blazhko.errors import SettingsError
 from blazhko.settings import SECTIONS, check, survey_schema
 from blazhko.survey.inputs.config_file import parse_yaml, read_config, with_numbers
 
-DEFAULT_CONFIG = Path("config/config.yaml")
-# Under these keys of Snakemake's --config, `blazhko run` passes on its --configfile and --set.
-_FILES_KEY, _SET_KEY = "blazhko_files", "blazhko_set"
+# Keys of Snakemake's config. The first names the survey's own file, unless another workflow imports this one.
+# Under the others, `blazhko run` passes on its --configfile and --set.
+_OWN_KEY, _FILES_KEY, _SET_KEY = "blazhko_config", "blazhko_files", "blazhko_set"
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
@@ -40,23 +40,28 @@ def with_changes(config: dict[str, Any], changes: list[str]) -> dict[str, Any]:
 
 
 def as_config_entries(files: list[Path], changes: list[str]) -> list[str]:
-    """For Snakemake's --config, which reaches a cluster's jobs. Encoded, as it cannot quote apostrophes."""
+    """For Snakemake's --config. Encoded, as it cannot quote apostrophes."""
     lists = {_FILES_KEY: list(map(str, files)), _SET_KEY: changes}
     return [f"{key}={''.join(f'{quote(item)},' for item in items)}" for key, items in lists.items() if items]
 
 
-def load_config(files: list[Path], command_line: Mapping[str, Any]) -> dict[str, Any]:
-    """config/config.yaml if there is one, then `files`, then Snakemake's --config, then --set."""
+def load_config(from_snakemake: Mapping[str, Any]) -> dict[str, Any]:
+    """config/config.yaml if there is one, then the other files, then Snakemake's own config, then --set.
+
+    Snakemake is not left to read the files, as it takes 010 for 8 and lets a repeated key through.
+    """
     config: dict[str, Any] = {}
-    files = [*files, *map(Path, _items(command_line, _FILES_KEY))]
-    for path in [DEFAULT_CONFIG] * DEFAULT_CONFIG.exists() + files:
+    own = [Path(from_snakemake[_OWN_KEY])] if _OWN_KEY in from_snakemake else []
+    for path in [*filter(Path.exists, own), *map(Path, _items(from_snakemake, _FILES_KEY))]:
         check(part := merged({}, read_config(path)), survey_schema(), str(path))
         config = merged(config, part)
-    given = {key: value for key, value in command_line.items() if key not in (_FILES_KEY, _SET_KEY)}
+    given = {
+        key: value for key, value in from_snakemake.items() if key not in (_OWN_KEY, _FILES_KEY, _SET_KEY)
+    }
     config = merged(config, with_numbers(given))
-    check(config, survey_schema(), "--config")
-    return with_changes(config, _items(command_line, _SET_KEY))
+    check(config, survey_schema(), "Snakemake's config")
+    return with_changes(config, _items(from_snakemake, _SET_KEY))
 
 
-def _items(command_line: Mapping[str, Any], key: str) -> list[str]:
-    return [unquote(item) for item in command_line.get(key, "").split(",")[:-1]]
+def _items(from_snakemake: Mapping[str, Any], key: str) -> list[str]:
+    return [unquote(item) for item in from_snakemake.get(key, "").split(",")[:-1]]

@@ -2,7 +2,7 @@
 
 Version 2.8 of Snakemake's Slurm plugin takes a job that squeue no longer lists to be running, and it loses
 all its jobs when one query fails. Either way the run never ends. It offers no setting for this, so its
-check is replaced.
+check is replaced. This is the one use of anything private; tests/slurm fails if it breaks.
 """
 
 import asyncio

@@ -11,9 +11,12 @@ from blazhko.storage.atomic import atomic
 from blazhko.storage.stamps import Stamp
 from blazhko.storage.tables import Table, read_table
 from blazhko.storage.twins import write_catalog, write_twins
+from blazhko.survey.execution.handover import Received
+from blazhko.survey.execution.star_steps import StarSteps
 from blazhko.survey.freshness.task import Task
 from blazhko.survey.paths import CATALOG, INCIDENCE, result_path
 from blazhko.survey.stars import Survey
+from blazhko.survey.steps import SUMMARY_STEP
 
 
 def gather_catalog(survey: Survey, output: Path, reasons: Mapping[str, str]) -> None:
@@ -37,10 +40,7 @@ def _summary(task: Task) -> Table:
         return read_table(path)
     except InputError as error:
         print(f"{error}; analysing {task.star.name} again.", file=sys.stderr)
-    # Only this rare case needs the analysis.
-    from blazhko.survey.jobs import finish_star
-
-    finish_star(task, task.stages, sheets="none")
+    StarSteps(task, Received()).run(SUMMARY_STEP)
     return read_table(path)
 
 

@@ -1,59 +1,79 @@
-"""What a run says and tidies at its end."""
+"""What a run says at its end."""
 
 import csv
-import shutil
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from itertools import chain, zip_longest
 from pathlib import Path
 
-from blazhko.archive.manifest import expire_if_empty
+from blazhko.errors import InputError
 from blazhko.storage.stamps import has_stamp
-from blazhko.survey.paths import CATALOG, CATALOG_CSV, PACKS, REPORT
-from blazhko.survey.progress import Failure
+from blazhko.survey.execution.progress import Failure
+from blazhko.survey.paths import CATALOG, CATALOG_CSV, REPORT
 from blazhko.survey.stars import Survey
 
 MAX_LISTED = 10
 MANY_EXPORTS = 5
 
 
-def tidy(survey: Survey, made_catalog: bool) -> None:
-    if made_catalog:
-        # This run has held the lock on the catalog, so no other has packs under way.
-        shutil.rmtree(PACKS, ignore_errors=True)
-    for task in survey.tasks.values():
-        if task.manifest and task.settings.download.retry_empty:
-            expire_if_empty(Path(task.manifest))
-
-
 def describe_success(survey: Survey, rules: Collection[str]) -> list[str]:
-    """`rules` are those that the run's targets need."""
-    lines = []
-    if "catalog" in rules or "html_report" in rules:
-        lines += _catalog_and_report(survey)
-    if "paper" in rules:
+    """`rules` are those that have run, or whose results the targets need."""
+    lines = _catalog_and_report(survey) if "catalog" in rules else []
+    if any(rule.startswith("paper") for rule in rules):
         lines.append(f"Figures: {Path('results/paper').absolute()}")
     return lines
 
 
-def describe_failure(
-    survey: Survey | None, failures: list[Failure], salvaged: Collection[str] = ()
-) -> list[str]:
-    """`survey` is None for a run that is not about its stars. `salvaged` were written all the same."""
-    causes = [f"{failure.name} failed: {failure.cause} (see {failure.log})" for failure in failures]
+def describe_failure(survey: Survey | None, failures: list[Failure], rules: Collection[str]) -> list[str]:
+    """Also writes what can be saved. `survey` is None for a run that is not about its stars."""
     if survey is None:
-        return _listed(causes, "logs/")
-    done = len(survey.tasks) - len(survey.unfinished())
-    lines = [f"{done} of {len(survey.tasks)} stars have results.", *_listed(causes, "logs/")]
-    if salvaged:
-        lines.append("The next run tries again. Until then, a star without results is `pending`.")
-        lines.append(f"Catalog: {Path(CATALOG_CSV).absolute()}")
-        if Path(REPORT).exists():
-            lines.append(f"Report:  {Path(REPORT).absolute()}" if REPORT in salvaged else _outdated(REPORT))
-        return lines
+        return _listed([_cause(each.subject, each) for each in failures], "logs/")
+    unfinished, causes = survey.unfinished(), []
+    for each in failures:
+        if each.folders:
+            more = f" and {len(each.folders) - 1} more" * (len(each.folders) > 1)
+            causes.append(_cause(survey.tasks[each.folders[0]].star.name + more, each))
+        # The catalog's job refuses the stars that are named already.
+        elif not (each.subject == "catalog" and causes):
+            causes.append(_cause(each.subject, each))
+    lines = [f"{len(survey.tasks) - len(unfinished)} of {len(survey.tasks)} stars have results."]
+    lines += _listed(causes, "logs/")
+    crashes = {folder: each for each in failures for folder in each.folders}
+    # If no star ran, the fault is the machine's, and an earlier catalog is worth more than an empty one.
+    if (
+        "catalog" in rules
+        and crashes
+        and set(unfinished) <= crashes.keys()
+        and len(unfinished) < len(survey.tasks)
+    ):
+        reasons = {folder: _cause("", crashes[folder]).strip() for folder in unfinished}
+        return lines + _salvage(survey, reasons, "html_report" in rules)
     lines.append("The next run does what is missing. `blazhko run partial_catalog` catalogs what is done.")
     if Path(CATALOG).exists() and not has_stamp(CATALOG, survey.catalog_fingerprint()):
         lines.append(_outdated(CATALOG))
+    return lines
+
+
+def _cause(name: str, failure: Failure) -> str:
+    return f"{name} failed: {failure.cause} (see {failure.log})"
+
+
+def _salvage(survey: Survey, reasons: dict[str, str], with_report: bool) -> list[str]:
+    """The catalog and the report, with `pending` stars. As jobs, they would pass for complete."""
+    # Every start of the workflow imports this module, and few need these.
+    from blazhko.survey.execution.gathering import gather_catalog, gather_report
+
+    try:
+        gather_catalog(survey, Path(CATALOG), reasons)
+        if with_report:
+            gather_report(survey, Path(REPORT), is_final=False)
+    except (OSError, InputError) as error:
+        # A full disk, say, which may be what the stars failed on.
+        return [f"The catalog or the report could not be written: {error}"]
+    lines = ["The next run tries again. Until then, a star without results is `pending`."]
+    lines.append(f"Catalog: {Path(CATALOG_CSV).absolute()}")
+    if Path(REPORT).exists():
+        lines.append(f"Report:  {Path(REPORT).absolute()}" if with_report else _outdated(REPORT))
     return lines
 
 

@@ -1,5 +1,6 @@
-"""What a run learns from its jobs' logs, which reach it from a cluster's nodes as well."""
+"""A job's log, which is also how a run hears from a cluster's nodes."""
 
+import logging
 import re
 import sys
 from pathlib import Path
@@ -10,8 +11,15 @@ _PROGRESS_LINE = re.compile(r"\d\d:\d\d:\d\d ")
 _MESSAGE_LINES = 5
 
 
+def start_log(star: str = "") -> None:
+    """From now on, each line names that star."""
+    form = f"%(asctime)s {star.replace('%', '%%')}{': ' * bool(star)}%(message)s"
+    logging.basicConfig(format=form, datefmt="%H:%M:%S", stream=sys.stderr, force=bool(star))
+    logging.getLogger("blazhko").setLevel(logging.INFO)
+
+
 def note_star(folder: str, cause: str | None) -> None:
-    """A pack's line for a star that it is through with. In one write, since its threads share the log."""
+    """The line for a star that the job is through with. In one write, since its workers share the log."""
     sys.stdout.write(f"{folder}: failed: {cause}\n" if cause else f"{folder}: done\n")
     sys.stdout.flush()
 

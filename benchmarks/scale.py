@@ -7,29 +7,46 @@ import argparse
 import csv
 import json
 import os
+import shutil
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 from markdown_table import markdown
 from measure import Usage, hardware, run
 
 from blazhko.limits import MAX_POINTS
 from blazhko.settings import Settings
 from blazhko.simulation.ideal import preset
+from blazhko.stages.graph import stages_for
 from blazhko.stages.sheet import write_sheet
-from blazhko.star import Star
+from blazhko.storage.stamps import restamp
 from blazhko.survey.execution.outcome import count_rows
-from blazhko.survey.freshness.task import Task
-from blazhko.survey.steps import SHEET
+from blazhko.survey.inputs.config_file import read_config
+from blazhko.survey.paths import CATALOG_CSV, STARS, result_path
+from blazhko.survey.stars import Survey
+from blazhko.survey.steps import SHEET, SUMMARY_STEP
 
 HERE = Path(__file__).resolve().parent
 RUN = (sys.executable, "-m", "blazhko", "run", "--cores", "1")
+ONE_STEP = """
+import sys
+from blazhko.settings import Settings
+from blazhko.storage.stamps import restamp
+from blazhko.survey.execution.handover import Received
+from blazhko.survey.execution.star_steps import StarSteps
+from blazhko.survey.freshness.task import Task
+name, step = sys.argv[1:]
+StarSteps(Task(Star(name, f"simulated:{name}-0"), Settings()), Received()).run(step)
+"""
 Rows = list[dict[str, str]]
 
 
@@ -84,7 +101,7 @@ def overhead(scratch: Path, count: int | None) -> Rows:
 
 
 def sheets(scratch: Path, count: int | None) -> Rows:
-    """What the sheet of a ground-based star costs in a pack, which has already imported matplotlib."""
+    """What the sheet of a ground-based star costs in a batch, which has already imported matplotlib."""
     folder = survey_of(scratch, real_stars(count or 30))
     run(*RUN, "--config", "sheets=notable", cwd=folder)
     stars = sorted(folder.glob("results/stars/*"))
@@ -105,22 +122,67 @@ def sheets(scratch: Path, count: int | None) -> Rows:
 
 
 def many(scratch: Path, count: int | None) -> Rows:
-    """The `catalog` target on one core: simulated stars of 60 points in 10 days, with their periods."""
-    (scratch / "config").mkdir()
-    (scratch / "data").mkdir()
-    rng, rows = np.random.default_rng(0), ["star\tsource\tf0"]
-    for number in range(count or 10_000):
-        f0, path = rng.uniform(1.4, 2.2), f"data/s{number}.dat"
-        np.savetxt(scratch / path, small_star(f0, rng), fmt="%.5f", header="time mag mag_err")
-        rows.append(f"s{number}\t{path}\t{f0}")
-    (scratch / "config/stars.tsv").write_text("\n".join(rows))
-    first, again = run(*RUN, "catalog", cwd=scratch), run(*RUN, "catalog", cwd=scratch)
-    n_files = sum(1 for _ in scratch.glob("results/**/*.*"))
-    disk = f"{bytes_in(scratch, 'results/**/*.*') / 1e9:.2f} GB in {n_files:,} files"
-    return [
-        {"run": count_rows(scratch / "results/catalog.csv"), **cost(first), "results": disk},
-        {"run": "The same again, with nothing to do.", **cost(again), "results": disk},
-    ]
+    """The `catalog` target with `tables: none`, on one core, for stars in a partitioned Parquet table."""
+    partitioned_survey(scratch, count or 20_000)
+    rows = []
+    for title in ("", "again, with nothing to do"):
+        usage = run(*RUN, "catalog", cwd=scratch)
+        rows.append({"run": title or count_rows(scratch / CATALOG_CSV), **cost(usage), **disk(scratch)})
+    return rows
+
+
+def plan(scratch: Path, count: int | None) -> Rows:
+    """Planning for stars in a partitioned Parquet table. Their results are copies of one star's."""
+    first, many = partitioned_survey(scratch / "first", 2), partitioned_survey(scratch / "many", 0)
+    listing = run(*RUN[:3], "init", ".", "--from", write_table(many, count or 100_000)[0], cwd=many)
+    dry = run(*RUN, "--dry-run", cwd=many)
+    run(*RUN, cwd=first)
+    with chdir(many):
+        survey = Survey(read_config(Path("config/config.yaml")))
+        summary = next(first.glob("results/stars/*/summary.parquet"))
+        for folder, task in survey.tasks.items():
+            Path(STARS, folder).mkdir(parents=True)
+            restamp(shutil.copy(summary, result_path(folder, "summary")), task.fingerprints[SUMMARY_STEP])
+    gathered, again = run(*RUN, cwd=many), run(*RUN, cwd=many)
+    runs = {"`init --from`": listing, "a dry run, with all to do": dry}
+    runs |= {"the catalog and the report alone": gathered, "a run with nothing to do": again}
+    return [{"work": title, **cost(usage)} for title, usage in runs.items()]
+
+
+def partitioned_survey(folder: Path, count: int) -> Path:
+    """It keeps only summaries, and its list gives the periods."""
+    (folder / "config").mkdir(parents=True)
+    (folder / "config/config.yaml").write_text("tables: none\nsheets: none\n")
+    if count:
+        rows = ["star\tsource\tread.star\tf0", *write_table(folder, count)[1]]
+        (folder / "config/stars.tsv").write_text("\n".join(rows))
+    return folder
+
+
+def write_table(folder: Path, count: int) -> tuple[str, list[str]]:
+    """Simulated stars of 60 points in 10 days, a thousand to a file. Returns its name, and their rows."""
+    rng, rows = np.random.default_rng(0), []
+    for start in range(0, count, 1000):
+        path = Path(f"table/field={start // 1000}/points.parquet")
+        f0 = {10**12 + number: rng.uniform(1.4, 2.2) for number in range(start, min(start + 1000, count))}
+        time, mag, error = np.concatenate([small_star(each, rng) for each in f0.values()]).T
+        names = np.repeat(list(f0), time.size // len(f0))
+        (folder / path).parent.mkdir(parents=True)
+        pq.write_table(
+            pa.table({"objectid": names, "mjd": 6e4 + time, "mag": mag, "magerr": error}), folder / path
+        )
+        rows += [f"{name}\t{path}\t{name}\t{each}" for name, each in f0.items()]
+    return "table", rows
+
+
+def disk(survey: Path) -> dict[str, str]:
+    """Of all that the runs have written."""
+    written = [path for part in ("results", "logs", ".snakemake") for path in (survey / part).rglob("*")]
+    files = [path for path in written if path.is_file()]
+    return {
+        "disk": f"{sum(path.stat().st_size for path in files) / 1e9:.2f} GB",
+        "files": f"{len(files):,} in {len(written) - len(files):,} folders",
+    }
 
 
 def small_star(f0: float, rng: np.random.Generator) -> np.ndarray:
@@ -154,10 +216,8 @@ def rules(scratch: Path, count: int | None) -> Rows:
     rows: dict[str, dict[str, str]] = {}
     titles = {"four_years": "four years of long cadence", "short_cadence": "a year of short cadence"}
     for name, title in titles.items():
-        task = Task(Star(name, f"simulated:{name}-0"), Settings())
-        for step in [*task.stages, SHEET]:
-            script = HERE.parent / "scripts/stage.py"
-            usage = run(sys.executable, script, step, json.dumps(task.to_record()), cwd=scratch)
+        for step in [*stages_for(Settings()), SHEET]:
+            usage = run(sys.executable, "-c", ONE_STEP, name, step, cwd=scratch)
             rows.setdefault(step, {"rule": f"`{step}`"})[title] = (
                 f"{usage.cpu:.1f} s, {usage.megabytes:.0f} MB"
             )
@@ -180,7 +240,7 @@ def spread(values: list[float], form: str) -> str:
 
 
 PARTS: dict[str, Callable[[Path, int | None], Rows]] = {
-    part.__name__: part for part in (overhead, sheets, many, span, limit, rules)
+    part.__name__: part for part in (overhead, sheets, many, plan, span, limit, rules)
 }
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 import time
 
 import pandas as pd
@@ -151,12 +152,29 @@ def test_a_run_killed_again_and_again_resumes_to_the_same_catalog(project, tmp_p
     assert not list(project.folder.glob("results/**/*.part"))
 
 
-def test_results_are_kept_when_every_file_is_gone(done):
-    before = done.written()
-    (done.folder / "a.txt").rename(done.folder / "away.txt")
+@pytest.mark.parametrize("what_stays", ["nothing", "link", "folder"])
+def test_results_are_kept_when_every_file_is_gone(done, what_stays):
+    before, path = done.written(), done.folder / "a.txt"
+    path.unlink()
+    if what_stays == "link":
+        path.symlink_to("unmounted/a.txt")
+    elif what_stays == "folder":
+        path.mkdir()
     output = done.run(succeeds=False)
     assert "none of the stars' files is there, such as a.txt" in output and "Traceback" not in output
     assert done.written() == before
+
+
+def test_results_are_kept_when_a_file_goes_after_the_run_was_planned(done):
+    before = {path: time for path, time in done.written().items() if path.startswith("stars/a")}
+    done.list_stars("a\ta.txt")
+    (done.folder / "Snakefile").write_text(
+        f'include: {blazhko.SNAKEFILE!r}\nonstart:\n    terminal.start()\n    shell("mv a.txt away.txt")'
+    )
+    done.command = [sys.executable, "-m", "snakemake", "--cores", "1"]
+    output = done.call("catalog", "--forcerun", "segment", succeeds=False)
+    assert "a.txt has changed during the run, or this node cannot see it" in output
+    assert before.items() <= done.written().items()
 
 
 def test_a_summary_that_is_damaged_within_costs_only_its_stars_time(done):

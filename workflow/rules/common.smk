@@ -95,10 +95,9 @@ def memory(base, per_megabyte=0):
     """Grows with the largest star, which has about 1 MB for 40,000 points, and on retry."""
 
     def megabytes(wildcards, attempt):
-        batch = batch_of(wildcards.batch)
         # A download's size is only a guess until it is read.
-        read = size_of([Path(result_path(batch.tasks[0].folder, "lightcurve"))]) / 1e6
-        return int((base + per_megabyte * max(batch.megabytes, read)) * attempt)
+        read = size_of([Path(result_path(wildcards.batch, "lightcurve"))]) / 1e6
+        return int((base + per_megabyte * max(batch_of(wildcards.batch).megabytes, read)) * attempt)
 
     return megabytes
 

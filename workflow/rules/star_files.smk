@@ -1,17 +1,14 @@
 from blazhko.survey.steps import SHEET, WRITER
 
 
-wildcard_constraints:
-    star="[^/]+",
-    table="|".join(name for name in WRITER if name != SHEET),
-
-
 rule star_table:
     """A star's own file, as a target or as another rule's input. Its batch's job writes it."""
     input:
         lambda wildcards: checked(plan().output_with, wildcards.star, wildcards.table),
     output:
         result_path("{star}", "{table}"),
+    wildcard_constraints:
+        table="|".join(name for name in WRITER if name != SHEET),
     localrule: True
 
 

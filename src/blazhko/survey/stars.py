@@ -64,7 +64,8 @@ class Survey:
     def check_sources(self) -> None:
         """With every file gone, as on an unmounted disk, a run would replace all results by failures."""
         local = [t for t in self.tasks.values() if not (t.manifest or t.star.source.startswith(SIMULATED))]
-        if any(task.source.files for task in local):
+        # A link, or the folder on which a disk was mounted, stays behind.
+        if any(path.is_file() for source in {task.source for task in local} for path in source.files):
             return
         if analysed := next(filter(_was_read, local), None):
             raise SettingsError(

@@ -6,7 +6,7 @@ again if it fails.
 
 import pickle
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -29,14 +29,17 @@ def run_batch(step: str, tasks: list[Task], inputs: list[str], output: Path, n_w
     # Each worker needs open files of its own, and a worker alone reads a table once.
     received, curves = cache(lambda: Received(inputs)), cache(lambda: _read_together(in_tables))
 
+    def read(task: Task) -> Any:
+        return curves().pop(task.folder)()
+
     def work(task: Task) -> bytes:
         from blazhko.survey.execution.star_steps import StarSteps
 
         start_log(task.folder)
-        curve = curves().pop(task.folder) if in_tables and _is_in_a_table(task) else None
+        curve = partial(read, task) if in_tables and _is_in_a_table(task) else None
         return pickle.dumps(StarSteps(task, received(), curve).run(step), pickle.HIGHEST_PROTOCOL)
 
-    with atomic(output) as partial, ZipFile(partial, "w") as handed_on:
+    with atomic(output) as path, ZipFile(path, "w") as handed_on:
         for task, result in each_in_a_child(work, due, 1 if in_tables else n_workers):
             if isinstance(result, Crash):
                 failed.append(task)
@@ -45,7 +48,7 @@ def run_batch(step: str, tasks: list[Task], inputs: list[str], output: Path, n_w
             note_star(task.folder, result if isinstance(result, Crash) else None)
         for task in failed:
             handed_on.writestr(entry(task, FAILED), "")
-    return len(failed) < len(tasks)
+    return not failed or len(failed) < len(tasks)
 
 
 def _is_in_a_table(task: Task) -> bool:
@@ -57,6 +60,8 @@ def _is_in_a_table(task: Task) -> bool:
 def _read_together(tasks: list[Task]) -> dict[str, Callable[[], Any]]:
     from blazhko.reading.reader import Request, read_together
 
+    # A file that changes while it is read must not pass for the new one.
+    tasks = [task for task in tasks if task.planned_hash == task.source.hash]
     requests = [
         Request([task.star.source], task.settings.read, position=task.star.position) for task in tasks
     ]

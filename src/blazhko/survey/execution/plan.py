@@ -36,56 +36,48 @@ class Request:
 
 
 class Plan:
-    """`due` has the stars of each job that Snakemake has asked about, by rule and batch."""
+    """`asked` has the jobs that Snakemake has asked about, by rule and batch, with their due stars."""
 
     def __init__(self, survey: Survey, request: Request) -> None:
         survey.check_sources()
-        self.survey, self.due, self._listed = survey, dict[tuple[str, str], list[str]](), set[Path]()
+        self.survey, self.asked = survey, dict[tuple[str, str], list[str]]()
         files = [Path(name) for name in request.targets | request.forced if name.startswith(f"{STARS}/")]
         named = {(path.parent.name, path.stem) for path in files if path.parent.name in survey.tasks}
         for folder, name in named:
             # What is asked for by name is made, whatever `tables` and `sheets` say.
-            kind = "sheets" if name == SHEET else "tables"
-            survey.tasks[folder] = replace(survey.tasks[folder], **{kind: "all"})  # type: ignore[arg-type]
+            task = survey.tasks[folder]
+            survey.tasks[folder] = (
+                replace(task, sheets="all") if name == SHEET else replace(task, tables="all")
+            )
         for folder, task in survey.tasks.items() if request.forced else ():
             survey.tasks[folder] = replace(task, forced=_forced_steps(task, request.forced))
+        self._due_steps = {folder: _due_steps(task) for folder, task in survey.tasks.items()}
         alone = {folder for folder, _ in named}
         self.batches = make_batches(survey.tasks.values(), survey.options.pack, request.cores, alone)
         for name, batch in self.batches.items():
-            # Before the tasks look at any file: the jobs must see the files as they are by then.
-            save_batch(name, batch)
+            tasks = [task.for_jobs() for task in batch.tasks if self._due_steps[task.folder]]
+            save_batch(name, replace(batch, tasks=tasks))
 
     def list_due(self, rule: str, batch: str = "") -> str:
         """Bring the job's list up to date, and return its path."""
         path, output = Path(job_input(rule, batch)), Path(job_output(rule, batch))
-        if path in self._listed:
+        if (rule, batch) in self.asked:
             return str(path)
-        self._listed.add(path)
-        due = self.stars_due(rule, batch) if batch else self._file_due(rule)
+        self.asked[rule, batch] = stars = self.stars_due(rule, batch) if batch else []
+        is_due = bool(stars) if batch else not has_stamp(*self._gathered(rule))
         path.parent.mkdir(parents=True, exist_ok=True)
         # With the time, since Snakemake passes over a new input that has the old content.
-        path.write_text("\n".join([f"# Due at {time.time()}", *due, ""]), "utf-8")
+        path.write_text("\n".join([f"# Due at {time.time()}", *stars, ""]), "utf-8")
         # The catalog's and the report's jobs always have an old output, which a new list is newer than.
-        if not (due and batch) or output.exists():
+        if not stars or output.exists():
             output.touch()
             os.utime(output, _LONG_AGO)
-        if not due:
+        if not is_due:
             os.utime(path, _LONG_AGO)
         return str(path)
 
     def stars_due(self, step: str, batch: str) -> list[str]:
-        def may_be_due(task: Task) -> bool:
-            is_undecided = step == SHEET and task.sheets == "notable" and task.is_due(SUMMARY_STEP)
-            return is_undecided or task.is_due(step)
-
-        if (step, batch) not in self.due:
-            self.due[step, batch] = [task.folder for task in self.batches[batch].tasks if may_be_due(task)]
-        return self.due[step, batch]
-
-    def _file_due(self, rule: str) -> list[str]:
-        path, fingerprint = self._gathered(rule)
-        self.due[rule, ""] = []
-        return [] if has_stamp(path, fingerprint) else [path]
+        return [task.folder for task in self.batches[batch].tasks if step in self._due_steps[task.folder]]
 
     def _gathered(self, rule: str) -> tuple[str, str]:
         if rule == "catalog":
@@ -118,13 +110,19 @@ class Plan:
     def touch(self, jobs: Iterable[tuple[str, str]]) -> None:
         """For --touch: stamp what these jobs would have made anew as if they had."""
         for rule, batch in jobs:
-            for folder in self.due.get((rule, batch), []):
+            for folder in self.asked.get((rule, batch), []):
                 for path in writes(rule, folder):
                     restamp(path, self.survey.tasks[folder].fingerprints[rule])
             if rule in ("catalog", "html_report"):
                 self.survey.look_again()
                 if not self.survey.unfinished():
                     restamp(*self._gathered(rule))
+
+
+def _due_steps(task: Task) -> list[str]:
+    """Whether a star is notable shows only in the run."""
+    is_undecided = task.sheets == "notable" and task.is_due(SUMMARY_STEP)
+    return [step for step in STEPS if task.is_due(step) or (step == SHEET and is_undecided)]
 
 
 def _forced_steps(task: Task, forced: frozenset[str]) -> tuple[str, ...]:

@@ -28,6 +28,8 @@ class StarSteps:
     def run(self, step: str) -> Tables:
         # This comes first: if a file changes while it is read, the result must not vouch for the new one.
         fingerprint = self._task.fingerprints[step]
+        if step == FIRST_STEP and self._task.planned_hash not in (None, self._task.source.hash):
+            raise OSError(f"{self._task.star.source} has changed during the run, or this node cannot see it")
         inputs = {name: self._table(name) for name in STEPS[step].reads}
         self._discard_outdated(step)
         if step == SHEET:

@@ -54,7 +54,7 @@ class Terminal(logging.Handler):
 
     def start(self) -> None:
         self.has_started, plan = True, self._plan()
-        self._progress.due = plan.due if plan else {}
+        self._progress.due = plan.asked if plan else {}
         if self.screen and self.shows_bar and self._progress.n_stars():
             self._bar = ProgressBar(self._progress, self.screen)
         # Snakemake ends after Ctrl-C as if a job had failed.
@@ -97,9 +97,8 @@ class Terminal(logging.Handler):
 
     def _rules(self) -> set[str]:
         """Those that have run, or whose results the targets need."""
-        return {rule for rule, _ in getattr(self._plan(), "due", ())} | {
-            j.rule for j in self._progress.jobs.values()
-        }
+        planned = [rule for rule, _ in plan.asked] if (plan := self._plan()) else []
+        return {*planned, *(job.rule for job in self._progress.jobs.values())}
 
     def _say(self, lines: list[str]) -> None:
         with suppress(BrokenPipeError):

@@ -1,7 +1,7 @@
 """One star with its settings, and what its results must record to be up to date."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -43,13 +43,17 @@ source_of = cache(Source)
 
 @dataclass(frozen=True)
 class Task:
-    """`tables` and `sheets` are as the settings. The `forced` steps run even if they are up to date."""
+    """`tables` and `sheets` are as the settings. The `forced` steps run even if they are up to date.
+
+    `planned_hash` is that of its files when the run was planned, for jobs that may see them otherwise.
+    """
 
     star: Star
     settings: Settings
     tables: str = "all"
     sheets: str = "all"
     forced: tuple[str, ...] = ()
+    planned_hash: str | None = None
 
     @cached_property
     def folder(self) -> str:
@@ -65,6 +69,10 @@ class Task:
     def source(self) -> Source:
         return source_of(self.star.source, self.manifest)
 
+    def for_jobs(self) -> "Task":
+        """Without what it has seen of its results. A download is only known once it is there."""
+        return replace(self, planned_hash=None if self.manifest else self.source.hash)
+
     def given_to(self, step: str) -> tuple[Star, Settings]:
         """The star's fields and the settings that the step declares. It gets no others."""
         needs = STEPS[step]
@@ -78,7 +86,7 @@ class Task:
         for step, needs in STEPS.items():
             given = [repr(getattr(self.star, name)) for name in needs.star_fields]
             given += [_section_hash(getattr(self.settings, name)) for name in needs.sections]
-            inputs = [found[WRITER[name]] for name in needs.reads] or [self.source.hash]
+            inputs = [found[WRITER[name]] for name in needs.reads] or [self.planned_hash or self.source.hash]
             found[step] = text_hash(" ".join([step, _code_of(step), *given, *inputs]))
         return found
 
@@ -112,11 +120,11 @@ def _code_of(step: str) -> str:
     return code_hash(f"stages.{step}", "stages.runner", *_HELPERS.get(step, []))
 
 
+_SECTIONS: dict[int, tuple[Any, str]] = {}
+
+
 def _section_hash(section: Any) -> str:
     """Nearly all stars share their sections, which are hashed once. They hold lists, so go by identity."""
     if id(section) not in _SECTIONS:
         _SECTIONS[id(section)] = section, short_hash(vars(section))
     return _SECTIONS[id(section)][1]
-
-
-_SECTIONS: dict[int, tuple[Any, str]] = {}

@@ -9,6 +9,7 @@ import pytest
 from project import Project, files_of, steps_from, write_star
 
 import blazhko
+from blazhko.storage.stamps import read_stamp
 
 CATALOG = {"catalog.parquet", "catalog.csv", "catalog.fits", "incidence.csv"}
 NAMES = ["V783 Cyg", "BD+42 3338", "=1+1", "$(touch oops) <b>{x}/../'\\é"]
@@ -145,7 +146,7 @@ def test_a_run_killed_again_and_again_resumes_to_the_same_catalog(project, tmp_p
                 time.sleep(0.002)
             os.killpg(process.pid, signal.SIGKILL)
         for table in project.folder.glob("results/**/[!.]*.parquet"):
-            assert pq.read_table(table).num_rows
+            assert pq.read_table(table).num_columns and read_stamp(table)
         project.run("--unlock")
     project.run("catalog")
     pd.testing.assert_frame_equal(project.catalog(), calm.catalog())

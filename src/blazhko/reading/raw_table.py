@@ -150,9 +150,9 @@ class RawTable:
 def key_of(name: str) -> str:
     """A column's name in lower case, without its unit, spaces and punctuation: `Mag Error` is magerror.
 
-    Fink's prefix, as in `i:magpsf`, goes too.
+    Fink's prefix, as in `i:magpsf` or `r:psfFlux`, goes too.
     """
-    return re.sub(r"^i:|[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+    return re.sub(r"^[ir]:|[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def check_rows(n_rows: int) -> None:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from astropy.io import fits
-from astropy.table import Table
+from astropy.table import Column, Table
 from small_curve import ERR, JD, MAG, MJD, check, csv, table
 
 import blazhko
@@ -421,3 +421,20 @@ def test_gaia_with_a_row_for_each_star(read):
 def test_the_limits_of_a_journals_table(tmp_path):
     Table({"HJD": JD, "l_mag": np.where(FIRST, ">", "="), "mag": MAG}).write(tmp_path / "a", format="mrt")
     check(blazhko.read(tmp_path / "a"), JD[REST], MAG[REST])
+
+
+def test_the_numbered_filters_of_a_ztf_release(read):
+    content = csv(hmjd=MJD, mag=MAG, magerr=ERR, catflags=0, filterid=np.tile([1, 2], 150))
+    for band in ("r", "zr", 2):
+        check(read(content, band=band), MJD[1::2], MAG[1::2], ERR[1::2])
+
+
+def test_muniwin_keeps_the_whole_name_of_a_filter(read):
+    content = table("JD V-C s1\nAperture: 1, Filter: Sloan r, JD: heliocentric", JD, MAG - 14, ERR)
+    assert (read(content).meta["band"], read(content).meta["barycentric"]) == ("Sloan r", True)
+
+
+def test_a_journal_tells_the_zero_of_its_times_in_words(read, tmp_path):
+    time = Column(JD - 2450000, description="Heliocentric Julian Date - 2450000", format="10.5f")
+    Table({"HJD": time, "mag": MAG}).write(tmp_path / "table", format="ascii.mrt")
+    assert read((tmp_path / "table").read_text()).meta["time_zero"] == 2450000

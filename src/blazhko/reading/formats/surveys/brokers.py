@@ -11,34 +11,44 @@ from blazhko.reading.formats.surveys.layout import (
     values_of,
     with_magnitudes,
 )
-from blazhko.reading.formats.surveys.ztf import MAX_REFERENCE_DISTANCE
+from blazhko.reading.formats.surveys.ztf import MAX_REFERENCE_DISTANCE, NUMBERED_BANDS
 from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings
 
 # ALeRCE gives an error of 100 where it could not work one out.
 NO_ERROR = 99
-_BANDS = {"1": "zg", "2": "zr", "3": "zi"}
+# The star's own magnitude, as ALeRCE, Lasair and ANTARES call it.
+_CORRECTED = ("magcorr", "magpsfcorr", "dcmag", "antmagcorrected")
+
+
+def is_alerts(table: RawTable) -> bool:
+    """Users choose the columns that they download, so the sign of the difference may be left out."""
+    if table.find("isdiffpos", "antmag", "antmagcorrected", "unforcedmag") is not None:
+        return True
+    # Other photometry has a mag_psf or a mag_corr too.
+    return None not in (
+        table.find("magpsf", "magcorr", "magpsfcorr"),
+        table.find("fid", "candid", "sigmapsf"),
+    )
 
 
 def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
-    if not table.has("isdiffpos"):
+    if not is_alerts(table):
         return None
-    time, band = table.find("mjd", "jd"), table.find("fid", "band", "filter")
-    if (value := table.find("magcorr", "magpsfcorr", "dcmag")) is not None and np.isfinite(
-        values_of(table, "magcorr", "magpsfcorr", "dcmag")
-    ).any():
-        error = values_of(table, "emagcorr", "sigmapsfcorr", "dcsigmag")
+    time, band = table.find("mjd", "antmjd", "jd"), table.find("fid", "antpassband", "band", "filter")
+    if (value := table.find(*_CORRECTED)) is not None and np.isfinite(values_of(table, *_CORRECTED)).any():
+        error = values_of(table, "emagcorr", "sigmapsfcorr", "dcsigmag", "antmagerrcorrected")
         error = np.where(error < NO_ERROR, error, values_of(table, "emagcorrext", "sigmapsfcorrext"))
         table = table.with_column(f"error of {table.names[value]}", np.where(error < NO_ERROR, error, np.nan))
-    elif table.has("magnr") and table.find("magpsf", "mag") is not None:
+    elif table.has("magnr", "isdiffpos") and table.find("magpsf", "mag") is not None:
         table = _with_reference(table)
         value = last_column(table) - 1
     elif settings.mag_column or settings.flux_column:
         return None
     else:
         raise InputError(
-            "with isdiffpos, its magnitudes are of difference images and not the star's; "
-            "it needs mag_corr, or the reference's magnr, or else set read.mag_column",
+            "these are alerts, whose magnitudes are of difference images and not the star's; "
+            "it needs mag_corr, or isdiffpos and the reference's magnr, or else set read.mag_column",
             "ambiguous",
         )
     lacks_reference = values_of(table, "distnr") > MAX_REFERENCE_DISTANCE
@@ -50,7 +60,8 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
         last_column(table),
         band,
         rejected={"no reference": lacks_reference},
-        band_names=_BANDS,
+        # ANTARES writes R, which would pass for Cousins'.
+        band_names={"R": "r"} if table.has("antpassband") else NUMBERED_BANDS,
     )
 
 

@@ -11,7 +11,9 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     value, time = table.find("vc", "vc1"), table.find("jdhel", "hjd", "jd", "jdgeo")
     if value is None or time is None or table.find("s1") != value + 1:
         return None
-    stated = dict(re.findall(r"(Filter|JD): *(\w+)", table.keywords.get("PREAMBLE", "")))
+    stated = dict(
+        re.findall(r"(Filter|JD): *([^,\s]+(?: [^,:\s]+(?![^,\s]))*)", table.keywords.get("PREAMBLE", ""))
+    )
     if stated.get("JD") == "heliocentric" or table.has("jdhel"):
         table = table.with_column("heliocentric JD", table.numbers(time))
         time = last_column(table)

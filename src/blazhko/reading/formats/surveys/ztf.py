@@ -16,6 +16,7 @@ from blazhko.settings.read import ReadSettings
 MAX_REFERENCE_DISTANCE = 1.5
 # From this value up, `infobitssci` marks an image whose calibration failed.
 BAD_IMAGE = 2**25
+NUMBERED_BANDS = {"1": "zg", "2": "zr", "3": "zi"}
 _BANDS = {"ZTF_g": "zg", "ZTF_r": "zr", "ZTF_i": "zi"}
 
 
@@ -26,7 +27,8 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     if time is None or not table.has("mag", "magerr", "catflags"):
         return None
     band = table.find("filtercode", "filter", "filterid", "band", "fid")
-    return Layout(table, time, table.find("mag"), table.find("magerr"), band, table.find("oid"))
+    value, error = table.find("mag"), table.find("magerr")
+    return Layout(table, time, value, error, band, table.find("oid"), band_names=NUMBERED_BANDS)
 
 
 def _forced(table: RawTable) -> Layout:

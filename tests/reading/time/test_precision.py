@@ -50,3 +50,9 @@ def test_seconds_are_refused_until_they_are_named(read):
         sparse,
         np.round(15 + 0.3 * np.sin(sparse * 11), 3),
     )
+
+
+def test_uneven_seconds(read):
+    seconds = np.cumsum(np.random.default_rng(0).uniform(40, 120, 300))
+    with pytest.raises(blazhko.InputError, match="probably in seconds"):
+        read(csv(time=seconds, mag=15 + 0.3 * np.sin(2 * np.pi * seconds / 86400 / 0.28)))

@@ -85,6 +85,11 @@ def read_journal_table(path: Path) -> RawTable:
         if f"l_{name}" in table.colnames:
             is_limit = np.isin(to_labels(table[f"l_{name}"]), ["<", ">", "<=", ">="])
             table[name] = MaskedColumn(table[name], mask=is_limit | masked(table[name]))
+    for name, column in list(table.columns.items()):
+        # The zero of the times is told in words, as in `Heliocentric Julian Date - 2450000`.
+        zero = re.search(r"(?:(?<!M)JD|Julian Da\w+\)?) ?- ?(24\d{5}(?:\.\d+)?)", column.description or "")
+        if zero and name in ("JD", "HJD", "BJD", "Time", "Date"):
+            table.rename_column(name, f"{name} (-{zero[1]})")
     return from_astropy(table)
 
 

@@ -51,9 +51,9 @@ def check_days(times: Floats, brightness: Floats, column: str) -> None:
     step = float(np.median(steps))
     is_even = np.mean(np.abs(steps / step - 1) < 0.2) > 0.5
     is_smooth = np.median(np.abs(np.diff(values))) < 0.5 * np.median(np.abs(values - np.median(values)))
-    if is_even and step >= (_LONG_STEP if is_smooth else _ABSURD_STEP):
+    if step >= (_LONG_STEP if is_smooth and is_even else _ABSURD_STEP) and (is_smooth or is_even):
         raise InputError(
-            f"{column} goes in even steps of {step:.4g}, so it is probably in seconds, not days; "
+            f"{column} goes in steps of {step:.4g}, so it is probably in seconds, not days; "
             "put the unit in its name: `time (s)`, `time (min)` or `time (d)`",
             "ambiguous",
         )

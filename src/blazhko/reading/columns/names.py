@@ -15,6 +15,12 @@ STAR_KEYS = (
 )
 # These may also name a frame or a run, so each name must have the rows of a light curve.
 VAGUE_KEYS = ("name", "id")
+_CATALOG = r"gaia(e?dr\d)?|e?dr\d|ps1|ztf|ogle|vsx|gcvs|simbad|sdss|asas|asassn|lsst|main|locus"
+# The other titles that can only be of stars, such as `Var`, `GaiaDR3` or `ps1_objid`. They come last.
+OTHER_STAR_KEYS = re.compile(
+    rf"({_CATALOG})?(star|obj|object|source|src|target|var|variable)(id|name|no|nr|num|number)"
+    rf"|({_CATALOG})(id|name|source)|obj|var|variable|gaiae?dr\d|ogle|gcvs|designation|ident|identifier"
+)
 # ZTF, PTF and Catalina number a star anew in each field and filter, so its position must tell.
 DETECTION_KEYS = ("oid", "masterid")
 
@@ -167,10 +173,31 @@ def band_of(text: str) -> str | None:
     return match and (match[1] or match[2])
 
 
+def split_band(text: str) -> tuple[str, str] | None:
+    """The band of any column that is one band's, and its title without that.
+
+    >>> split_band("mjd_g"), split_band("r_mag_err"), split_band("HJDV [d]"), split_band("BJD")
+    (('g', 'mjd'), ('r', 'mag_err'), ('V', 'HJD [d]'), None)
+    """
+    for pattern in (
+        rf"(?P<band>{_BAND})(?:[ _]|(?=mag))(?P<stem>\w+)",
+        rf"(?P<stem>\w+?)(?:[ _]|(?<=jd)|(?<=mag)| ?\()(?P<band>{_BAND})\)?",
+    ):
+        if match := re.fullmatch(rf"{pattern}(?P<unit> ?[(\[].*)?", text.strip(), re.IGNORECASE):
+            return match["band"], match["stem"] + (match["unit"] or "")
+    return None
+
+
+def band_of_time(text: str) -> str | None:
+    """The band of a column such as `HJD_V` or `g_mjd`. `time (h)` has a unit."""
+    band, stem = split_band(text) or ("", "")
+    return band if Name.of(stem).rank("time") is not None and "(h)" not in text else None
+
+
 def names_stars(star_column: str | int | None, title: str, column: int) -> bool:
     """Whether a column may hold the stars' names, by the setting `read.star_column` or by its title."""
     if star_column is None:
-        return key_of(title) in (*STAR_KEYS, *VAGUE_KEYS)
+        return key_of(title) in (*STAR_KEYS, *VAGUE_KEYS) or bool(OTHER_STAR_KEYS.fullmatch(key_of(title)))
     return star_column in (column + 1, title) or key_of(str(star_column)) == key_of(title) != ""
 
 

@@ -8,6 +8,7 @@ from blazhko.arrays import Bools, Floats, Texts
 from blazhko.errors import InputError
 from blazhko.quantities import to_relative_flux
 from blazhko.reading.cleaning.quality import without_flagged
+from blazhko.reading.columns.mixed_stars import check_one_star
 from blazhko.reading.columns.names import Name, band_of
 from blazhko.reading.columns.roles import Roles, assign_roles
 from blazhko.reading.formats.surveys.known import recognise
@@ -72,6 +73,8 @@ def _points(table: RawTable, settings: ReadSettings, layout: Layout | None) -> P
         notes=(*table.notes, _account(table, roles), *time_notes),
         flags=table.flags,
     )
+    if not settings.same_star and settings.star_column != "none":
+        check_one_star(table, roles, points)
     if header.flux_origin == "pdcsap_flux":
         points = points.noted("The flux is PDCSAP, whose corrections can distort a pulsation.", "pdcsap_flux")
     if header.is_flux_edited and header.flux_origin == "sap_flux":

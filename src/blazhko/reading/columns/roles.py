@@ -7,7 +7,7 @@ import numpy as np
 
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
-from blazhko.reading.columns.names import Name, has_flux_unit
+from blazhko.reading.columns.names import Name, band_of_time, has_flux_unit, split_band
 from blazhko.reading.formats.surveys.layout import Layout
 from blazhko.reading.raw_table import RawTable, key_of
 from blazhko.reading.time.dates import are_dates
@@ -18,6 +18,7 @@ _NAME_THEM = "set read.time_column, read.mag_column or read.flux_column, and rea
 _BRIGHTNESS = ("mag", "flux", "value")
 # Whatever its name, a column loses to another that has this many times as many values.
 _FULLER_TIME, _FULLER_BRIGHTNESS = 1.1, 2.0
+_ROWS_PER_LABEL = 10
 # How pandas and others call the row numbers that they write first.
 _INDEX_KEYS = ("", "index", "unnamed0")
 
@@ -49,12 +50,21 @@ def assign_roles(table: RawTable, settings: ReadSettings, layout: Layout | None 
     if settings.chunk_column is None:
         chunk = columns.free(survey.chunk) if survey else columns.named("chunk")
     quality = columns.named("quality")
+    if None in (time, value) and columns.starts_with_labels():
+        raise InputError(
+            "column 1 has a few whole numbers, each in many rows; if they are the stars', set "
+            f"read.star_column to 1, or give `blazhko init` --star-column 1; if not, {_NAME_THEM}",
+            "ambiguous",
+        )
+    band_times = columns.times_of_bands() if time is None and not survey else {}
     if time is None:
         time = columns.free(survey.time) if survey and survey.time is not None else columns.named_time()
     if value is None and survey and (value := columns.free(survey.value)) is not None:
         kind = "flux" if survey.is_flux else "mag"
     if value is None:
         value, kind = columns.brightness(settings.band)
+    if value is not None and (own := split_band(table.names[value])):
+        time = band_times.get(own[0], time)
     if time is None:
         time = columns.time_by_values()
     if value is None:
@@ -115,6 +125,13 @@ class _Columns:
     def free(self, column: int | None) -> int | None:
         return self._take(column) if column is not None and column in self._free else None
 
+    def starts_with_labels(self) -> bool:
+        """Without a header, the stars' numbers could pass for times or for errors."""
+        if len(self._names) < 3 or any(self._table.names) or 0 not in self._free or not self._has_numbers(0):
+            return False
+        values = self._finite(0)
+        return bool(np.all(values % 1 == 0) and 1 < np.unique(values).size <= values.size / _ROWS_PER_LABEL)
+
     def named(self, role: str, among: list[int] | None = None) -> int | None:
         candidates = self._free if among is None else among
         ranks = {i: rank for i in candidates if (rank := self._names[i].rank(role)) is not None}
@@ -132,6 +149,14 @@ class _Columns:
         if not sound and (counted or self._dates()):
             return None
         return self.named("time", sound or named)
+
+    def times_of_bands(self) -> dict[str, int]:
+        """Journals print the bands side by side, each with its own times."""
+        titles = self._table.names
+        parts = filter(None, map(split_band, titles))
+        measured = {band for band, stem in parts if Name.of(stem).bare in ("mag", "flux")}
+        times = {band: i for i in self._free if (band := band_of_time(titles[i])) and band in measured}
+        return {band: self._take(column) for band, column in times.items()}
 
     def band(self) -> int | None:
         if (column := self.named("band")) is not None:

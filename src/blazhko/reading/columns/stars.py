@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blazhko.errors import InputError
-from blazhko.reading.columns.names import DETECTION_KEYS, STAR_KEYS, VAGUE_KEYS, Name
+from blazhko.reading.columns.names import DETECTION_KEYS, OTHER_STAR_KEYS, STAR_KEYS, VAGUE_KEYS, Name
 from blazhko.reading.columns.roles import BAND_LABEL, find_column
 from blazhko.reading.formats.cells import is_rounded_number, parse_number
 from blazhko.reading.formats.nested import first_cells
 from blazhko.reading.formats.stored_columns import holds_arrays, is_plain_numbers, to_strings
+from blazhko.reading.formats.surveys.brokers import is_alerts
 from blazhko.reading.points import places_by_label
 from blazhko.reading.raw_table import RawTable, key_of
 from blazhko.reading.sky import (
@@ -39,6 +40,8 @@ _DITTO_MARKS = ('"', "''", "〃", "”", "“", "„")
 # The stars' positions are taken from about this many rows, and one more of each.
 _PLACED_ROWS = 500_000
 _BLOCK_ROWS = 2**18
+# A column with more different cells than this, and few rows for each, is given up before it fills the memory.
+_MANY_NAMES = 200_000
 
 
 @dataclass(frozen=True)
@@ -67,8 +70,11 @@ class Stars:
 
 def find_stars(table: RawTable, settings: ReadSettings, is_nested: bool) -> Stars | None:
     """None if nothing tells of stars. A nested table's row is a light curve, so a name need not repeat."""
-    if settings.star_column == "none":
-        return None
+    stars = None if settings.star_column == "none" else _by_any_column(table, settings, is_nested)
+    return stars and _within_hosts(stars, table, settings)
+
+
+def _by_any_column(table: RawTable, settings: ReadSettings, is_nested: bool) -> Stars | None:
     if settings.star_column is not None:
         return _named(table, find_column(table, settings.star_column, "star"), 1, is_nested)
 
@@ -81,7 +87,7 @@ def find_stars(table: RawTable, settings: ReadSettings, is_nested: bool) -> Star
         return "", None
 
     # A source is a star in VizieR's Gaia tables, and elsewhere the survey that a row came from.
-    key, stars = named((*STAR_KEYS, *["source"] * table.has("timeg"), *["oid"] * table.has("isdiffpos")), 2)
+    key, stars = named((*STAR_KEYS, *["source"] * table.has("timeg"), *["oid"] * is_alerts(table)), 2)
     if stars and len(stars.names) == 1 and key.startswith(("object", "target")):
         # The one object may be the field, such as a cluster.
         other_key, others = named(tuple(each for each in (*STAR_KEYS, "id") if each != key), MIN_ROWS)
@@ -96,7 +102,26 @@ def find_stars(table: RawTable, settings: ReadSettings, is_nested: bool) -> Star
     if stars:
         # Catalina's ID numbers a star anew in each field.
         return _by_position(stars, table) if key == "id" and table.has("blend") else stars
+    stars = named(tuple(filter(OTHER_STAR_KEYS.fullmatch, map(key_of, table.names))), MIN_ROWS)[1]
+    # `var` may be a variance.
+    if stars and not _are_fractions(stars, table):
+        return stars
     return _numbered_rows(table) if is_nested else _first_words(table, settings) or _unnamed_stars(table)
+
+
+def _within_hosts(stars: Stars, table: RawTable, settings: ReadSettings) -> Stars:
+    """Each cluster has its own V1. If two share a name, all names start with their cluster's."""
+    column = table.find("cluster", "galaxy")
+    hosts = column is not None and _is_free(table, column, settings) and _named(table, column, 1, True)
+    if not hosts or len(hosts.names) < 2:
+        return stars
+    count, prefixes = len(hosts.names) + 1, ["", *(f"{name} " for name in hosts.names)]
+    pairs, of_row = np.unique(stars.of_row * np.int64(count) + hosts.of_row + 1, return_inverse=True)
+    star, host = np.divmod(pairs, count)
+    if np.diff(star[(star >= 0) & (host > 0)]).all():
+        return stars
+    names = [prefixes[h] + stars.names[s] if s >= 0 else "" for s, h in zip(star, host, strict=True)]
+    return Stars(names, of_row.astype(np.int32), stars.catalog).renamed(names)
 
 
 def _catalog(key: str) -> str:
@@ -127,30 +152,37 @@ def _are_measurements(stars: Stars, table: RawTable) -> bool:
     """A column `target` may have the star's brightness, if no other has."""
     if any(Name.of(name).rank(role) is not None for name in table.names for role in ("mag", "flux")):
         return False
+    return _are_fractions(stars, table)
+
+
+def _are_fractions(stars: Stars, table: RawTable) -> bool:
     numbers = [parse_number(name, table.decimal) for name in stars.names]
     return 2 * sum(number is not None and number % 1 > 0 for number in numbers) > len(numbers)
 
 
 def _named(table: RawTable, column: int, min_rows: int, is_nested: bool) -> Stars | None:
-    """None if the column is empty, or has under `min_rows` rows for each name."""
+    """None if the column is empty, or if neither its average name nor most rows' names have `min_rows`."""
     places, pieces = defaultdict[object, int](count().__next__), [np.empty(0, np.int32)]
     for cells in table.scan(column, None):
         for start in range(0, len(cells), _BLOCK_ROWS):
             keys = _exact(cells[start : start + _BLOCK_ROWS])
             pieces.append(np.fromiter(map(places.__getitem__, keys), np.int32, len(keys)))
-            if (len(places) - 1) * min_rows > table.n_rows:
+            if len(places) - 1 > max(table.n_rows / min_rows, _MANY_NAMES):
                 return None
     written = ["" if key is None else str(key) for key in places]
     names = ["" if name in _DITTO_MARKS or is_rounded_number(name) else name for name in written]
     stars = Stars(written, np.concatenate(pieces)).renamed(names)
-    if not stars.names and (rounded := next(filter(is_rounded_number, written), None)):
+    is_repeating = (len(written) - 1) * min_rows <= table.n_rows
+    if is_repeating and not stars.names and (rounded := next(filter(is_rounded_number, written), None)):
         raise InputError(
             f"the numbers in {table.describe(column)} have lost digits, as in {rounded}, so they cannot tell "
             "stars apart; save them as text or as integers"
         )
-    if not stars.names or len(stars.names) * min_rows > table.n_rows:
-        return None
     *counts, n_unnamed = stars.counts().tolist()
+    # A survey has many faint stars with a point or two.
+    in_full_curves = sum(each for each in counts if each >= min_rows)
+    if not counts or (len(counts) * min_rows > table.n_rows and 2 * in_full_curves < table.n_rows):
+        return None
     if is_nested or max(counts) > 1 or n_unnamed < len(counts):
         return stars
     if len(counts) == 1 and stars.of_row[0] == 0:

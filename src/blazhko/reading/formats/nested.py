@@ -1,9 +1,12 @@
 """Tables with a row for each star, whose cells hold the arrays of its light curve."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from blazhko.errors import InputError
-from blazhko.reading.columns.names import Name, is_known
+from blazhko.reading.columns.names import Name, band_of_time, is_known, split_band
+from blazhko.reading.columns.roles import BAND_LABEL
 from blazhko.reading.formats.stored_columns import concatenated, to_arrays
 from blazhko.reading.raw_table import RawTable, check_rows, key_of
 from blazhko.settings.read import ReadSettings
@@ -26,6 +29,9 @@ def nested_time(table: RawTable, settings: ReadSettings) -> int | None:
         return key_of(leaf) in _SURVEY_TIMES or Name.of(leaf).rank("time") is not None
 
     times = [i for i, name in enumerate(table.names) if is_time(i, name) and to_arrays(first_cells(table, i))]
+    if settings.time_column is None and all(_band_and_title(table.names[i])[0] for i in times):
+        of_bands = [i for i, name in enumerate(table.names) if band_of_time(name)]
+        return next((i for i in times or of_bands if to_arrays(first_cells(table, i))), None)
     # Rubin keeps a star's detections beside its forced photometry, which has every visit.
     times = [i for i in times if "forced" in table.names[i].lower()] or times
     if len({_parts(table.names[i])[0] for i in times}) > 1:
@@ -38,6 +44,8 @@ def nested_time(table: RawTable, settings: ReadSettings) -> int | None:
 
 def flattened(table: RawTable, time: int, settings: ReadSettings) -> RawTable:
     """A row for each point. The arrays that go with `time` become columns, and single values are repeated."""
+    if settings.time_column is None and _band_and_title(table.names[time])[0]:
+        table, time = _row_for_each_band(table, time)
     nest = _parts(table.names[time])[0]
     lengths = [len(cell) for cell in to_arrays(table.cells(time)) or []]
     if not any(lengths):
@@ -59,6 +67,36 @@ def flattened(table: RawTable, time: int, settings: ReadSettings) -> RawTable:
     kept = [(name, cells) for name, cells, is_own in columns if is_own or key_of(name) not in own_keys]
     flat = table.with_columns([name for name, _ in kept], [cells for _, cells in kept])
     return flat.noted(f"The points are in the arrays of {nest!r}." if nest else "The points are in arrays.")
+
+
+def _band_and_title(name: str) -> tuple[str, str]:
+    """Of one band's array, such as `mjd_g` or `g.mjd`. Any other column has the band ""."""
+    nest, leaf = _parts(name)
+    if key_of(leaf) in _SURVEY_TIMES:
+        return "", name
+    if band := nest if BAND_LABEL.fullmatch(nest) else (split_band(nest) or [""])[0]:
+        return band, leaf
+    return split_band(leaf) or ("", name)
+
+
+def _row_for_each_band(table: RawTable, time: int) -> tuple[RawTable, int]:
+    """Where each band has arrays of its own. Also gives the new place of the times."""
+    arrays, single = defaultdict[str, dict[str, list[np.ndarray]]](dict), {}
+    for column, name in enumerate(table.names):
+        band, title = _band_and_title(name)
+        if (cells := to_arrays(table.cells(column))) is not None and band:
+            arrays[title][band] = cells
+        elif not band and cells is None:
+            single[name] = table.cells(column)
+    time_title = _band_and_title(table.names[time])[1]
+    bands, empty = list(arrays[time_title]), [np.empty(0)] * table.n_rows
+    if not bands:
+        raise InputError("its arrays are empty", "no_data")
+    columns = {"band": np.repeat(bands, table.n_rows)}
+    columns = {name: concatenated([cells] * len(bands)) for name, cells in single.items()} | columns
+    for title, own in arrays.items():
+        columns[title] = np.fromiter((cell for band in bands for cell in own.get(band, empty)), object)
+    return table.with_columns(list(columns), list(columns.values())), list(columns).index(time_title)
 
 
 def _parts(name: str) -> tuple[str, str]:

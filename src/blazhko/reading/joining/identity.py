@@ -86,14 +86,19 @@ def check_periods(parts: list[Points]) -> None:
     if len({(part.name, label) for part, label, _ in chunks}) < 2 or _are_named_alike(parts):
         return
     longest_first = sorted(chunks, key=lambda chunk: -chunk[2].size)
-    found = [
-        pulsation
-        for part, label, members in longest_first
-        if (pulsation := _pulsation(part.name, label, part.time[members], part.value[members]))
-    ]
-    for other in found[1:]:
-        if not found[0].agrees_with(other):
-            raise _disagreement(found[0], other)
+    if pair := different_periods(
+        [
+            (part.name, label, part.time[members], part.value[members])
+            for part, label, members in longest_first
+        ]
+    ):
+        raise _disagreement(*pair)
+
+
+def different_periods(chunks: list[tuple[str, str, Floats, Floats]]) -> tuple[_Pulsation, _Pulsation] | None:
+    """The first that plainly has a period, and one with another. Each is a file, a label, times and mags."""
+    found = [pulsation for chunk in chunks if (pulsation := _pulsation(*chunk))] if len(chunks) > 1 else []
+    return next(((found[0], other) for other in found[1:] if not found[0].agrees_with(other)), None)
 
 
 def _pulsation(file: str, chunk: str, time: Floats, mag: Floats) -> _Pulsation | None:

@@ -58,6 +58,35 @@ def test_from_the_ground_the_extremes_are_within_their_errors():
         assert abs(row[name] - truth) < 3 * row[f"{name}_err"] < 0.1
 
 
+def test_orders_that_are_too_faint_to_measure_do_not_blunt_the_extremes():
+    """A large swing of the phase has second orders, which sparse data hide in the noise."""
+    k, turn = np.arange(1, 8), np.linspace(0, 2 * np.pi, 500)
+
+    def curve(angle, blazhko_angle):
+        waves = np.sin(np.outer(angle + 0.25 * np.cos(blazhko_angle), k) + 2.5 * (k - 1))
+        return (1 + 0.2 * np.sin(blazhko_angle)) * (waves @ (0.28 * 0.55 ** (k - 1.0)))
+
+    truths = {
+        "total_amplitude_min": 0.8 * np.ptp(curve(turn, 0)),
+        "total_amplitude_max": 1.2 * np.ptp(curve(turn, 0)),
+    }
+    misses = []
+    for random in map(np.random.default_rng, range(12)):
+        time = np.sort(random.choice(2000, 350, replace=False) + random.uniform(-0.15, 0.15, 350))
+        mag = random.normal(14 + curve(2 * np.pi * 1.77 * time, 2 * np.pi * time / 43), 0.025)
+        row = blazhko.analyze(time, mag, f0=1.77).summary
+        misses += [(row[name] - truth) / row[f"{name}_err"] for name, truth in truths.items()]
+    assert 0.6 < np.sqrt(np.mean(np.square(misses))) < 1.3
+
+
+def test_the_largest_amplitude_of_v445_lyr_is_that_of_its_points(shared):
+    result = blazhko.analyze(shared / "data/kepler/V445.dat")
+    row, (time, mag) = result.summary, np.loadtxt(shared / "data/kepler/V445.dat", unpack=True)
+    peaks = row["blazhko_max_epoch"] + row["modulation_period"] * np.arange(-2, 4)
+    largest = np.mean([np.ptp(mag[np.abs(time - peak) < 3]) for peak in peaks])
+    assert abs(row["total_amplitude_max"] - largest) < 2 * row["total_amplitude_max_err"]
+
+
 def test_period_doubling_is_followed_as_it_comes_and_goes():
     time = np.arange(0, 120, 0.02)
 

@@ -50,15 +50,21 @@ def error_of_average(cycle: dict[str, Floats], name: str, observed: Floats) -> f
 
 
 def _drawn_curves(peaks: Multiplets, mean: Complexes, cycles: Floats) -> tuple[Floats, Complexes]:
-    """The change of the level (draws, phases) and the harmonics (draws, phases, K)."""
+    """The change of the level (draws, phases) and the harmonics (draws, phases, K), over one even cycle."""
     is_clear = (peaks.rank == 1) & (peaks.snr >= CLEAR_SNR)
     reach = np.abs(peaks.order[is_clear & (peaks.harmonic > 0)]).max(initial=1)
     is_used = np.where(peaks.harmonic, (peaks.rank == 1) & (np.abs(peaks.order) <= reach), is_clear)
-    draws = is_used * (peaks.phasors + normal_draws(peaks.covariance))
+    # The next order is left out for being faint, not for being absent, so it still counts in the errors.
+    is_next = (peaks.harmonic > 0) & (peaks.rank == 1) & (np.abs(peaks.order) == reach + 1)
+    draws = is_used * peaks.phasors + (is_used | is_next) * normal_draws(peaks.covariance)
     waves = np.exp(1j * TURN * np.outer(peaks.order, cycles))
     count = int(peaks.harmonic.max())
     level, *low = (draws[:, peaks.harmonic == k] @ waves[peaks.harmonic == k] for k in range(count + 1))
-    # The faint harmonics past the multiplets grow and shift with the first.
+    # What is too faint to be measured grows and shifts with the first harmonic: the harmonics past the
+    # multiplets, and the orders past the reach. Without those, a swing of the phase would blunt the maximum.
     growth, angle = np.abs(low[0] / mean[0]), np.angle(low[0] / mean[0])
-    high = (mean[k - 1] * growth * np.exp(1j * k * angle) for k in range(count + 1, mean.size + 1))
-    return level.imag, np.stack([*low, *high], axis=-1)
+    harmonics = mean * growth[..., None] * np.exp(1j * np.arange(1, mean.size + 1) * angle[..., None])
+    orders = np.fft.fft(harmonics[..., :count], axis=1)
+    orders[:, np.abs(np.fft.fftfreq(cycles.size, 1 / cycles.size)) <= reach] = 0
+    harmonics[..., :count] = np.stack(low, axis=-1) + np.fft.ifft(orders, axis=1) * (np.arange(count) > 0)
+    return level.imag, harmonics

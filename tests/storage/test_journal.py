@@ -115,6 +115,20 @@ def test_the_latex_compiles_and_fits_the_page(survey, tmp_path):
     compiles("\n".join([start, *tables, r"\end{document}"]))
 
 
+def test_the_caption_names_the_series_of_each_phase(survey, tmp_path):
+    sines, cosines = (
+        exported(survey, "latex", tmp_path, "--columns", name) for name in ("phi31", "phi31_cos")
+    )
+    assert "a sine series" in sines and "a cosine series" not in sines
+    assert "a cosine series" in cosines and "a sine series" not in cosines
+
+
+def test_an_empty_table_says_why(tmp_path, capsys):
+    analyze(span=30)[0].save(tmp_path)
+    assert main(["export", str(tmp_path), "--format", "mrt", "--table", "side_peaks"]) == 1
+    assert "need a modulation period" in capsys.readouterr().err
+
+
 @given(st.floats(-1e7, 1e7), st.floats(1e-9, 1e3))
 def test_a_value_is_rounded_to_the_second_digit_of_its_error(value, error):
     numbers, _, power = tex_number(value, error).strip("$").partition(r" \times 10^")
@@ -145,6 +159,7 @@ def test_old_results_export_as_far_as_their_tables_go(folder, tmp_path, capsys):
         (".", ["--table", "bands"], "give its folder"),
         (".", ["--standalone"], "--format latex"),
         (".", ["--out", "catalog.parquet"], "would hold text"),
+        (".", ["--out", "."], "is a folder"),
         ("..", [], "has neither"),
         ("nowhere", [], "no such file"),
     ],

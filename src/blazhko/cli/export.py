@@ -43,6 +43,8 @@ def export(options: argparse.Namespace) -> int:
         raise SettingsError("--standalone goes with --format latex")
     if options.out and options.out.suffix == ".parquet":
         raise SettingsError(f"--out {options.out} would hold text; name it .tex or .mrt")
+    if options.out and options.out.is_dir():
+        raise SettingsError(f"--out {options.out} is a folder; name a file")
     path = _table_path(options.path, options.table)
     table, summary = read_table(path), path.with_name("summary.parquet")
     if table.meta.get("status", "ok") != "ok":

@@ -41,7 +41,9 @@ _ABOVE: dict[str, Any] = {
 def side_peaks(axis: Axes, view: StarView) -> None:
     peaks = view.tables["side_peaks"]
     order, k = np.asarray(peaks["order"]), np.asarray(peaks["harmonic"])
-    is_shown = (np.asarray(peaks["rank"]) == 1) & (peaks["snr"] >= FAINTEST_SNR)
+    # The two peaks that give Q belong in the figure, as long as a logarithmic axis can hold their errors.
+    gives_q = (k == 1) & (np.abs(order) == 1) & (peaks["amplitude"] > peaks["amplitude_err"])
+    is_shown = (np.asarray(peaks["rank"]) == 1) & ((peaks["snr"] >= FAINTEST_SNR) | gives_q)
     for number, (label, marker, colour) in _ORDERS.items():
         if (own := is_shown & (order == number)).any():
             size, error = 1000 * peaks["amplitude"][own], 1000 * peaks["amplitude_err"][own]
@@ -67,7 +69,7 @@ def cycle(axes: Sequence[Axes], view: StarView) -> None:
         axis.fill_between(phase, value - error, value + error, color=BLUE, alpha=0.25, lw=0)
         axis.plot(phase, value, color=BLUE)
         axis.set(ylabel=CYCLE_LABELS[name], xlim=(-0.25, 1.25))
-    axes[-1].set(xlabel="Blazhko phase", xticks=np.arange(0, 1.1, 0.25))
+    axes[-1].set(xlabel="Blazhko phase", xticks=[0, 0.5, 1])
     axes[0].figure.align_ylabels(axes)
 
 

@@ -51,16 +51,19 @@ class Excerpt:
                 hint = f"did you mean {close[0]!r}?" if close else "`blazhko manual columns` lists them"
                 raise InputError(f"{table.name} has no column {name!r} to export; {hint}")
         names = [each for name in columns or layout for each in (name, error_of(name, layout)) if each]
-        rows = _filled(table)
+        rows, summary = _filled(table), _filled(star)[0] if star else {}
+        if not rows:
+            reason = summary.get("shape_reason") if table.name in ("side_peaks", "blazhko_cycle") else None
+            raise InputError(f"{table.name} has no rows" + (f": {reason}" if reason else ""))
         if where:
             rows = [rows[place] for place in _places(table, where)]
         if not rows:
-            raise InputError(f"no row of {table.name} has {where}" if where else f"{table.name} has no rows")
+            raise InputError(f"no row of {table.name} has {where}")
         return cls(
             table.name,
             {name: layout[name] for name in names},
             rows,
-            _filled(star)[0] if star else {},
+            summary,
             moved_results(table.name, table.meta),
             table.meta.get("own_columns", []),
             table.meta.get("bands", []),

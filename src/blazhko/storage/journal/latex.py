@@ -35,7 +35,7 @@ _SYMBOLS = {
 }
 _UNITS = {"1/d": "d$^{-1}$", "mag2": "mag$^2$", "solMass": r"$M_\odot$"}
 # Of a value that has no error.
-_DECIMALS = {"d": 5, "1/d": 6, "deg": 5, "mag": 4}
+_DECIMALS = {"d": 5, "1/d": 6, "deg": 5, "mag": 4, "cycle": 3}
 _DOCUMENT = r"""\documentclass{article}
 \usepackage[margin=15mm]{geometry}
 \usepackage{longtable}
@@ -137,6 +137,8 @@ def _caption(excerpt: Excerpt) -> str:
         notes.append(f"Magnitudes are in band {tex(', '.join(bands))}{', where it is known' * is_mixed}.")
     if any(name.startswith("phi") and "_cos" not in name for name in shown):
         notes.append("Fourier phases are of a sine series.")
+    if any(name.startswith("phi") and "_cos" in name for name in shown):
+        notes.append(r"Phases $\varphi^\mathrm{c}$ are of a cosine series.")
     if "phase" in shown and star:
         epoch = f"{tex(star['time_system'] or '')} {star['epoch']:.6f}".strip()
         notes.append(f"Phases are those of $A\\sin[2\\pi f(t-t_0)+\\varphi]$, with $t_0$ = {epoch}.")

@@ -123,3 +123,11 @@ def test_days_of_tess_are_no_years(read):
 def test_what_is_known_of_the_system(read, columns, system, barycentric):
     meta = read(csv(**columns, mag=MAG)).meta
     assert (meta["time_system"], meta["barycentric"]) == (system, barycentric)
+
+
+def test_a_span_in_julian_dates_needs_the_zero_of_the_times(read):
+    span = [2457400, 2457500]
+    kept = (span[0] > JD) | (span[1] < JD)
+    check(read(csv(**{"HJD-2450000": JD - 2450000, "mag": MAG}), exclude=span), JD[kept] - 2450000, MAG[kept])
+    with pytest.raises(blazhko.InputError, match="no known zero"):
+        read(csv(time=JD - 2450000, mag=MAG), exclude=span)

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from blazhko.errors import InputError
 from blazhko.lightcurve import LightCurve
-from blazhko.quantities import TimeAxis
+from blazhko.quantities import TimeAxis, are_julian_dates
 from blazhko.settings.read import ReadSettings
 
 
@@ -17,6 +18,7 @@ def without_spans(curve: LightCurve, settings: ReadSettings) -> LightCurve:
     excluded, kept = list(curve.meta.get("excluded", [])), np.ones(curve.time.size, bool)
     axis, notes = TimeAxis(curve.meta.get("time_zero"), -np.inf, np.inf), list(curve.meta.get("notes", []))
     for first, last in settings.spans:
+        _check_system(curve, first, last)
         inside = (curve.time >= axis.days(first)) & (curve.time <= axis.days(last))
         kept &= ~inside
         if inside.any() or [first, last] not in [done[:2] for done in excluded]:
@@ -29,3 +31,14 @@ def without_spans(curve: LightCurve, settings: ReadSettings) -> LightCurve:
     if curve.band is not None and (bands := np.unique(arrays["band"])).size == 1:
         arrays["band"], meta["band"] = None, str(bands[0])
     return replace(curve, **arrays, meta=meta)
+
+
+def _check_system(curve: LightCurve, first: float, last: float) -> None:
+    """Julian dates would miss every point of a light curve whose zero is not known."""
+    is_unknown = curve.meta.get("time_zero") is None and curve.time.size and not are_julian_dates(curve.time)
+    if is_unknown and are_julian_dates(np.array([first])):
+        raise InputError(
+            f"read.exclude [{first}, {last}] is in Julian dates, but the times, from "
+            f"{curve.time.min():.1f} to {curve.time.max():.1f}, have no known zero; give the span like them",
+            "ambiguous",
+        )

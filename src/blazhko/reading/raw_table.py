@@ -90,9 +90,8 @@ class RawTable:
         numbers, is_word = self._numbers_and_words(column)
         if is_word.any():
             row = int(np.argmax(is_word))
-            place = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
             cell = str(self.texts(column)[row])[:40]
-            raise InputError(f"{place}, column {column + 1}: {cell!r} is no number")
+            raise InputError(f"{self.place(row)}, column {column + 1}: {cell!r} is no number")
         return numbers
 
     def texts(self, column: int) -> Texts:
@@ -102,6 +101,9 @@ class RawTable:
         if column not in self._parsed:
             self._parsed[column] = to_numbers(self.cells(column), self.decimal)
         return self._parsed[column]
+
+    def place(self, row: int) -> str:
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
 
     def describe(self, column: int) -> str:
         return repr(self.names[column]) if self.names[column] else f"column {column + 1}"

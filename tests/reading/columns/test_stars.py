@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from astropy.io import fits
+from astropy.table import Table
 from small_curve import JD, MAG, check, csv, pulsation, table
 
 import blazhko
@@ -72,3 +74,57 @@ def test_numbers_without_a_header_are_neither_times_nor_errors(read, numbers):
     with pytest.raises(blazhko.InputError, match="star_column to 1"):
         read(content)
     check(read(content, star_column=1, star=2), JD[numbers == 2], MAG[numbers == 2])
+
+
+def test_many_sparse_stars_leave_no_gap(read):
+    numbers = np.arange(300) % 25
+    with pytest.raises(blazhko.InputError, match="'uid' seems to tell stars apart"):
+        read(csv(uid=numbers, jd=JD, mag=MAG + numbers / 5))
+
+
+def test_a_mark_of_bad_points_names_no_star(read):
+    is_bad = np.arange(300) % 7 == 0
+    check(read(csv(jd=JD, mag=MAG + 5 * is_bad, ul=is_bad)), JD[~is_bad], MAG[~is_bad])
+
+
+@pytest.mark.parametrize(("name", "twin"), [("RR Lyr", "RR\xa0Lyr"), ("Benk\u0151", "Benko\u030b")])
+def test_names_that_print_alike_are_one_star(read, name, twin):
+    check(read(csv(star=[twin, "B", *[name, "B"] * 149], jd=JD, mag=MAG), star=name), JD[A], MAG[A])
+
+
+def test_the_one_object_may_be_a_field_of_variables(read):
+    check(read(csv(object="M3", Var=NUMBERS, jd=JD, mag=MAG), star=102), JD[B], MAG[B])
+
+
+def test_files_end_to_end_are_told_apart_by_their_titles(read):
+    parts = {"V1": A, "M3 #2": B}
+    content = "".join(
+        table(f"# star: {name}\n# object: M3", JD[own], MAG[own]) for name, own in parts.items()
+    )
+    for name, own in parts.items():
+        check(read(content, star=name), JD[own], MAG[own])
+
+
+def test_files_end_to_end_without_titles_are_one_star_only_if_they_agree(read):
+    first = table("", JD[A], pulsation(0.56, JD[A]))
+    check(read(first + table("", JD[B], pulsation(0.56, JD[B]))), JD, pulsation(0.56))
+    with pytest.raises(blazhko.InputError, match=r"times start again.*from line 151"):
+        read(first + table("", JD[B], pulsation(0.48, JD[B])))
+
+
+def test_a_fits_table_for_each_star_is_not_cut_to_the_first(tmp_path):
+    tables = [fits.BinTableHDU(Table({"JD": JD[own], "MAG": MAG[own]})) for own in (A, B)]
+    fits.HDUList([fits.PrimaryHDU(), *tables]).writeto(path := tmp_path / "all.fits")
+    with pytest.raises(blazhko.InputError, match="2 tables with the same columns"):
+        blazhko.read(path)
+    fits.setval(path, "OBJECT", value="RR Lyr")
+    check(curve := blazhko.read(path), JD[A], MAG[A])
+    assert "the first of 2 tables" in " ".join(curve.meta["notes"])
+
+
+def test_arrays_as_postgresql_writes_them(read):
+    def cell(values):
+        return '"{' + ",".join(map(str, values)) + '}"'
+
+    content = csv(id=[1, 2], jd=[cell(JD[A]), cell(JD[B])], mag=[cell(MAG[A]), cell(MAG[B])])
+    check(read(content, star=2), JD[B], MAG[B])

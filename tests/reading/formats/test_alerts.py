@@ -1,6 +1,8 @@
 """The flux of a difference image is never taken for the star's, whichever columns were downloaded."""
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from small_curve import ERR, MAG, MJD, check, csv
 
@@ -61,3 +63,10 @@ def test_forced_sources_need_their_visits(read):
         read(csv(**columns))
     for title in ("expMidptMJD", "mjd"):
         check(read(csv(**columns, **{title: MJD})), IN_UTC)
+
+
+def test_nested_detections_are_known_by_their_struct(tmp_path):
+    points = {"midpointMjdTai": MJD.tolist(), "psfFlux": np.abs(DIFFERENCE).tolist()}
+    pq.write_table(pa.Table.from_pylist([{"diaObjectId": 1, "diaSource": points}]), tmp_path / "all")
+    with pytest.raises(blazhko.InputError, match="difference images"):
+        blazhko.read(tmp_path / "all")

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from blazhko.instruments import TIME_ZEROS
 from blazhko.reading.raw_table import key_of
 
+# Fewer rows than this are no light curve.
+MIN_ROWS = 10
 # The columns that name stars, as `key_of` spells them.
 STAR_KEYS = (
     *("star", "starname", "starid", "object", "objectname", "objectid", "objname", "objid", "target"),

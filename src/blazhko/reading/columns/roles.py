@@ -7,7 +7,7 @@ import numpy as np
 
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
-from blazhko.reading.columns.names import Name, band_of_time, has_flux_unit, split_band
+from blazhko.reading.columns.names import MIN_ROWS, Name, band_of_time, has_flux_unit, split_band
 from blazhko.reading.formats.surveys.layout import Layout
 from blazhko.reading.raw_table import RawTable, key_of
 from blazhko.reading.time.dates import are_dates
@@ -18,7 +18,6 @@ _NAME_THEM = "set read.time_column, read.mag_column or read.flux_column, and rea
 _BRIGHTNESS = ("mag", "flux", "value")
 # Whatever its name, a column loses to another that has this many times as many values.
 _FULLER_TIME, _FULLER_BRIGHTNESS = 1.1, 2.0
-_ROWS_PER_LABEL = 10
 # How pandas and others call the row numbers that they write first.
 _INDEX_KEYS = ("", "index", "unnamed0")
 
@@ -130,7 +129,7 @@ class _Columns:
         if len(self._names) < 3 or any(self._table.names) or 0 not in self._free or not self._has_numbers(0):
             return False
         values = self._finite(0)
-        return bool(np.all(values % 1 == 0) and 1 < np.unique(values).size <= values.size / _ROWS_PER_LABEL)
+        return bool(np.all(values % 1 == 0) and 1 < np.unique(values).size <= values.size / MIN_ROWS)
 
     def named(self, role: str, among: list[int] | None = None) -> int | None:
         candidates = self._free if among is None else among

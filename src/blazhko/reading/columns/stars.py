@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import count
@@ -10,7 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blazhko.errors import InputError
-from blazhko.reading.columns.names import DETECTION_KEYS, OTHER_STAR_KEYS, STAR_KEYS, VAGUE_KEYS, Name
+from blazhko.reading.columns.names import (
+    DETECTION_KEYS,
+    MIN_ROWS,
+    OTHER_STAR_KEYS,
+    STAR_KEYS,
+    VAGUE_KEYS,
+    Name,
+)
 from blazhko.reading.columns.roles import BAND_LABEL, find_column
 from blazhko.reading.formats.cells import is_rounded_number, parse_number
 from blazhko.reading.formats.nested import first_cells
@@ -28,8 +36,6 @@ from blazhko.reading.sky import (
 from blazhko.reading.time.dates import is_date
 from blazhko.settings.read import ReadSettings
 
-# Fewer rows than this are no light curve.
-MIN_ROWS = 10
 # In arcseconds: ZTF, PTF and Catalina place one star better than this, and resolve no closer pair.
 SAME_STAR_RADIUS = 3.0
 # A name of the General Catalogue of Variable Stars. A star has only one, beside any number of others.
@@ -82,17 +88,20 @@ def _by_any_column(table: RawTable, settings: ReadSettings, is_nested: bool) -> 
         for key in keys:
             if (column := table.find(key)) is not None and _is_free(table, column, settings):
                 stars = _named(table, column, 1 if is_nested else min_rows, is_nested)
-                if stars and not _are_measurements(stars, table):
+                if stars and not _are_measurements(stars, key, table):
                     return key, stars
         return "", None
 
+    further = tuple(filter(OTHER_STAR_KEYS.fullmatch, map(key_of, table.names)))
     # A source is a star in VizieR's Gaia tables, and elsewhere the survey that a row came from.
     key, stars = named((*STAR_KEYS, *["source"] * table.has("timeg"), *["oid"] * is_alerts(table)), 2)
     if stars and len(stars.names) == 1 and key.startswith(("object", "target")):
         # The one object may be the field, such as a cluster.
-        other_key, others = named(tuple(each for each in (*STAR_KEYS, "id") if each != key), MIN_ROWS)
+        other_key, others = named(
+            tuple(each for each in (*STAR_KEYS, "id", *further) if each != key), MIN_ROWS
+        )
         if others and len(others.names) > 1:
-            return replace(others, catalog=None if other_key == "id" else _catalog(other_key))
+            return replace(others, catalog=_catalog(other_key) if other_key in STAR_KEYS else None)
     if stars:
         stars = _without_aliases(stars) if table.has("hquncertainty") else stars
         return replace(stars, catalog=_catalog(key))
@@ -102,9 +111,7 @@ def _by_any_column(table: RawTable, settings: ReadSettings, is_nested: bool) -> 
     if stars:
         # Catalina's ID numbers a star anew in each field.
         return _by_position(stars, table) if key == "id" and table.has("blend") else stars
-    stars = named(tuple(filter(OTHER_STAR_KEYS.fullmatch, map(key_of, table.names))), MIN_ROWS)[1]
-    # `var` may be a variance.
-    if stars and not _are_fractions(stars, table):
+    if stars := named(further, MIN_ROWS)[1]:
         return stars
     return _numbered_rows(table) if is_nested else _first_words(table, settings) or _unnamed_stars(table)
 
@@ -148,14 +155,11 @@ def _is_free(table: RawTable, column: int, settings: ReadSettings) -> bool:
     return not holds_arrays(first_cells(table, column))
 
 
-def _are_measurements(stars: Stars, table: RawTable) -> bool:
-    """A column `target` may have the star's brightness, if no other has."""
-    if any(Name.of(name).rank(role) is not None for name in table.names for role in ("mag", "flux")):
+def _are_measurements(stars: Stars, key: str, table: RawTable) -> bool:
+    """`var` may be a variance, and `target` the star's brightness, if no other column has that."""
+    roles = ("mag", "flux")
+    if key != "var" and any(Name.of(name).rank(role) is not None for name in table.names for role in roles):
         return False
-    return _are_fractions(stars, table)
-
-
-def _are_fractions(stars: Stars, table: RawTable) -> bool:
     numbers = [parse_number(name, table.decimal) for name in stars.names]
     return 2 * sum(number is not None and number % 1 > 0 for number in numbers) > len(numbers)
 
@@ -170,7 +174,7 @@ def _named(table: RawTable, column: int, min_rows: int, is_nested: bool) -> Star
             if len(places) - 1 > max(table.n_rows / min_rows, _MANY_NAMES):
                 return None
     written = ["" if key is None else str(key) for key in places]
-    names = ["" if name in _DITTO_MARKS or is_rounded_number(name) else name for name in written]
+    names = ["" if name in _DITTO_MARKS or is_rounded_number(name) else _as_printed(name) for name in written]
     stars = Stars(written, np.concatenate(pieces)).renamed(names)
     is_repeating = (len(written) - 1) * min_rows <= table.n_rows
     if is_repeating and not stars.names and (rounded := next(filter(is_rounded_number, written), None)):
@@ -193,6 +197,11 @@ def _named(table: RawTable, column: int, min_rows: int, is_nested: bool) -> Star
         "write the name in every row",
         "ambiguous",
     )
+
+
+def _as_printed(name: str) -> str:
+    """A no-break space, or an accent that is stored apart, makes no other star."""
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ")
 
 
 def _exact(cells: np.ndarray) -> list[object]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, count, islice
 from pathlib import Path
 
 import numpy as np
@@ -55,10 +55,31 @@ def read_delimited(lines: Iterator[Line], names_stars: NamesStars, kind: str = "
     if re.match(r"\s*<(!doctype|html|head|body|\?xml)", head[0][1], re.IGNORECASE):
         raise InputError("this is a web page or XML, not a light curve; the download may have failed")
     layout = find_layout(head, names_stars)
-    table = read_rows(chain(head, lines), layout, names_stars)
+    titles = list[Line]()
+    table = read_rows(_noting_titles(chain(head, lines), titles), layout, names_stars)
     mark = ", with decimal commas" if layout.dialect.decimal == "," else ""
     table.notes.insert(0, f"{kind} separated by {SEPARATORS[layout.dialect.separator]}{mark}.")
+    names = _names_by_title(table, titles)
+    if len(set(names.tolist()) - {""}) > 1 and not any(map(names_stars, table.names, count())):
+        return table.with_column("star", names)
     return with_keywords(table, _keywords(layout.preamble))
+
+
+def _noting_titles(lines: Iterable[Line], titles: list[Line]) -> Iterator[Line]:
+    """Passes the lines on, and adds to `titles` the name in each one like `# star: RR Lyr`."""
+    for number, line in lines:
+        if line.startswith(COMMENT) and (name := _keywords([line]).get("OBJECT")):
+            titles.append((number, name))
+        yield number, line
+
+
+def _names_by_title(table: RawTable, titles: list[Line]) -> np.ndarray:
+    """Each row's, where files were put end to end. Of several titles above one row, the first counts."""
+    if len(titles) < 2 or table.lines is None:
+        return np.empty(0, TEXT)
+    starts, first = np.unique(np.searchsorted(table.lines, [line for line, _ in titles]), return_index=True)
+    names = np.array(["", *(titles[place][1] for place in first)], TEXT)
+    return np.repeat(names, np.diff(starts, prepend=0, append=table.n_rows))
 
 
 def read_rows(lines: Iterable[Line], layout: TextLayout, names_stars: NamesStars) -> RawTable:

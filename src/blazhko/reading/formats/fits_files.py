@@ -10,7 +10,7 @@ from astropy.io import fits
 from blazhko.errors import InputError
 from blazhko.instruments import TIME_ZEROS
 from blazhko.reading.formats.damage import naming_damage
-from blazhko.reading.formats.keywords import with_keywords
+from blazhko.reading.formats.keywords import describe, with_keywords
 from blazhko.reading.raw_table import Header, RawTable, from_arrays
 
 
@@ -26,7 +26,8 @@ def read_fits(path: Path, size: int) -> RawTable:
             raise InputError("this is a target pixel file; make a light curve from it first")
         official = {"SAP_FLUX", "PDCSAP_FLUX"} <= set(names) and "FLUX" not in names
         is_community = not official and not _has_time_pairs(tables[0])
-        table = (_through_lightkurve(path, hdus) if is_community else None) or _plain(tables[0], header)
+        table = _through_lightkurve(path, hdus) if is_community else None
+        table = table or _as_only_one(_plain(tables[0], header), tables, dict(hdus[0].header))
     return with_keywords(table, header)
 
 
@@ -44,6 +45,19 @@ def check_complete(hdus: fits.HDUList, size: int) -> None:
             raise InputError(f"the FITS file is cut short: it has {size} of at least {end} bytes")
     if size > end and size % 2880:
         raise InputError(f"the FITS file is cut short within a header, at {size} bytes")
+
+
+def _as_only_one(first: RawTable, tables: list[Any], primary: dict[str, Any]) -> RawTable:
+    """Tables with the same columns may be a star each, unless the file as a whole names its star."""
+    alike = [hdu.name or "unnamed" for hdu in tables if hdu.columns.names == tables[0].columns.names]
+    if len(alike) == 1:
+        return first
+    found = f"{len(alike)} tables with the same columns ({', '.join(alike[:5])})"
+    if describe(Header(), primary).target:
+        return first.noted(f"Read the first of {found}.")
+    raise InputError(
+        f"it has {found}; save each by itself, or stack them with a column of the stars' names", "ambiguous"
+    )
 
 
 def _plain(hdu: Any, header: dict[str, Any]) -> RawTable:

@@ -1,6 +1,7 @@
 """Tables with a row for each star, whose cells hold the arrays of its light curve."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -66,6 +67,7 @@ def flattened(table: RawTable, time: int, settings: ReadSettings) -> RawTable:
     # A star's mean magnitude may have the name of its magnitudes.
     kept = [(name, cells) for name, cells, is_own in columns if is_own or key_of(name) not in own_keys]
     flat = table.with_columns([name for name, _ in kept], [cells for _, cells in kept])
+    flat = replace(flat, keywords={**flat.keywords, "NEST": nest})
     return flat.noted(f"The points are in the arrays of {nest!r}." if nest else "The points are in arrays.")
 
 

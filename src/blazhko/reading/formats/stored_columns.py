@@ -84,9 +84,9 @@ def to_arrays(cells: np.ndarray) -> list[np.ndarray] | None:
     texts = [cell if cell.lower() not in MISSING else "" for cell in to_strings(cells).tolist()]
     if 2 * sum(map(is_array_text, texts)) <= sum(map(bool, texts)):
         return None
-    inner = (re.sub("[\"']", "", text.strip("[]() ")) for text in texts)
+    inner = (re.sub("[\"']", "", text.strip("[](){} ")) for text in texts)
     return [np.array(text.split("," if "," in text else None), object) for text in inner]
 
 
 def is_array_text(cell: str) -> bool:
-    return cell[:1] + cell[-1:] in ("[]", "()")
+    return cell[:1] + cell[-1:] in ("[]", "()", "{}")

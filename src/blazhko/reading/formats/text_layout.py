@@ -16,7 +16,7 @@ from blazhko.reading.time.dates import as_one_word, is_date
 COMMENT = ("#", "%", "!", "//", "\\", '"#')
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
 # A quoted array, such as "[1.0,2.0]".
-_ARRAY = re.compile(r'"[\[(][^",]*+,[^"]*+(?<=[\])])"')
+_ARRAY = re.compile(r'"[\[({][^",]*+,[^"]*+(?<=[\])}])"')
 
 # Whether a column of this title, at this place, may name stars.
 NamesStars = Callable[[str, int], bool]

@@ -14,7 +14,7 @@ from blazhko.reading.formats.surveys.layout import (
     values_of,
     with_magnitudes,
 )
-from blazhko.reading.raw_table import RawTable
+from blazhko.reading.raw_table import RawTable, key_of
 from blazhko.reading.time.precision import rounding_of
 from blazhko.settings.read import ReadSettings
 
@@ -36,8 +36,9 @@ def layout(table: RawTable, settings: ReadSettings) -> Layout | None:
     if time is None or table.find("psfflux", "psfdiffflux", "scienceflux") is None:
         return None
     # A forced source's psfFlux is the star's. A detection's is the difference, and has scienceFlux beside it.
-    is_detection = (
-        not table.has("psfdiffflux") and table.find("scienceflux", "diasourceid", "reliability") is not None
+    is_detection = not table.has("psfdiffflux") and (
+        table.find("scienceflux", "diasourceid", "reliability") is not None
+        or key_of(table.keywords.get("NEST", "")) in ("diasource", "diasources", "prvdiasources")
     )
     key, failed = ("scienceflux", "forcedpsffluxflag") if is_detection else ("psfflux", "psffluxflag")
     own, flux = table.find(key), values_of(table, key)

@@ -1,5 +1,6 @@
 """A table of any number of stars: which they are, and the rows of some of them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -8,7 +9,8 @@ import numpy as np
 
 from blazhko.errors import InputError
 from blazhko.limits import MAX_POINTS
-from blazhko.reading.columns.stars import MIN_ROWS, find_stars
+from blazhko.reading.columns.names import MIN_ROWS
+from blazhko.reading.columns.stars import find_stars, names_by_position
 from blazhko.reading.formats.nested import flattened, nested_time
 from blazhko.reading.joining.identity import SeveralStarsError, star_key, star_name
 from blazhko.reading.raw_table import RawTable, check_rows
@@ -16,6 +18,7 @@ from blazhko.settings.read import ReadSettings
 
 # A value of `read.star`. None asks for the only star.
 Wanted = str | int | None
+_POSITION = re.compile(r"\d+\.\d{3}[+-]\d+\.\d{3}")
 
 
 class StarNotHereError(InputError):
@@ -57,6 +60,8 @@ class StarTable:
         alike = (
             [str(wanted)] if str(wanted) in self._places else self._spellings.get(_loosely(str(wanted)), [])
         )
+        if not alike and _POSITION.fullmatch(str(wanted)):
+            alike = self._at_positions.get(str(wanted), [])
         if len(alike) != 1:
             raise StarNotHereError(f"no row is of the star {wanted!r}; read.star can be {listed}", "no_data")
         return alike[0]
@@ -101,6 +106,11 @@ class StarTable:
             table = table.stating(target=f"{self.catalog} {name}")
         is_much = self._counts[-1] >= MIN_ROWS
         return table.noted(self.unnamed, "unnamed_rows" if is_much else None) if self.unnamed else table
+
+    @cached_property
+    def _at_positions(self) -> dict[str, list[str]]:
+        """A star list may know a table's stars by their positions, although a column names them."""
+        return names_by_position(self.table, self._stars) if self._stars else {}
 
     @cached_property
     def _spellings(self) -> dict[str, list[str]]:

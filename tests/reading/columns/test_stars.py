@@ -128,3 +128,13 @@ def test_arrays_as_postgresql_writes_them(read):
 
     content = csv(id=[1, 2], jd=[cell(JD[A]), cell(JD[B])], mag=[cell(MAG[A]), cell(MAG[B])])
     check(read(content, star=2), JD[B], MAG[B])
+
+
+def test_a_star_that_is_listed_by_its_position_is_found_beside_a_column_of_names(tmp_path):
+    rows = [
+        f"{star},{ra},-5.25,{60000 + day * 1.1},{mag}"
+        for star, ra, mag in ((7, 10.5, 15), (8, 11.5, 16))
+        for day in range(20)
+    ]
+    (path := tmp_path / "all.csv").write_text("\n".join(["gaia_id,ra,dec,mjd,mag", *rows]))
+    assert [blazhko.read(path, star=name).mag.tolist() for name in ("8", "11.500-5.250")] == [[16] * 20] * 2

@@ -260,6 +260,16 @@ def _numbered_rows(table: RawTable) -> Stars | None:
     return Stars(names, np.arange(table.n_rows, dtype=np.int32)) if table.n_rows > 1 else None
 
 
+def names_by_position(table: RawTable, stars: Stars) -> dict[str, list[str]]:
+    """The names of the stars at each position, which is written as for a table that has no names."""
+    found = defaultdict[str, list[str]](list)
+    if placed := _unnamed_stars(table):
+        for place, star in np.unique(np.column_stack([placed.of_row, stars.of_row]), axis=0):
+            if min(place, star) >= 0:
+                found[placed.names[place]].append(stars.names[star])
+    return found
+
+
 def _unnamed_stars(table: RawTable) -> Stars | None:
     """Where only the positions tell stars apart, as in ATLAS files put end to end, they are the names."""
     if (directions := row_directions(table)) is None:

@@ -84,5 +84,15 @@ def test_no_job_imports_snakemake():
         assert not [name for name in imported if name in starters or name.startswith("snakemake")], path
 
 
+def test_only_two_files_use_snakemakes_workflow_object():
+    files = [*PACKAGE.rglob("*.py"), *ROOT.glob("workflow/**/*.smk"), *ROOT.glob("*/Snakefile")]
+    uses = {
+        path.name: re.findall(r"\bworkflow\.(?!snakefile|rst)([a-z_][\w.]*)", path.read_text())
+        for path in files
+    }
+    assert {name for name, used in uses.items() if used} == {"snakemake_state.py", "slurm.py"}
+    assert not [used for used in uses["snakemake_state.py"] if re.search(r"\b_", used)]
+
+
 def test_the_generated_reference_is_current():
     subprocess.run([sys.executable, "scripts/write_reference.py", "--check"], cwd=ROOT, check=True)

@@ -60,6 +60,7 @@ def run(arguments: list[str]) -> int:
     _pass_on_settings(options, own.set)
     if options.report and not options.targets:
         options.targets = ["all", "sheets"]
+    _drop_default_rate_limit(options, parser)
     is_talkative = any(getattr(options, name) for name in _TALKATIVE)
     if own.show_snakemake or is_talkative or options.executor in ("dryrun", "touch"):
         succeeded = args_to_api(options, parser)
@@ -74,6 +75,13 @@ def run(arguments: list[str]) -> int:
     if Terminal.latest and Terminal.latest.is_interrupted:
         raise KeyboardInterrupt
     return 0 if succeeded else 1
+
+
+def _drop_default_rate_limit(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    """Under a limit, each job leaves a timer that wakes Snakemake every second for the rest of the run."""
+    limit = options.max_jobs_per_timespan
+    if f"{limit.max_jobs}/{limit.timespan:g}s" == parser.get_default("max_jobs_per_timespan"):
+        options.max_jobs_per_timespan = None
 
 
 def _with_rules_for_pack(arguments: list[str]) -> list[str]:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from blazhko.arrays import Floats
+from blazhko.arrays import Bools, Floats
+from blazhko.instruments import SIDEREAL_DAY, YEAR
 
 
 def folded(frequencies: Floats, cadence: float | None) -> Floats:
@@ -23,3 +24,9 @@ def fold_orders(f0: float, cadence: float | None, reach: float, most: int) -> li
         return []
     beats = ((m, m * f0 * cadence) for m in range(1, most + 1))
     return [m for m, turns in beats if round(turns) and abs(turns - round(turns)) < reach * cadence]
+
+
+def is_of_the_day(frequency: Floats, tolerance: float) -> Bools:
+    """From a multiple of the solar day to that of the sidereal one, with the side peaks of the seasons."""
+    cycles, reach = np.rint(frequency), 1 / YEAR + tolerance
+    return (cycles > 0) & (frequency > cycles - reach) & (frequency < cycles / SIDEREAL_DAY + reach)

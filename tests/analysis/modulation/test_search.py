@@ -104,3 +104,15 @@ def test_a_dozen_long_nights_raise_no_false_alarm_and_can_show_a_deep_modulation
 
     assert sum(chance(0, seed) < 0.1 for seed in range(50)) <= 5
     assert sum(chance(0.4, seed) < 0.01 for seed in range(10)) >= 5
+
+
+@pytest.mark.parametrize("f0", [1.87, 2.17])
+def test_an_error_that_follows_the_airmass_is_no_modulation_and_no_neighbour(f0):
+    rng = np.random.default_rng(0)
+    nights = rng.choice(np.flatnonzero(np.arange(3000) % 365.25 < 200), 700, replace=False)
+    hour_angle = rng.uniform(-0.17, 0.17, (nights.size, 6))
+    time = (np.rint(nights * 1.002738)[:, None] + hour_angle).ravel() / 1.002738
+    error = 0.02 * (1 / np.cos(2 * np.pi * hour_angle.ravel()) - 1) * (time / 1500 - 1)
+    mag = rng.normal(error - 2.5 * np.log10(Pulsator(f0).flux(time)), 0.005)
+    row = blazhko.analyze(time, mag).summary
+    assert (row["modulation"], row["n_modes"]) == ("none", 0) and "blend" not in row["flags"]

@@ -16,8 +16,8 @@ from blazhko.analysis.extras.families import (
     is_within,
 )
 from blazhko.analysis.extras.sidebands import folded_harmonic, harmonic_or_side_peak, left_beside_harmonic
-from blazhko.analysis.folding import folded
-from blazhko.instruments import CLOCK_SPREAD, SIDEREAL_DAY, YEAR
+from blazhko.analysis.folding import folded, is_of_the_day
+from blazhko.instruments import CLOCK_SPREAD
 
 MODE_KINDS = ("independent", "overtone")
 # Period doubling comes and goes, which scatters its peaks about the half-integer. A fraction of f0.
@@ -92,9 +92,7 @@ def _of_the_blend(frequency: float, context: Context) -> Name | None:
 
 
 def _artefact(frequency: float, context: Context) -> Name | None:
-    cycles, reach = round(frequency), 1 / YEAR + context.tolerance
-    # From the solar to the sidereal day, and the side peaks that the seasons add to them.
-    if not context.is_continuous and cycles and cycles - reach < frequency < cycles / SIDEREAL_DAY + reach:
+    if not context.is_continuous and is_of_the_day(np.array(frequency), context.tolerance):
         return "artefact", "the day"
     for tone, label in context.mission.tones() if context.mission else []:
         if abs(frequency - tone) < max(context.tolerance, CLOCK_SPREAD * tone):

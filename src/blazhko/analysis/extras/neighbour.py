@@ -6,6 +6,7 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.extras.context import tolerance_for
 from blazhko.analysis.extras.peaks import Peak
 from blazhko.analysis.fitting.blends import SHORTEST_PERIOD, has_another_clock
+from blazhko.analysis.folding import is_of_the_day
 
 # A binary shows at least this many of its first harmonics.
 FEWEST_HARMONICS, FIRST_HARMONICS = 3, 8
@@ -17,6 +18,8 @@ def neighbour_period(data: Data, f0: float, peaks: list[Peak]) -> float | None:
     """A mode of the star combines with f0 more strongly than with itself. A binary has only harmonics."""
     strongest_first = np.array([peak.frequency for peak in sorted(peaks, key=lambda peak: -peak.amplitude)])
     tolerance = tolerance_for(data.covered)
+    if not data.is_continuous:
+        strongest_first = strongest_first[~is_of_the_day(strongest_first, tolerance)]
     for frequency in strongest_first[:3]:
         is_mixed = np.abs(np.abs(strongest_first - frequency) - f0) < tolerance
         for period in np.array([1, 2]) / frequency:

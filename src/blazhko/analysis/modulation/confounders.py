@@ -8,13 +8,14 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.calibration import SCALE_PRIOR
 from blazhko.analysis.fitting.instrument import LOG_FLUX_PER_MAG, Instrument
 from blazhko.analysis.fitting.pilot import Pilot
+from blazhko.analysis.folding import is_of_the_day
 from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.modulation.regression import Block
 from blazhko.arrays import Bools, Floats
-from blazhko.instruments import CLOCK_SPREAD, LIGHT_TIME_OF_ORBIT, YEAR, Mission
+from blazhko.instruments import CLOCK_SPREAD, LIGHT_TIME_OF_ORBIT, SIDEREAL_DAY, YEAR, Mission
 from blazhko.model.design import carriers
 
-# From the ground, airmass and seeing change amplitudes and phases by about this much with the seasons.
+# From the ground, airmass and seeing change amplitudes, phases and magnitudes by about this much.
 SEASONAL_PRIOR = 0.01
 # Added light changes the relative amplitude by as much as the level in flux. A loss of light may hide
 # half of that from the level. A true modulation changes the amplitude 10 to 30 times more than the level.
@@ -57,21 +58,26 @@ class Confounders:
         nights, instrument, blocks = self._nights, self.instrument, {}
         # The level says nothing of a scale, since each chunk has an offset of its own.
         response = instrument.response(self._rest + star)
-        in_chunk = nights.chunk == np.arange(self._n_chunks)[:, None]
+        response -= response.mean()
         if self._n_chunks > 1:
             # A scale that all chunks share is the star's own amplitude.
-            contrasts = in_chunk - 1 / self._n_chunks
-            blocks["scales"] = Block((response - response.mean()) * contrasts, SCALE_PRIOR)
+            scales = np.tile(-response / self._n_chunks, (self._n_chunks, 1))
+            scales[nights.chunk, np.arange(star.size)] += response
+            blocks["scales"] = Block(scales, SCALE_PRIOR)
         if self._may_drift:
             # In magnitudes and night by night, as the star's own drift is. Only priors tell the two apart.
             shapes = nights.at_points(nights.mean(instrument.drift_shapes(self._times)))
-            columns = (star * in_chunk)[:, None] * shapes
+            columns = np.zeros((self._n_chunks, *shapes.shape))
+            columns[nights.chunk, :, np.arange(star.size)] = (star * shapes).T
             blocks["drift"] = Block(columns.reshape(-1, star.size), instrument.drift_priors().ravel())
         if self.seasons.size:
             seasons = carriers(nights.time, self.seasons)[1:]
             priors = np.full(8, SEASONAL_PRIOR)
             priors[4:6] = self.annual_swing
             blocks["seasons"] = Block((changes[:2, None] * seasons).reshape(8, -1), priors)
+            # The airmass repeats with the sidereal day, and what it does to a star changes over the years.
+            day = carriers(nights.time, np.array([1, 2]) / SIDEREAL_DAY)[1:]
+            blocks["day"] = Block(np.vstack([day, day * nights.time / nights.span]), SEASONAL_PRIOR)
         return blocks
 
     def explicable_change(self, course: Floats) -> float:
@@ -97,7 +103,7 @@ class Confounders:
     def is_foreign(self, frequency: Floats) -> Bools:
         """Whether a wave there may be that of the day, of a spacecraft's clock, or of a blended binary."""
         mission, resolution = self._observer.mission, 1 / self._nights.span
-        foreign = np.abs(frequency - np.rint(frequency)) < (0 if mission else frequency / YEAR + resolution)
+        foreign = is_of_the_day(frequency, resolution) & (mission is None)
         for tone, _ in mission.tones() if mission else []:
             foreign |= np.abs(frequency - tone) < CLOCK_SPREAD * tone + resolution
         if period := self._plan.blend_period:

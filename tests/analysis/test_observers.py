@@ -43,6 +43,11 @@ def test_well_observed_stars(shared, name):
         assert row["modulation"] == "none" and row["amplitude_change"] < 0.08
     if name == "rr_leo":
         assert row["timing"] == "period_change" and row["period_change_rate"] > 0
+    if name == "rr_lyr":
+        # In 2017 the dense nights of four observers agree, against the single points of a fifth.
+        assert not result.chunks.left_out.str.contains(r"245(?:79|80)\d\d").any()
+        assert result.maxima.query("2457900 < time < 2458100").oc.abs().median() < 20 / 1440
+        assert "min" not in result.chunks.left_out[0]
     if name == "sv_eri":
         assert "uncounted_gap" in row["flags"] and "cannot be counted" in result.chunks.left_out[0]
 

@@ -29,3 +29,12 @@ def test_a_wrong_phase_does_not_bend_the_course():
 def test_three_lone_nights_fix_nothing():
     count = count_cycles(np.array([0, 400, 2100.0]), np.array([0.1, 0.7, 0.3]), np.full(3, 0.005), 0.02)
     assert count.is_fixed.sum() == 1 and count.evidence < 1
+
+
+def test_an_observers_clock_does_not_bend_the_course():
+    time = seasons(rng := np.random.default_rng(0), [0, 1, 2, 3, 3, 4, 5])
+    is_late = (time // 365.25 == 3) & (np.arange(time.size) % 3 > 0)
+    phase = rng.normal(0.001 * time, 0.005) - 0.08 * is_late
+    shares = np.array([is_late, ~is_late], float)
+    count = count_cycles(time, phase % 1, np.full(time.size, 0.005), 0.02, shares)
+    assert count.is_fixed.all() and np.ptp(count.course(time) - 0.001 * time) < 0.015

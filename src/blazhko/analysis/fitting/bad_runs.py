@@ -42,20 +42,20 @@ def further_scatter(data: Data, residual: Floats, errors: Floats) -> Floats:
 
 
 def find_bad_runs(
-    data: Data, values: Floats, phase: Floats, shape: Complexes, f0: float, limit: float
+    data: Data, runs: list[Ints], values: Floats, phase: Floats, shape: Complexes, f0: float, limit: float
 ) -> list[BadRun]:
-    """Dense runs whose timing, zero point or misfit lies `limit` deviations from those of the others.
+    """Those `runs` whose timing, zero point or misfit lies `limit` deviations from those of the others.
 
     `values` should follow the real part of Σ shapeₖ·exp(ik·phase).
     """
-    if len(data.dense_runs) < FEWEST_RUNS:
+    if len(runs) < FEWEST_RUNS:
         return []
     turns = np.arange(N_SHIFTS) - N_SHIFTS // 2
     cycle = (
         shape @ np.exp(2j * np.pi * np.outer(1 + np.arange(shape.size), np.arange(N_SHIFTS)) / N_SHIFTS)
     ).real
-    shifts, offsets, misfits, gains = np.empty((4, len(data.dense_runs)))
-    for number, run in enumerate(data.dense_runs):
+    shifts, offsets, misfits, gains = np.empty((4, len(runs)))
+    for number, run in enumerate(runs):
         points = run[:: 1 + run.size // (8 * DENSE_NIGHT)]
         places = np.rint(phase[points] / (2 * np.pi) * N_SHIFTS).astype(np.int64) - turns[:, None]
         left = values[points] - cycle[places % N_SHIFTS]
@@ -74,7 +74,7 @@ def find_bad_runs(
     is_off = _stands_out(offsets, limit, RUN_OFFSET) & ~is_late & ~is_misfit
     return [
         BadRun(
-            data.dense_runs[number],
+            runs[number],
             float(shifts[number] / f0) if is_late[number] else None,
             float(offsets[number]) if is_off[number] else None,
         )

@@ -61,8 +61,12 @@ class Pilot:
     def residual(self) -> Floats:
         return self.values - self.envelope * self._series.evaluate(self._coefficients)
 
-    def bad_runs(self, data: Data, limit: float) -> list[BadRun]:
-        return find_bad_runs(data, self.values / self.envelope, self.phase, self.shape, self.plan.f0, limit)
+    def bad_runs(self, data: Data, limit: float, uncounted: Ints) -> list[BadRun]:
+        """Where the cycles are not counted, a run that is out of step has no fault."""
+        runs = [points for points in data.dense_runs if points[0] not in uncounted]
+        return find_bad_runs(
+            data, runs, self.values / self.envelope, self.phase, self.shape, self.plan.f0, limit
+        )
 
     def high_harmonics(self) -> Floats:
         """The sum of those that the plan lacks."""
@@ -102,7 +106,9 @@ def run_pilot(data: Data, start: Plan, options: PilotOptions) -> tuple[Pilot, li
         phase, limit = pilot.phase / (2 * np.pi), options.outlier_sigma
         plan = with_points_left_out(data, fitted.plan, fitted.residual, phase, limit, round_number)
         if limit and round_number < FEWEST_ROUNDS and data.dense_runs:
-            bad_runs = Pilot(data, plan, fitted.model, options.max_harmonics).bad_runs(data, limit)
+            bad_runs = Pilot(data, plan, fitted.model, options.max_harmonics).bad_runs(
+                data, limit, start.excluded
+            )
             plan = replace(plan, excluded=np.concatenate([start.excluded, *(run.points for run in bad_runs)]))
         if limit:
             wild = np.append(plan.excluded, _gross(plan.instrument.remove(data)))

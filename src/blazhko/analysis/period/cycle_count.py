@@ -16,8 +16,16 @@ from blazhko.instruments import YEAR
 DECADE = 10 * YEAR
 # In cycles: how far the phase strays in a decade, from the steadiest stars to RR Lyr and the RRc stars.
 WANDERS = (0.003, 0.03, 0.1, 0.3, 1.0, 3.0)
-# In cycles: how it scatters from one night to the next, and how it swings over some weeks.
-SCATTERS = ((0.003, 0.0), (0.012, 0.0), (0.04, 0.0), (0.003, 0.012), (0.006, 0.05))
+# In cycles: how it scatters from one night to the next, how it swings over some weeks, and how the clocks
+# of the observers differ, as by summer time.
+SCATTERS = (
+    (0.003, 0.0, 0.0),
+    (0.012, 0.0, 0.0),
+    (0.04, 0.0, 0.0),
+    (0.003, 0.012, 0.0),
+    (0.006, 0.05, 0.0),
+    (0.006, 0.0, 0.05),
+)
 SWING_DAYS = 10.0
 # A steady change of 1 d in a million years bends the phase by about this many cycles in a decade.
 BEND = 0.07
@@ -51,16 +59,20 @@ class Count:
         return _covariance(time, self.time, self._origin, self._wander, self._slope) @ self._weights
 
 
-def count_cycles(time: Floats, phase: Floats, error: Floats, slope: float) -> Count:
-    """`slope` is how far the frequency may be off."""
+def count_cycles(
+    time: Floats, phase: Floats, error: Floats, slope: float, shares: Floats | None = None
+) -> Count:
+    """`slope` is how far the frequency may be off. `shares` (observers, n) say whose each phase is."""
     order = _outwards(time)
-    origin, kinds = time[order[0]], list(product(WANDERS, SCATTERS))
+    same_clock = np.ones((time.size, time.size)) if shares is None else shares.T @ shares
+    scatters = [each for each in SCATTERS if not each[2] or np.ptp(same_clock) > 0.5]
+    origin, kinds = time[order[0]], list(product(WANDERS, scatters))
     nearness = np.exp(-(((time[:, None] - time) / SWING_DAYS) ** 2) / 2)
     smooth = {wander: _covariance(time, time, origin, wander, slope) for wander in WANDERS}
     covariances = np.array(
         [
-            smooth[wander] + np.diag(error**2 + quick**2) + slow**2 * nearness
-            for wander, (quick, slow) in kinds
+            smooth[wander] + np.diag(error**2 + quick**2) + slow**2 * nearness + clock**2 * same_clock
+            for wander, (quick, slow, clock) in kinds
         ]
     )
     roots = np.linalg.cholesky(covariances[:, order][:, :, order])

@@ -53,6 +53,15 @@ class Runs:
     def is_dense(self) -> Bools:
         return self.sizes >= DENSE
 
+    @cached_property
+    def in_chunk(self) -> Floats:
+        """(chunks, visits): 1 where the visit is the chunk's."""
+        return np.eye(self.n_chunks)[:, self.chunk]
+
+    def window_means(self, values: Floats) -> Floats:
+        firsts = self.starts[self.windows]
+        return np.add.reduceat(self.weights * values, firsts, axis=-1) / np.add.reduceat(self.weights, firsts)
+
     def total(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self.starts, axis=-1)
 

@@ -58,9 +58,7 @@ def follow(runs: Runs, frequency: float, core: Bools) -> Track:
     steady, trust = frequency * runs.time, np.where(core, 1.0, 1e-9)
     first_visits = runs.starts[runs.windows]
     sizes = np.diff(first_visits, append=runs.time.size)
-    centres = np.add.reduceat(runs.weights * runs.time, first_visits) / np.add.reduceat(
-        runs.weights, first_visits
-    )
+    centres, shares = runs.window_means(runs.time), runs.window_means(runs.in_chunk)
     longest = (
         np.maximum.reduceat(runs.time, first_visits) - np.minimum.reduceat(runs.time, first_visits)
     ).max()
@@ -79,10 +77,10 @@ def follow(runs: Runs, frequency: float, core: Bools) -> Track:
         if (is_clear := errors < VAGUE).sum() < 2:
             count = None
             break
-        phases = shifts + np.add.reduceat(runs.weights * course, first_visits) / np.add.reduceat(
-            runs.weights, first_visits
+        phases = shifts + runs.window_means(course)
+        count = count_cycles(
+            centres[is_clear], phases[is_clear], errors[is_clear], slope, shares[:, is_clear]
         )
-        count = count_cycles(centres[is_clear], phases[is_clear], errors[is_clear], slope)
         course, shifts = count.course(runs.time), is_clear * (phases - count.course(centres))
     evidence += count.evidence if count else 0
     first, largest = abs(shape.coefficients[1]), np.abs(shape.coefficients).max()
@@ -95,7 +93,7 @@ class _Shape:
 
     def __init__(self, runs: Runs, phase: Floats, trust: Floats) -> None:
         self._runs, self._orders = runs, np.arange(1.0, N_HARMONICS + 1)
-        in_chunk = runs.chunk == np.arange(runs.n_chunks)[:, None]
+        in_chunk = runs.in_chunk
         columns = np.vstack([carriers(phase, self._orders), in_chunk])
         size = float(np.sqrt(np.average(runs.values**2, weights=runs.weights))) + 1e-6
         of_harmonics = np.repeat(harmonic_priors(self._orders, size), 2)

@@ -62,6 +62,8 @@ def print_next(options: argparse.Namespace) -> int:
         blazhko.time, blazhko.time_err, _dates(blazhko.time.to_numpy(), meta, position), strict=True
     ):
         print(f"Next Blazhko maximum: {time:.1f} ± {error:.1f} d  {date[:10]}")
+        if error > row["am_period"] / 4:
+            print("That error is over a quarter of the Blazhko cycle, so the date says little.")
     print(_system(meta, bool(position)))
     return 0
 

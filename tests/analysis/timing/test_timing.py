@@ -183,6 +183,15 @@ def test_the_command_names_what_it_cannot_take(geocentric, arguments, cause, cap
     assert cause in capsys.readouterr().err
 
 
+def test_the_command_says_when_a_blazhko_date_is_void(tmp_path, capsys):
+    time = np.arange(0, 70, 0.02)
+    flux = replace(STAR, cycle=Cycle(20, 0.2, jitter=0.04)).flux(time)
+    blazhko.analyze(time, np.random.default_rng(0).normal(-2.5 * np.log10(flux), 0.002)).save(tmp_path)
+    for after, is_void in (("75", False), ("2000", True)):
+        assert main(["next", str(tmp_path), "--after", after]) == 0
+        assert ("says little" in capsys.readouterr().out) == is_void
+
+
 def test_times_of_no_known_system_are_no_dates(tmp_path, capsys):
     time = np.arange(0, 20, 0.02)
     blazhko.analyze(time, np.random.default_rng(0).normal(-2.5 * np.log10(STAR.flux(time)), 0.002)).save(

@@ -49,7 +49,7 @@ STUDIES: dict[str, tuple[int, Sampling, float | None]] = {
     "steady, four points a night with a shared error": (200, in_thin_survey, None),
     "steady, 60 points in 10 d": (400, in_ten_days, None),
     "modulated, campaign": (50, in_campaign, 0.0),
-    "modulated, campaign, cycles vary by 4%": (50, in_campaign, 0.04),
+    "modulated, campaign, cycles vary by 4%": (200, in_campaign, 0.04),
     "modulated, a point a night": (100, in_survey, 0.0),
     "modulated, a point a night, cycles vary by 1%": (100, in_survey, 0.01),
 }

@@ -71,6 +71,8 @@ class Basis:
         """
         interval, values = self.local(time)
         last, order = self.n_splines - 1, self.penalty_order
+        if self.width == len(values) and ((interval >= 0) & (interval < self.n_intervals)).all():
+            return interval, values
         first = np.clip(interval, 0, self.n_splines - self.width)
         weights = np.zeros((self.width, time.size))
         for shift, value in enumerate(values):

@@ -68,13 +68,14 @@ class Design:
         interval, self._splines = basis.local(time)
         self.edges = np.searchsorted(interval, np.arange(basis.n_intervals + 1)).tolist()
         self._span = basis.degree + 1
+        self._batches = list(self._batches_of(0, time.size))
 
     def gram(self, weighting: Weighting | Floats) -> BlockBand:
         """XᵀWX. No group of the `weighting` may reach across a knot."""
         weighting = Weighting.of(weighting)
         gram = BlockBand(self.basis.n_splines, len(self.waves), self.basis.width)
         splines = self._splines * np.sqrt(weighting.weights)
-        for j, points in self._batches():
+        for j, points in self._batches:
             rows = outer_rows(splines[:, points], self.waves[:, points])
             gram.add_window(j, rows @ rows.T)
         if weighting.shared.size:
@@ -90,31 +91,34 @@ class Design:
     def project(self, values: Floats, start: int = 0) -> Floats:
         """Xᵀ·values: (n,) to (J, p), or (n, m) to (J, p, m). The values belong to the points from `start`."""
         out = np.zeros((self.basis.n_splines, len(self.waves), *values.shape[1:]))
-        for j, points in self._batches(start, start + len(values)):
-            splines, waves = self._splines[:, points], self.waves[:, points]
-            part = values[points.start - start : points.stop - start]
-            if values.ndim == 1:
-                out[j : j + self._span] += (splines * part) @ waves.T
-            else:
-                out[j : j + self._span] += (outer_rows(splines, waves) @ part).reshape(
-                    self._span, len(waves), -1
-                )
+        stop = start + len(values)
+        batches = self._batches if len(values) == self.edges[-1] else list(self._batches_of(start, stop))
+        if values.ndim == 2:
+            for j, points in batches:
+                rows = outer_rows(self._splines[:, points], self.waves[:, points])
+                part = values[points.start - start : points.stop - start]
+                out[j : j + self._span] += (rows @ part).reshape(self._span, len(self.waves), -1)
+            return out
+        # With close knots the calls cost more than the sums, so the loop holds the products alone.
+        weighted = np.empty(self._splines.shape)
+        weighted[:, start:stop] = self._splines[:, start:stop] * values
+        sums = np.array([weighted[:, points] @ self.waves[:, points].T for _, points in batches])
+        np.add.at(out, np.add.outer([j for j, _ in batches], np.arange(self._span)), sums)
         return out
 
     def evaluate(self, coefficients: Floats) -> Floats:
         """X·coefficients: (J, q) to (n,), or (J, q, m) to (n, m), for the first q curves."""
-        out = np.empty((self.waves.shape[1], *coefficients.shape[2:]))
-        for j, points in self._batches():
-            splines, waves = self._splines[:, points], self.waves[: coefficients.shape[1], points]
-            local = coefficients[j : j + self._span]
-            if coefficients.ndim == 2:
-                out[points] = np.einsum("an,an->n", local @ waves, splines)
-            else:
-                out[points] = outer_rows(splines, waves).T @ local.reshape(-1, local.shape[2])
+        waves, span = self.waves[: coefficients.shape[1]], self._span
+        if coefficients.ndim == 2:
+            by_spline = [coefficients[j : j + span] @ waves[:, points] for j, points in self._batches]
+            return np.einsum("an,an->n", np.concatenate(by_spline, axis=1), self._splines)
+        out = np.empty((waves.shape[1], coefficients.shape[2]))
+        for j, points in self._batches:
+            local = coefficients[j : j + span].reshape(-1, coefficients.shape[2])
+            out[points] = outer_rows(self._splines[:, points], waves[:, points]).T @ local
         return out
 
-    def _batches(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, slice]]:
-        stop = self.edges[-1] if stop is None else stop
+    def _batches_of(self, start: int, stop: int) -> Iterator[tuple[int, slice]]:
         for j in range(bisect_right(self.edges, start) - 1, bisect_left(self.edges, stop)):
             end = min(self.edges[j + 1], stop)
             for first in range(max(self.edges[j], start), end, BATCH):

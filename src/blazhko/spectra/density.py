@@ -48,13 +48,13 @@ class GappedGrid:
         n_lags = int(1 / (bandwidth * self._step)) + 1
         if 4 * n_lags >= self.length:
             return self.frequency, self.density(self.periodogram(values), bandwidth)
-        size = min(factor << ((self.length + 2 * n_lags) // factor).bit_length() for factor in (4, 5, 6))
         grid = np.zeros((*values.shape[:-1], self.length))
         grid[..., self._index] = values
-        # The paper's sums wrap around the end of the grid.
-        wrapped = np.concatenate([grid, grid[..., :n_lags]], axis=-1)
-        products = np.fft.irfft(np.fft.rfft(grid, size).conj() * np.fft.rfft(wrapped, size), size)
-        lags = products[..., :n_lags] * self._deconvolution(bandwidth)[:n_lags]
+        # The paper's sums wrap around the end of the grid, and so join its last values to its first.
+        last, first = grid[..., -n_lags:], grid[..., :n_lags]
+        across = _lag_sums(np.concatenate([last, first], axis=-1), n_lags)
+        products = _lag_sums(grid, n_lags) + across - _lag_sums(last, n_lags) - _lag_sums(first, n_lags)
+        lags = products * self._deconvolution(bandwidth)[:n_lags]
         size = 1 << (4 * n_lags).bit_length()
         return np.fft.rfftfreq(size, self._step), 2 * np.fft.rfft(lags, size).real - lags[..., :1]
 
@@ -66,3 +66,10 @@ class GappedGrid:
 
     def _weigh_lags(self, spectrum: Floats, weights: Floats) -> Floats:
         return np.fft.rfft(np.fft.irfft(spectrum, self.length) * weights).real
+
+
+def _lag_sums(values: Floats, n_lags: int) -> Floats:
+    """Σ values[i]·values[i + lag] along the last axis, for lags from 0."""
+    size = min(factor << ((values.shape[-1] + n_lags) // factor).bit_length() for factor in (4, 5, 6, 7))
+    transform = np.fft.rfft(values, size)
+    return np.fft.irfft(transform.real**2 + transform.imag**2, size)[..., :n_lags]

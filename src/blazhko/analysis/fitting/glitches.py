@@ -23,7 +23,7 @@ CALM = 4.0
 
 def find_glitches(time: Floats, deviations: Floats, masked: Ints) -> Ints:
     """The points of the glitches among those not yet `masked`."""
-    points = np.setdiff1d(np.arange(time.size), masked)
+    points = np.delete(np.arange(time.size), masked)
     time, values = time[points], _despiked(deviations[points])
     score = _score(time, values)
     in_glitch = np.zeros(time.size, bool)

@@ -113,23 +113,23 @@ class Problem:
 
         With `choose_scaling`, first scale the chunks in flux or in magnitudes, whichever fits better.
         """
-        if choose_scaling:
-            self._choose_scaling()
         refit_trend &= self.plan.instrument.trend is not None
         if not (refit_trend or self.data.n_chunks > 1):
             return self.tune_tau()
-        if self.plan.tau is None:
-            self.plan = replace(self.plan, tau=self.system.first_tau())
-        self._update_instrument(refit_trend)
+        tau = self.system.first_tau() if self.plan.tau is None else self.plan.tau
+        self.plan, factor = replace(self.plan, tau=tau), self.system.factorise(tau)
+        if choose_scaling:
+            self._choose_scaling(factor)
+        self._update_instrument(factor, refit_trend)
+        del factor
         return self.tune_tau()
 
     def fit_constant_curves(self) -> Fitted:
         """Update the instrument for a star that keeps its shape. The plan is left without a τ."""
-        self.plan = replace(
-            self.plan, tau=np.full((2, self.system.gram.size), STIFFEST * self.system.data_weight)
-        )
+        tau = np.full((2, self.system.gram.size), STIFFEST * self.system.data_weight)
+        self.plan = replace(self.plan, tau=tau)
         if self.data.n_chunks > 1:
-            self._update_instrument(refit_trend=False)
+            self._update_instrument(self.system.factorise(tau), refit_trend=False)
         fitted = self.as_planned()
         return replace(fitted, plan=replace(fitted.plan, tau=None))
 
@@ -157,14 +157,14 @@ class Problem:
         star = self._known + self.design.evaluate(solution.coefficients)
         return Fitted(plan, solution, model, star, self._corrected - star)
 
-    def _choose_scaling(self) -> None:
+    def _choose_scaling(self, factor: Factor) -> None:
         first = self.plan.instrument
         if np.abs(first.scale - 1).max() < NEGLIGIBLE_SCALE or self.data.in_reference_band is not None:
             return
         trials = []
         for in_flux in (first.in_flux, not first.in_flux):
             self._use(replace(first, in_flux=in_flux))
-            trials.append((self._update_instrument(refit_trend=False), self.plan.instrument))
+            trials.append((self._update_instrument(factor, refit_trend=False), self.plan.instrument))
         self._use(min(trials, key=lambda trial: trial[0])[1])
 
     def trend_smoother(self) -> TrendSmoother:
@@ -186,11 +186,9 @@ class Problem:
         self.plan = replace(self.plan, tau=solution.tau)
         return solution
 
-    def _update_instrument(self, refit_trend: bool) -> float:
+    def _update_instrument(self, factor: Factor, refit_trend: bool) -> float:
         """Alternate between the instrument and the splines at fixed τ. Returns the penalised RSS."""
-        assert self.plan.tau is not None
-        factor, calibration = self.system.factorise(self.plan.tau), None
-        smoother = self.trend_smoother() if refit_trend else None
+        calibration, smoother = None, self.trend_smoother() if refit_trend else None
         for step in range(MAX_INSTRUMENT_STEPS):
             before = self._corrected
             if smoother:

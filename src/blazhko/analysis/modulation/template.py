@@ -173,13 +173,16 @@ class Template:
         time = self.nights.time
         carried, parts = (np.empty((self.orders.size, 2, time.size)) for _ in range(2))
         steady = self.slow + np.array([np.ones(time.size), 2 * np.pi * self.f0 * time])
+        steady[1] = (steady[1] + np.pi) % (2 * np.pi) - np.pi
         waves = [term.waves(time) for term in self.terms]
         for place, (order, weight) in enumerate(zip(self.orders, self.shape, strict=True)):
             swings = (
                 (term.shared + term.own[place]) @ wave for term, wave in zip(self.terms, waves, strict=True)
             )
             envelope, phase = sum(swings, steady)
-            turn = quick_cos_sin(order * phase)
+            # Single precision is far faster, and its error of a microradian is lost in any photometry.
+            angle = (order * phase).astype(np.float32)
+            turn = np.array([np.cos(angle), np.sin(angle)], float)
             carried[place] = envelope * turn
             parts[place, 0] = np.array([weight.real, -weight.imag]) @ turn
             parts[place, 1] = -order * np.array([weight.imag, weight.real]) @ carried[place]

@@ -36,10 +36,8 @@ def null_residuals(problem: Problem, n_samples: int, seed: int) -> Iterator[Floa
 
 def autocorrelations(residuals: Floats) -> Floats:
     """(m, lags) for residuals (m, n), with lags counted in points."""
-    sums = [
-        np.einsum("mn,mn->m", residuals[:, lag:], residuals[:, : -lag or None]) for lag in range(N_LAGS + 1)
-    ]
-    return (np.array(sums[1:]) / (sums[0] + 1e-300)).T
+    sums = np.array([[row[lag:] @ row[: -lag or None] for lag in range(N_LAGS + 1)] for row in residuals])
+    return sums[:, 1:] / (sums[:, :1] + 1e-300)
 
 
 def portmanteau_p(observed: Floats, null: Floats) -> float:

@@ -106,7 +106,7 @@ def measure_maxima(data: Data, ephemeris: Ephemeris, fitted: Model, variances: F
         return np.bincount(of, values, count).astype(float)
 
     harmonics, k = ephemeris.harmonics(time), ephemeris.orders[:, None]
-    ahead = ephemeris.harmonics(time, fitted)[0] * harmonics[0].conj()
+    ahead = np.array([1, -1j]) @ fitted.weights_at(time, slice(1, 3)) * harmonics[0].conj()
     turn = np.arctan2(by_group(ahead.imag, group), by_group(ahead.real, group))
     for _ in range(4):
         wave = np.exp(1j * (2 * np.pi * ephemeris.f0 * (time - data.epoch) + turn[group]))

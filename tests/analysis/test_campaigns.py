@@ -30,6 +30,13 @@ def test_nightly_offsets_are_no_modulation(seed):
     assert not result.summary["amplitude_change"] > 0.05
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_extremes_of_a_deep_modulation_are_no_bad_nights(seed):
+    star = Pulsator(cycle=Cycle(23 + 9 * seed, 0.33, 0.1), seed=seed)
+    flags = blazhko.analyze(campaign(star, np.random.default_rng(seed), 80, 180)).summary["flags"]
+    assert "bad_nights" not in flags and "clock_error" not in flags
+
+
 def test_a_season_that_is_five_minutes_late_is_no_slip_of_a_cycle():
     rng, star = np.random.default_rng(0), Pulsator()
     nights = np.concatenate([365 * year + rng.choice(120, 15, replace=False) for year in (0, 1, 3, 4)])

@@ -16,6 +16,8 @@ FEWEST_RUNS = 8
 N_SHIFTS = 720
 # A wrong clock explains a run if, once that is allowed for, it scatters at most this much more than is usual.
 GOOD_FIT = 2.5
+# A Blazhko star's amplitude may be off its mean by this share in any one night.
+DEEPEST_CHANGE = 0.5
 
 
 @dataclass(frozen=True)
@@ -54,24 +56,21 @@ def find_bad_runs(
     cycle = (
         shape @ np.exp(2j * np.pi * np.outer(1 + np.arange(shape.size), np.arange(N_SHIFTS)) / N_SHIFTS)
     ).real
-    shifts, offsets, misfits, gains = np.empty((4, len(runs)))
+    offsets, by_shift = np.empty(len(runs)), np.empty((len(runs), N_SHIFTS))
     for number, run in enumerate(runs):
         points = run[:: 1 + run.size // (8 * DENSE_NIGHT)]
         places = np.rint(phase[points] / (2 * np.pi) * N_SHIFTS).astype(np.int64) - turns[:, None]
-        left = values[points] - cycle[places % N_SHIFTS]
-        # Absolute deviations, so that a few wild magnitudes do not condemn their night.
-        misfit = (np.sqrt(data.weights[points]) * np.abs(left - np.median(left, axis=1)[:, None])).mean(
-            axis=1
-        )
-        best = misfit.argmin()
-        shifts[number], misfits[number] = turns[best] / N_SHIFTS, misfit[best] + FLOOR
-        offsets[number] = np.median(left[N_SHIFTS // 2])
-        gains[number] = misfit[N_SHIFTS // 2] / misfits[number]
+        shifted = cycle[places % N_SHIFTS]
+        offsets[number] = np.median(values[points] - shifted[N_SHIFTS // 2])
+        by_shift[number] = _misfits(values[points], shifted, data.weights[points])
+    shifts, misfits = turns[by_shift.argmin(axis=1)] / N_SHIFTS, by_shift.min(axis=1)
     usual = np.median(misfits)
     is_misfit = misfits > limit * usual
-    # A run on the slow decline fits at many shifts, so the best must halve the misfit to count.
-    is_late = _stands_out(shifts, limit, 1 / N_SHIFTS) & (gains > 2) & (misfits < GOOD_FIT * usual)
-    is_off = _stands_out(offsets, limit, RUN_OFFSET) & ~is_late & ~is_misfit
+    # A run on the slow decline fits at many shifts, so the best must halve the misfit of the usual ones.
+    is_usual = ~_stands_out(turns / N_SHIFTS, shifts, limit / 2, 1 / N_SHIFTS)
+    is_mended = (2 * misfits < by_shift[:, is_usual].min(axis=1)) & (misfits < GOOD_FIT * usual)
+    is_late = _stands_out(shifts, shifts, limit, 1 / N_SHIFTS) & is_mended
+    is_off = _stands_out(offsets, offsets, limit, RUN_OFFSET) & ~is_late & ~is_misfit
     return [
         BadRun(
             runs[number],
@@ -82,6 +81,18 @@ def find_bad_runs(
     ]
 
 
-def _stands_out(values: Floats, limit: float, least_deviation: float) -> Bools:
-    distance = np.abs(values - np.median(values))
-    return distance > limit * np.hypot(SIGMA_OVER_MAD * np.median(distance), least_deviation)
+def _misfits(values: Floats, shifted: Floats, weights: Floats) -> Floats:
+    """Of each row of `shifted`, with the zero point and the amplitude that suit the run.
+
+    They are absolute deviations, so that a few wild magnitudes do not condemn their night.
+    """
+    shifted = shifted - shifted.mean(axis=1, keepdims=True)
+    growth = shifted @ values / ((shifted**2).sum(axis=1) + FLOOR) - 1
+    left = values - (1 + growth.clip(-DEEPEST_CHANGE, DEEPEST_CHANGE))[:, None] * shifted
+    return (np.sqrt(weights) * np.abs(left - np.median(left, axis=1)[:, None])).mean(axis=1) + FLOOR
+
+
+def _stands_out(values: Floats, among: Floats, limit: float, least_deviation: float) -> Bools:
+    centre = np.median(among)
+    deviation = np.hypot(SIGMA_OVER_MAD * np.median(np.abs(among - centre)), least_deviation)
+    return np.abs(values - centre) > limit * deviation

@@ -75,10 +75,13 @@ class Confounders:
             priors = np.full(8, SEASONAL_PRIOR)
             priors[4:6] = self.annual_swing
             blocks["seasons"] = Block((changes[:2, None] * seasons).reshape(8, -1), priors)
-            # The airmass repeats with the sidereal day, and what it does to a star changes over the years.
-            day = carriers(nights.time, np.array([1, 2]) / SIDEREAL_DAY)[1:]
-            blocks["day"] = Block(np.vstack([day, day * nights.time / nights.span]), SEASONAL_PRIOR)
         return blocks
+
+    def airmass(self) -> Block:
+        """It repeats with the sidereal day, and what it does to the magnitudes changes over the years."""
+        time = self._nights.time
+        day = carriers(time, np.array([1, 2]) / SIDEREAL_DAY)[1:]
+        return Block(np.vstack([day, day * time / self._nights.span]), SEASONAL_PRIOR)
 
     def explicable_change(self, course: Floats) -> float:
         """The largest relative semi-amplitude that the instrument could have given a change of this course.

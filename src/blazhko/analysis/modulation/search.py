@@ -64,7 +64,18 @@ class Search:
         self._limits = np.outer([1e-8, 1e6], self._generous)
         self._limits[0, POINT] *= 1e4
         self.fit = self.template.regression.fit(self._generous, self._limits)
-        self._settle(self.template.improved(self.fit), self.fit)
+        self._settle(
+            replace(self.template.improved(self.fit), follows_airmass=self._shows_airmass()), self.fit
+        )
+
+    def _shows_airmass(self) -> bool:
+        """Its terms would only blunt the test in sparse data, so they must beat the odds of a false alarm."""
+        confounders = self.template.confounders
+        if not confounders.seasons.size:
+            return False
+        wider = self.template.regression.with_blocks({"airmass": confounders.airmass()})
+        gain = self.fit.deviance - NoiseFit(wider, self.fit.variances).deviance
+        return bool(gain > -2 * np.log(self.settings.false_alarm))
 
     @property
     def can_test(self) -> bool:

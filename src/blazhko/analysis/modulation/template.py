@@ -64,6 +64,7 @@ class Template:
     slow: Floats
     terms: tuple[Term, ...] = ()
     waves: tuple[float, ...] = ()
+    follows_airmass: bool = False
 
     @property
     def bend_degree(self) -> int:
@@ -86,6 +87,8 @@ class Template:
             **self.confounders.blocks(harmonics.sum(axis=0), changes),
             **{f"wave {number}": self.wave_block(wave) for number, wave in enumerate(self.waves)},
         }
+        if self.follows_airmass:
+            blocks["airmass"] = self.confounders.airmass()
         # The harmonics hold the present changes already, which the regression is to find anew.
         slow = self.nights.at_points(self.nights.mean(self.slow))
         values = self.values - self.excess - harmonics[0] + (slow * changes[:2]).sum(axis=0)

@@ -64,6 +64,7 @@ class Template:
     slow: Floats
     terms: tuple[Term, ...] = ()
     waves: tuple[float, ...] = ()
+    follows_airmass: bool = False
 
     @property
     def bend_degree(self) -> int:
@@ -86,6 +87,8 @@ class Template:
             **self.confounders.blocks(harmonics.sum(axis=0), changes),
             **{f"wave {number}": self.wave_block(wave) for number, wave in enumerate(self.waves)},
         }
+        if self.follows_airmass:
+            blocks["airmass"] = self.confounders.airmass()
         # The harmonics hold the present changes already, which the regression is to find anew.
         slow = self.nights.at_points(self.nights.mean(self.slow))
         values = self.values - self.excess - harmonics[0] + (slow * changes[:2]).sum(axis=0)
@@ -173,13 +176,16 @@ class Template:
         time = self.nights.time
         carried, parts = (np.empty((self.orders.size, 2, time.size)) for _ in range(2))
         steady = self.slow + np.array([np.ones(time.size), 2 * np.pi * self.f0 * time])
+        steady[1] = (steady[1] + np.pi) % (2 * np.pi) - np.pi
         waves = [term.waves(time) for term in self.terms]
         for place, (order, weight) in enumerate(zip(self.orders, self.shape, strict=True)):
             swings = (
                 (term.shared + term.own[place]) @ wave for term, wave in zip(self.terms, waves, strict=True)
             )
             envelope, phase = sum(swings, steady)
-            turn = quick_cos_sin(order * phase)
+            # Single precision is far faster, and its error of a microradian is lost in any photometry.
+            angle = (order * phase).astype(np.float32)
+            turn = np.array([np.cos(angle), np.sin(angle)], float)
             carried[place] = envelope * turn
             parts[place, 0] = np.array([weight.real, -weight.imag]) @ turn
             parts[place, 1] = -order * np.array([weight.imag, weight.real]) @ carried[place]

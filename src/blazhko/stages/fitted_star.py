@@ -83,7 +83,7 @@ class FittedStar:
     def _curve_of(self, band: str) -> MeanCurve:
         inside, used, instrument = self.points_of(band), self._fit["used"], self.plan.instrument
         time, chunk, residual = self.data.time[inside], self.data.chunk[inside], self._fit["residual"][inside]
-        level, scale, left = float(np.mean(self._fit["trend"][used])), 1.0, residual
+        level, scale, left = float(np.mean(self._fit["trend"][inside])), 1.0, residual
         if has_bands := self.data.in_reference_band is not None:
             scale = instrument.scale[chunk].mean()
             level = instrument.level + instrument.offset[chunk].mean() + scale * (level - instrument.level)

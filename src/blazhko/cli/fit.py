@@ -9,6 +9,7 @@ from blazhko.errors import RESULTS, InputError
 
 _SHOWN = (
     "period",
+    "variable_type",
     "n_harmonics",
     "knot_spacing",
     "residual_rms",
@@ -18,6 +19,8 @@ _SHOWN = (
     "am_depth",
     "pm_period",
     "pm_amplitude",
+    "timing",
+    "orbit_period",
     "flags",
 )
 

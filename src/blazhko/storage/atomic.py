@@ -1,6 +1,5 @@
 """Write a file so that readers see all of it or none."""
 
-import glob
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,8 +12,9 @@ def atomic(path: Path) -> Iterator[Path]:
     """Yield a hidden path beside `path`, and rename it to `path` once the block has succeeded."""
     path.parent.mkdir(parents=True, exist_ok=True)
     # What a killed job left behind.
-    for leftover in path.parent.glob(f".{glob.escape(path.name)}.*.part"):
-        leftover.unlink(missing_ok=True)
+    for name in os.listdir(path.parent):  # noqa: PTH208 (a Path for each name costs more than the listing)
+        if name.startswith(f".{path.name}.") and name.endswith(".part"):
+            path.with_name(name).unlink(missing_ok=True)
     partial = path.with_name(f".{path.name}.{uuid4().hex[:8]}.part")
     try:
         yield partial

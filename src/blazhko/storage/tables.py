@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -61,10 +62,7 @@ class Table:
 
     def to_arrow(self) -> pa.Table:
         layout = self.layout
-        fields = [
-            pa.field(key, arrow_type(column.dtype), metadata={"unit": column.unit})
-            for key, column in layout.items()
-        ]
+        fields = [_field(key, column.dtype, column.unit) for key, column in layout.items()]
         meta = {
             **self.meta,
             "table": self.name,
@@ -87,6 +85,11 @@ class Table:
 Tables = dict[str, Table]
 
 
+@cache
+def _field(name: str, dtype: str, unit: str) -> pa.Field:
+    return pa.field(name, arrow_type(dtype), metadata={"unit": unit})
+
+
 def write_table(
     table: Table, path: Path, stamp: Stamp | None = None, hints: dict[str, str] | None = None
 ) -> None:
@@ -94,7 +97,12 @@ def write_table(
     arrow = table.to_arrow()
     if hints:
         arrow = arrow.replace_schema_metadata(arrow.schema.metadata | hints)
-    with atomic(path) as partial, pq.ParquetWriter(partial, arrow.schema, **_encoding(table)) as writer:
+    with (
+        atomic(path) as partial,
+        # Buffered here, since the writer would make a system call for each page of each column.
+        pa.output_stream(str(partial), compression=None, buffer_size=2**16) as file,
+        pq.ParquetWriter(file, arrow.schema, **_encoding(table)) as writer,
+    ):
         writer.write_table(arrow)
         if stamp:
             writer.add_key_value_metadata({STAMP_KEY: str(stamp)})

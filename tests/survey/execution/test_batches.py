@@ -63,3 +63,8 @@ def test_each_star_has_one_batch_and_each_file_one_reader(files, size):
     }
     assert len(readers) == len(set().union(*files))
     assert size is None or max(len(batch.tasks) for batch in working) <= max(size, 1)
+
+
+def test_sheets_make_more_batches_only_where_cores_are_idle():
+    tasks = [Task(Star(f"s{number}", "gone"), Settings()) for number in range(900)]
+    assert [len(make_batches(tasks[:count], None, cores)) for count, cores in ((900, 1), (40, 2))] == [1, 2]

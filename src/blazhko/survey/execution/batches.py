@@ -20,8 +20,8 @@ _SMALL_MEGABYTES = 1.0
 _ARCHIVE_MEGABYTES = 2.0
 _MEGABYTES_PER_POINT = 25e-6
 _GZIP_RATIO = 3
-# From a ground-based star at 0.3 s to four years of Kepler at 15 s.
-_SECONDS_PER_STAR, _SECONDS_PER_MEGABYTE, _SECONDS_PER_SHEET = 0.3, 8.0, 1.0
+# From a ground-based star at 0.3 s to four years of Kepler at 6 s.
+_SECONDS_PER_STAR, _SECONDS_PER_MEGABYTE, _SECONDS_PER_SHEET = 0.3, 3.0, 1.0
 # A batch's jobs take eight seconds to start. The short kind only serves to keep idle cores busy.
 _LONGEST_SECONDS, _SHORTEST_SECONDS = 400, 15
 
@@ -62,7 +62,8 @@ def make_batches(
         held = sum(sizes) if name.startswith("table@") else max(sizes)
         batches[name] = Batch(members, reader, held, sum(seconds[task.folder] for task in members))
 
-    room, fitting = size or _even_share(sum(weights.values()), cores), []
+    drawing = _SECONDS_PER_SHEET * sum(shares[task.folder] and task.sheets == "all" for task in tasks)
+    room, fitting = size or _even_share(sum(weights.values()), drawing, cores), []
     for family in _families(tasks):
         if sum(weights.get(task.folder, math.inf) for task in family) <= room:
             fitting.append(family)
@@ -76,9 +77,12 @@ def make_batches(
     return batches
 
 
-def _even_share(total: float, cores: int) -> float:
-    """The seconds in each of as many batches as let the cores finish together."""
-    rounds = math.ceil(total / (cores * _LONGEST_SECONDS))
+def _even_share(total: float, drawing: float, cores: int) -> float:
+    """The seconds in each of as many batches as let the cores finish together.
+
+    The sheets' share does not count towards the longest, since a run for the catalog draws none.
+    """
+    rounds = math.ceil((total - drawing) / (cores * _LONGEST_SECONDS))
     return total / max(1, min(rounds * cores, int(total / _SHORTEST_SECONDS)))
 
 

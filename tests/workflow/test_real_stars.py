@@ -26,8 +26,10 @@ def test_three_kepler_stars_with_no_hints(project, shared):
         }:
             stored = pq.read_table(project.folder / "results/stars" / name / f"{table}.parquet")
             meta = json.loads(stored.schema.metadata[b"blazhko"])
-            assert stored.num_rows
-            assert (meta["format_version"], meta["package_version"]) == (3, blazhko.__version__)
+            # V445 Lyr has all that there is to find.
+            is_optional = table in ("side_peaks", "blazhko_cycle", "doubling") and name != "V445 Lyr"
+            assert stored.num_rows or is_optional
+            assert (meta["format_version"], meta["package_version"]) == (4, blazhko.__version__)
             assert meta["settings"]["segment"] and len(*meta["inputs"].values()) == 64
 
     v783, v445, stable = (catalog.loc[name] for name in files)

@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
@@ -85,8 +86,10 @@ def overhead(scratch: Path, count: int | None) -> Rows:
     rows = []
     for stars in [real_stars(count)] if count else [real_stars(60), real_stars()]:
         folder = survey_of(scratch / str(len(stars)), stars)
-        workflow = run(*RUN, "catalog", cwd=folder)
-        alone = run(sys.executable, HERE / "analyze_list.py", folder / "config/stars.tsv")
+        # At the same time, since the machine's other load changes CPU times by a third.
+        with ThreadPoolExecutor() as pool:
+            beside = pool.submit(run, sys.executable, HERE / "analyze_list.py", folder / "config/stars.tsv")
+            workflow, alone = run(*RUN, "catalog", cwd=folder), beside.result()
         sizes = [bytes_in(star, "*.parquet") / 1000 for star in folder.glob("results/stars/*")]
         rows.append(
             {

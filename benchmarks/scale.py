@@ -41,7 +41,7 @@ RUN = (sys.executable, "-m", "blazhko", "run", "--cores", "1")
 ONE_STEP = """
 import sys
 from blazhko.settings import Settings
-from blazhko.storage.stamps import restamp
+from blazhko.star import Star
 from blazhko.survey.execution.handover import Received
 from blazhko.survey.execution.star_steps import StarSteps
 from blazhko.survey.freshness.task import Task

@@ -84,16 +84,18 @@ def bytes_in(folder: Path, pattern: str) -> int:
 def overhead(scratch: Path, count: int | None) -> Rows:
     """The CPU time of the `catalog` target, beside that of `read` and `analyze` in one process."""
     rows = []
-    for stars in [real_stars(count)] if count else [real_stars(60), real_stars()]:
-        folder = survey_of(scratch / str(len(stars)), stars)
+    stars = real_stars(count)
+    for tables in ("none", "all"):
+        folder = survey_of(scratch / tables, stars)
         # At the same time, since the machine's other load changes CPU times by a third.
         with ThreadPoolExecutor() as pool:
             beside = pool.submit(run, sys.executable, HERE / "analyze_list.py", folder / "config/stars.tsv")
-            workflow, alone = run(*RUN, "catalog", cwd=folder), beside.result()
+            workflow, alone = run(*RUN, "catalog", "--set", f"tables={tables}", cwd=folder), beside.result()
         sizes = [bytes_in(star, "*.parquet") / 1000 for star in folder.glob("results/stars/*")]
         rows.append(
             {
                 "stars": str(len(stars)),
+                "`tables`": f"`{tables}`",
                 "`catalog`": f"{workflow.cpu:.0f} s",
                 "`analyze`": f"{alone.cpu:.0f} s",
                 "ratio": f"{workflow.cpu / alone.cpu:.2f}",

@@ -46,11 +46,6 @@ def expire_if_empty(path: Path) -> None:
         path.replace(_set_aside(path))
 
 
-def last_empty(path: Path) -> int | None:
-    """When the archive last had nothing, or not everything, in nanoseconds."""
-    return _set_aside(path).stat().st_mtime_ns if _set_aside(path).exists() else None
-
-
 def earlier_answer(path: Path) -> Answer | None:
     """The answer that `expire_if_empty` set aside, if it still describes the folder."""
     try:

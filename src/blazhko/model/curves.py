@@ -5,6 +5,7 @@ from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
 from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
@@ -194,7 +195,10 @@ class Model:
 
     def _splines_at(self, time: Floats, curves: slice) -> Floats:
         (first, weights), coefficients = self._rows(time), self.coefficients[:, curves]
-        return sum((weight * coefficients[first + a].T for a, weight in enumerate(weights)), np.zeros(()))
+        splines = np.add.outer(first, np.arange(len(weights))).ravel()
+        starts = len(weights) * np.arange(time.size + 1)
+        design = csr_array((weights.T.ravel(), splines, starts), shape=(time.size, len(coefficients)))
+        return np.ascontiguousarray((design @ coefficients).T)
 
     def _waves(self, time: Floats) -> Floats:
         return carriers(time - self.epoch, self.frequencies)

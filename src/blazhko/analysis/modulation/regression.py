@@ -15,7 +15,6 @@ from scipy.linalg import lapack
 
 from blazhko.analysis.modulation.nights import Nights
 from blazhko.arrays import Floats
-from blazhko.model.narrow import solve_narrow
 from blazhko.model.smoothing import balance
 
 # The places of the variances: of a point of weight 1; between nights, of amplitude, phase and level;
@@ -215,7 +214,7 @@ class NoiseFit:
 
     def _walk_and_rest(self, sums: Floats) -> tuple[Floats, Floats]:
         """For nightly sums (nights, 3, m): the walk that fits each best, and the sums that it leaves."""
-        walks = solve_narrow(self._factor, sums[:, :2].reshape(-1, sums.shape[2]))
+        walks = lapack.dpbtrs(self._factor, sums[:, :2].reshape(-1, sums.shape[2]), lower=1)[0]
         walks = np.ascontiguousarray(walks).reshape(len(sums), 2, -1)
         return walks, sums - self.information[:, :, :2] @ walks
 

@@ -1,7 +1,7 @@
 """Each folder is what a released commit wrote for a simulated star, with that commit's own predictions.
 
 format_1 is from 6a8f238. Those of format 2 are from 1dd8e52: two TESS sectors with faults, and seven seasons.
-format_3_campaign is from 5d22f8a.
+format_3_campaign is from 5d22f8a, and format_4_bands from 8eb54d2.
 """
 
 from pathlib import Path
@@ -50,9 +50,13 @@ def test_old_results_open_whole_and_can_be_saved_again(path, tmp_path):
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_old_results_have_a_sheet_and_say_why_they_have_no_forecast(folder):
+def test_old_results_have_a_sheet_and_a_forecast_or_say_why_not(folder):
     result = blazhko.load(folder)
-    assert result.plot().axes and result.summary["timing"] is None
+    assert result.plot().axes
+    if folder.name >= "format_4":
+        assert len(result.next_maxima(result.summary["epoch"]))
+        return
+    assert result.summary["timing"] is None
     with pytest.raises(blazhko.InputError, match="analyse the star again"):
         result.next_maxima(result.summary["epoch"])
 

@@ -103,7 +103,9 @@ def tables(stars: pd.DataFrame) -> str:
 
 def _scoreboard(stars: pd.DataFrame) -> list[dict[str, str]]:
     seen, in_i = stars[stars.study == AS_OBSERVED], stars[stars.study == IN_I]
-    rr_lyrae, impostors = seen[seen.true_type.isin(RR_LYRAE)], seen[seen.true_type.isin(IMPOSTORS)]
+    # One RRab star has no period in its catalog, so none can be right or wrong.
+    rr_lyrae = seen[seen.true_type.isin(RR_LYRAE) & seen.true_period.notna()]
+    impostors = seen[seen.true_type.isin(IMPOSTORS)]
     is_dense = rr_lyrae.true_survey.str.contains("ogle|asas")
     right = rr_lyrae[_is_right(rr_lyrae, "f0")]
     is_silent = ~_is_right(rr_lyrae, "f0") & (rr_lyrae.status == "ok") & rr_lyrae.f0_alias.isna()

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from blazhko.analysis.bands import band_noise
 from blazhko.analysis.fitting.bad_runs import BadRun, further_scatter
 from blazhko.analysis.fitting.pilot import Pilot, PilotOptions, first_plan, run_pilot
 from blazhko.analysis.fitting.selection import harmonic_limit, knot_ladder
@@ -42,6 +43,10 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
             scatter = further_scatter(data, steady.residual(), stated_errors(lightcurve, setup))
             data = to_data(lightcurve, setup := replace(setup, scatter=scatter.tolist()))
     pilot, bad_runs = run_pilot(data, first_plan(data, period, finest, options), options)
+    if (bands := lightcurve.meta.get("chunk_bands")) and settings.fit.weighted:
+        setup = replace(setup, band_noise=band_noise(data, pilot.residual(), bands).tolist())
+        data = to_data(lightcurve, setup)
+        pilot, bad_runs = run_pilot(data, first_plan(data, period, finest, options), options)
     table = pilot_table(pilot, setup)
     raised = {
         "ambiguous_period": period.alias,

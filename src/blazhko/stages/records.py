@@ -30,6 +30,7 @@ class Setup:
     """The choices that `select` makes for all later stages. `stepped` gives each chunk its own terms.
 
     In campaigns and over decades, each chunk has a zero point in `levels` and a `scatter` beyond its errors.
+    With several bands, each chunk's errors are multiplied by its `band_noise`.
     """
 
     epoch: float
@@ -37,6 +38,7 @@ class Setup:
     stepped: bool
     levels: list[float] | None = None
     scatter: list[float] | None = None
+    band_noise: list[float] | None = None
 
     @classmethod
     def of(cls, table: Table) -> "Setup":
@@ -51,6 +53,8 @@ def to_data(lightcurve: Table, setup: Setup) -> Data:
         chunk = np.argsort(labels)[np.searchsorted(np.sort(labels), lightcurve["chunk"])]
     if setup.scatter:
         errors = np.hypot(errors, np.array(setup.scatter)[chunk])
+    if setup.band_noise:
+        errors = (errors if errors.any() else 1) * np.array(setup.band_noise)[chunk]
     weights = relative_weights(errors) if errors.any() else np.ones(time.size)
     if bands := lightcurve.meta.get("chunk_bands"):
         reference = np.array(bands) == lightcurve.meta["band"]

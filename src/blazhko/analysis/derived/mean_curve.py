@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax
 
+from blazhko.analysis.bands import POOLED_POINTS
 from blazhko.analysis.derived.landmarks import Landmarks, normal_draws, one_cycle, spread
 from blazhko.analysis.shape import fourier_parameters
 from blazhko.arrays import Complexes, Floats
@@ -19,8 +20,6 @@ from blazhko.model.weighting import Weighting
 N_HARMONICS = 20
 # Harmonic k is expected to be A₁/kᵖ, with one of these p: from a sawtooth to a round RRc star.
 DECAYS = np.linspace(1, 4, 13)
-# The fit has taken some of the noise, so a band's is judged as if it had this many more points of all bands.
-POOLED_POINTS = 5
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,40 @@
 """The mean light-curve shape: Fourier amplitudes and parameters."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from blazhko.arrays import Floats
+from blazhko.arrays import Complexes, Floats
 from blazhko.model.curves import Model
 
 # The curves are smooth, so this many of the times give their means.
 SAMPLE = 5000
+# Few parts are nearly independent, and this many still show their scatter.
+N_PARTS = 6
 
 
 def mean_harmonics(model: Model, time: Floats) -> tuple[Floats, Floats]:
     """Each frequency's mean amplitude, and its mean φ_k − k·φ₁ in a sine series, from 0 to 2π."""
+    phasors = _in_step(model, time)
+    return np.abs(phasors).mean(axis=1), np.angle(phasors.mean(axis=1)) % (2 * np.pi)
+
+
+def wander_of_mean(model: Model, time: Floats, count: int) -> Floats:
+    """The covariance that changes without a period give the first mean harmonics, real and imaginary parts.
+
+    A shape that wanders would have had another mean in other years. Parts of the data show by how much.
+    """
+    phasors = _in_step(replace(model, swings=()), time)[:count]
+    parts = np.array([part.mean(axis=1) for part in np.array_split(phasors, min(N_PARTS, time.size), axis=1)])
+    departures = (parts - parts.mean(axis=0)).view(float)
+    return departures.T @ departures / max(len(parts) * (len(parts) - 1), 1)
+
+
+def _in_step(model: Model, time: Floats) -> Complexes:
+    """(frequencies, times): Aₖ·exp(i·(φₖ − k·φ₁))."""
     curves = model.weights_at(time[:: max(1, time.size // SAMPLE)])
     phasors = curves[2::2] + 1j * curves[1::2]
-    k = np.arange(1, len(phasors) + 1)[:, None]
-    relative = (phasors * np.exp(-1j * k * np.angle(phasors[0]))).mean(axis=1)
-    return np.abs(phasors).mean(axis=1), np.angle(relative) % (2 * np.pi)
+    return phasors * np.exp(-1j * np.arange(1, len(phasors) + 1)[:, None] * np.angle(phasors[0]))
 
 
 def fourier_parameters(amplitude: Floats, error: Floats, phase: Floats) -> dict[str, float]:

@@ -18,7 +18,7 @@ from blazhko.analysis.derived.mean_curve import (
     fourier_values,
 )
 from blazhko.analysis.derived.multiplets import MOST_HARMONICS, Multiplets, fit_multiplets
-from blazhko.analysis.shape import mean_harmonics
+from blazhko.analysis.shape import mean_harmonics, wander_of_mean
 from blazhko.arrays import Bools, Complexes, Floats, Ints
 from blazhko.limits import MIN_POINTS
 from blazhko.model.design import BATCH
@@ -63,7 +63,10 @@ class FittedStar:
     @cached_property
     def harmonics(self) -> Complexes:
         """The model's mean ones, with the phase of the first at 0."""
-        amplitudes, phases = mean_harmonics(self.model, self.data.time)
+        return self._mean_over(self.data.time)
+
+    def _mean_over(self, time: Floats) -> Complexes:
+        amplitudes, phases = mean_harmonics(self.model, time)
         return (amplitudes * np.exp(1j * phases))[: self.plan.n_harmonics]
 
     @cached_property
@@ -73,12 +76,12 @@ class FittedStar:
 
     def fourier_values(self, band: str) -> Record:
         """With one band they are the model's. With several, the model's shape is a compromise."""
-        if self.data.in_reference_band is None:
-            return fourier_values(
-                self.harmonics, self.tables["frequencies"]["amplitude_err"][: self.harmonics.size]
-            )
         curve, count = self.curves[band], min(self.harmonics.size, N_HARMONICS)
-        return fourier_values(curve.harmonics[:count], curve.errors[:count])
+        if self.data.in_reference_band is not None:
+            return fourier_values(curve.harmonics[:count], curve.errors[:count])
+        # The residuals' spectrum shows red noise, but is too low where the fit takes much of a few points.
+        errors = np.maximum(curve.errors[:count], self.tables["frequencies"]["amplitude_err"][:count])
+        return fourier_values(self.harmonics[:count], errors)
 
     def _curve_of(self, band: str) -> MeanCurve:
         inside, used, instrument = self.points_of(band), self._fit["used"], self.plan.instrument
@@ -93,12 +96,16 @@ class FittedStar:
             nightly = np.full((1, time.size), np.sqrt(self.plan.nightly_error))
             weighting = Weighting.of_groups(weighting.weights, night_starts(time, 1.0), nightly)
         variance = band_variance(
-            residual, weighting, self._variance, self.tables["model"].meta["edf"] / used.sum()
+            residual, weighting, scale**2 * self._variance, self.tables["model"].meta["edf"] / used.sum()
         )
         cycles = self.plan.f0 * (time - self.data.epoch) + self.model.first_harmonic(time)[1] / (2 * np.pi)
         # A band that covers a part of the cycle seems smaller than it is.
         size = max(scale, 1) * abs(self.harmonics[0])
-        curve = fit_mean_curve(level, scale * self.harmonics, size, cycles, left, weighting, variance)
+        # Over its own times, since another band may have seen the star in other years.
+        mean = self._mean_over(self.data.time[self.bands == band])
+        curve = fit_mean_curve(level, scale * mean, size, cycles, left, weighting, variance)
+        wander = scale**2 * wander_of_mean(self.model, time, min(mean.size, N_HARMONICS))
+        curve.covariance[: len(wander), : len(wander)] += wander
         return curve if has_bands else replace(curve, level=level)
 
     @cached_property

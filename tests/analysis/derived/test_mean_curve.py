@@ -47,7 +47,15 @@ def test_field_stars_have_their_spectroscopic_metallicity_and_published_amplitud
     assert found.feh_phot.count() >= len(truth) - 1
     assert np.sqrt(np.mean((found.feh_phot - truth.feh) ** 2)) < 0.3
     assert np.median(np.abs(found.total_amplitude - truth.total_amplitude)) < 0.03
+    assert 0.75 < np.median(found.phi31_err / truth.phi31_err) < 1.3
     assert set(found.feh_relation.dropna()) == {"Dékány et al. 2021 (I)"}
+
+
+def test_a_shape_that_wanders_has_an_error_near_the_published_one(shared):
+    """V1645 Sgr, for which Dékány et al. (2021) give φ31 = 5.46 ± 0.25. Its points' noise would give 0.05."""
+    row = blazhko.analyze(shared / "data/asas_i/202044-4107.1.lc", band="I").summary
+    assert 0.12 < row["phi31_err"] < 0.4
+    within_errors(row, phi31=5.458, mean_amplitude=0.197)
 
 
 def test_nr_lyr_has_its_spectroscopic_metallicity(shared):

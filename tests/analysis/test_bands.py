@@ -74,3 +74,39 @@ def test_a_band_that_covers_a_part_of_the_cycle_has_no_shape():
     )
     assert half["n_points_V"] > 30 and np.isnan([most["total_amplitude_V"], half["colour_V_I"]]).all()
     within_errors(most, mean_mag_V=19.4)
+
+
+def values_of_the_band(result):
+    return {key: result.summary[key] for key in result.bands.columns if f"{key}_err" in result.bands.columns}
+
+
+@pytest.mark.parametrize("name", ["4099", "627003", "1561045", "2212327"])
+def test_sparse_bands_of_the_same_nights_leave_the_reference_band_as_it_is_alone(shared, name):
+    path = shared / f"data/surveys/sdss/{name}.csv"
+    alone = blazhko.analyze(blazhko.read(path, band="g"))
+    joint = blazhko.analyze(blazhko.read(path, band="all"), config={"read": {"reference_band": "g"}})
+    for key, value in values_of_the_band(alone).items():
+        # The extremes belong to the modulation, which all the bands decide.
+        if not key.endswith(("_min", "_max")):
+            assert joint.summary[key] == pytest.approx(value, rel=1e-6, nan_ok=True), key
+
+
+def test_a_band_that_cannot_find_the_period_alone_takes_that_of_all():
+    points, band = i_and_v(1, n_i=32, n_v=300)
+    in_i = band == "I"
+    points[1, in_i] += np.random.default_rng(0).normal(0, 0.15, in_i.sum())
+    try:
+        f0_alone = blazhko.analyze(*points[:, in_i]).summary["f0"]
+    except blazhko.InputError:
+        f0_alone = np.nan
+    assert f0_alone != pytest.approx(1.77, abs=1e-3)
+    row = blazhko.analyze(*points, band=band, config={"read": {"reference_band": "I"}}).summary
+    within_errors(row, f0=1.77, mean_mag=18.8, mean_amplitude=0.2)
+
+
+def test_a_band_whose_errors_are_understated_keeps_its_points():
+    points, band = i_and_v(2, n_i=150, n_v=400)
+    points[2, band == "I"] /= 4
+    result = blazhko.analyze(*points, band=band)
+    assert result.fit.used.all()
+    within_errors(result.summary, f0=1.77, phi31=5.15, phi31_I=5.9)

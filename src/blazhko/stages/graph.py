@@ -34,7 +34,8 @@ STAGES = {
     "shape": Stage(
         ("lightcurve", "model", "fit", "modulation", "frequencies"),
         ("bands", "side_peaks", "blazhko_cycle", "doubling"),
-        (),
+        ("segment", "select", "fit", "modulation", "prewhiten"),
+        ("f0",),
     ),
     "maxima": Stage(
         ("lightcurve", "modulation_spectrum", "model", "fit", "peaks", "modulation"), ("maxima",), ()

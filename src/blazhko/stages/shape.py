@@ -9,6 +9,7 @@ from blazhko.analysis.extras.context import multiplet_label
 from blazhko.instruments import MISSIONS
 from blazhko.limits import MIN_POINTS
 from blazhko.settings import Settings
+from blazhko.stages.band_alone import reference_band_alone
 from blazhko.stages.fitted_star import FittedStar
 from blazhko.stages.records import Record, to_observer
 from blazhko.star import Star
@@ -29,7 +30,10 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     columns: Record = dict(
         zip(("side_peak_asymmetry", "side_peak_asymmetry_err"), asymmetry or (), strict=False)
     )
-    rows = [_band_row(fitted, band, gap) for band in fitted.curves]
+    alone = reference_band_alone(fitted, star, settings)
+    rows = [
+        _band_row(fitted, alone if band == fitted.reference else fitted, band, gap) for band in fitted.curves
+    ]
     phases = [dict(zip(cycle, values, strict=True)) for values in zip(*cycle.values(), strict=True)]
     return {
         "bands": Table.from_rows("bands", rows, {"columns": columns}),
@@ -39,9 +43,9 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     }
 
 
-def _band_row(fitted: FittedStar, band: str, gap: str | None) -> Record:
-    """`gap` says what the star as a whole lacks."""
-    curve, verdict, lightcurve = fitted.curves[band], fitted.verdict, fitted.tables["lightcurve"]
+def _band_row(fitted: FittedStar, own: FittedStar, band: str, gap: str | None) -> Record:
+    """The band's mean curve is that of `own`. `gap` says what the star as a whole lacks."""
+    curve, verdict, lightcurve = own.curves[band], fitted.verdict, fitted.tables["lightcurve"]
     row: Record = {"band": band or None, "n_points": np.count_nonzero(fitted.bands == band)}
     gaps = []
     if lightcurve.meta.get("relative"):
@@ -53,10 +57,10 @@ def _band_row(fitted: FittedStar, band: str, gap: str | None) -> Record:
     if not fitted.has_shape(band):
         gaps.append(f"A shape needs {MIN_POINTS} points in its band, all round the cycle.")
     else:
-        row |= curve.outline() | fitted.fourier_values(band)
+        row |= curve.outline() | own.fourier_values(band)
         row |= _from_the_cycle(fitted, band, row) if fitted.cycle else {}
-        if fitted.harmonics.size < 4:
-            gaps.append(f"Harmonic {fitted.harmonics.size + 1} is not in the model.")
+        if own.harmonics.size < 4:
+            gaps.append(f"Harmonic {own.harmonics.size + 1} is not in the model.")
     # A file of Kepler's names no band, and a bare table shows only the cadence.
     mission = to_observer(lightcurve, fitted.data).mission
     is_kepler = mission and mission.cadences == MISSIONS["Kepler"].cadences

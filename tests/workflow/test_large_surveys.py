@@ -1,5 +1,7 @@
 """Long tables, and surveys that keep few files."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -38,6 +40,31 @@ def test_each_long_table_is_read_once_for_all_batches(project):
     for name, curve in list(curves.items())[1:]:
         stored = pd.read_parquet(project.folder / f"results/stars/{name}/lightcurve.parquet")
         np.testing.assert_allclose(stored.mag, curve.mag)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("tables", ["all", "none"])
+def test_a_change_to_a_long_table_redoes_the_stars_whose_points_changed(project, tables):
+    curves = {f"V{seed}": simulate(*preset(f"tiny-{seed}")).curve for seed in range(3)}
+    rows = pd.concat(pd.DataFrame({"star": name, "time": c.time, "mag": c.mag}) for name, c in curves.items())
+    rows.to_csv(table := project.folder / "all.csv", index=False)
+    project.call("init", ".", "--from", "all.csv")
+    project.configure(tables=tables, sheets="none")
+    project.run("catalog")
+    before = project.catalog()
+
+    def redone():
+        return {path.split("/")[1] for path in project.rewritten("catalog") if path.startswith("stars/")}
+
+    rows[5:].to_csv(table, index=False)
+    assert redone() == {"V0"} and project.due() <= {"html_report"}
+    after = project.catalog()
+    assert (before.n_points - after.n_points).tolist() == [5, 0, 0]
+    pd.testing.assert_frame_equal(after[1:], before[1:])
+
+    if tables == "all":
+        shutil.rmtree(project.folder / "results/table_indexes")
+        assert redone() == set()
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ CATALOG_FITS = "results/catalog.fits"
 INCIDENCE = "results/incidence.csv"
 REPORT = "results/report.html"
 STARS = "results/stars"
+TABLE_INDEXES = "results/table_indexes"
 # All that is here follows from the results and their sources, so it may be deleted between runs.
 SCRATCH = ".snakemake/blazhko"
 

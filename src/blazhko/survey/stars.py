@@ -13,7 +13,7 @@ from blazhko.sources import SIMULATED
 from blazhko.star import Star
 from blazhko.survey.freshness.checksums import content_hash, short_hash
 from blazhko.survey.freshness.code_hash import code_hash
-from blazhko.survey.freshness.task import Task, source_of
+from blazhko.survey.freshness.task import Task, forget_sources
 from blazhko.survey.inputs.config import merged
 from blazhko.survey.inputs.star_list import read_star_list
 from blazhko.survey.paths import CATALOG_CSV, CATALOG_FITS, INCIDENCE, result_path
@@ -33,7 +33,7 @@ class Survey:
         path = Path(self.options.stars)
         if not path.exists():
             raise SettingsError(f"{path}: no such file; `blazhko init .` writes a star list and a config")
-        source_of.cache_clear()
+        forget_sources()
         self.tasks: dict[str, Task] = {}
         for line, star in read_star_list(path).items():
             where = f"{path}, line {line}"
@@ -57,7 +57,7 @@ class Survey:
 
     def look_again(self) -> None:
         """Forget what was read of the stars' files and results, which a run changes."""
-        source_of.cache_clear()
+        forget_sources()
         for folder, task in self.tasks.items():
             self.tasks[folder] = replace(task)
 

@@ -5,17 +5,19 @@ again if it fails.
 """
 
 import pickle
-from collections.abc import Callable
-from functools import cache, partial
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from blazhko.sources import SIMULATED
 from blazhko.storage.atomic import atomic
 from blazhko.survey.execution.handover import FAILED, Received, entry
 from blazhko.survey.execution.job_logs import note_star, start_log
 from blazhko.survey.execution.workers import Crash, each_in_a_child
+from blazhko.survey.freshness.table_index import Index, add_to_index
 from blazhko.survey.freshness.task import Task
 from blazhko.survey.steps import FIRST_STEP
 
@@ -25,39 +27,43 @@ def run_batch(step: str, tasks: list[Task], inputs: list[str], output: Path, n_w
     earlier = Received(inputs)
     failed = [task for task in tasks if earlier.has_failed(task)]
     due = [task for task in tasks if not earlier.has_failed(task) and task.is_due(step)]
-    in_tables = [task for task in due if step == FIRST_STEP and _is_in_a_table(task)]
+    # Stars that share a file share this job, so no other writes their table's index.
+    in_tables = {t.folder: t for t in due if step == FIRST_STEP and t.is_in_a_table and t.source.files}
     # Each worker needs open files of its own, and a worker alone reads a table once.
-    received, curves = cache(lambda: Received(inputs)), cache(lambda: _read_together(in_tables))
+    received, curves = cache(lambda: Received(inputs)), cache(lambda: _read_together(in_tables.values()))
 
-    def read(task: Task) -> Any:
-        return curves().pop(task.folder)()
-
-    def work(task: Task) -> bytes:
+    def work(task: Task) -> tuple[str | None, bytes]:
         from blazhko.survey.execution.star_steps import StarSteps
 
         start_log(task.folder)
-        curve = partial(read, task) if in_tables and _is_in_a_table(task) else None
-        return pickle.dumps(StarSteps(task, received(), curve).run(step), pickle.HIGHEST_PROTOCOL)
+        steps = StarSteps(task, received())
+        if task.folder in in_tables:
+            tables = steps.take_from_table(lambda: curves().pop(task.folder)())
+        else:
+            tables = steps.run(step)
+        return steps.task.curve_hash, pickle.dumps(tables, pickle.HIGHEST_PROTOCOL)
 
+    indexes = defaultdict[str, Index](dict)
     with atomic(output) as path, ZipFile(path, "w") as handed_on:
         for task, result in each_in_a_child(work, due, 1 if in_tables else n_workers):
+            note_star(task.folder, result if isinstance(result, Crash) else None)
             if isinstance(result, Crash):
                 failed.append(task)
-            else:
-                handed_on.writestr(entry(task, step), result)
-            note_star(task.folder, result if isinstance(result, Crash) else None)
+                continue
+            curve_hash, tables = result
+            if curve_hash:
+                indexes[task.star.source][task.folder] = [task.reading, curve_hash]
+            handed_on.writestr(
+                entry(replace(task, curve_hash=curve_hash) if curve_hash else task, step), tables
+            )
         for task in failed:
             handed_on.writestr(entry(task, FAILED), "")
+        for source, entries in indexes.items():
+            add_to_index(source, entries)
     return not failed or len(failed) < len(tasks)
 
 
-def _is_in_a_table(task: Task) -> bool:
-    return task.settings.read.star is not None and not (
-        task.manifest or task.star.source.startswith(SIMULATED)
-    )
-
-
-def _read_together(tasks: list[Task]) -> dict[str, Callable[[], Any]]:
+def _read_together(tasks: Iterable[Task]) -> dict[str, Callable[[], Any]]:
     from blazhko.reading.reader import Request, read_together
 
     # A file that changes while it is read must not pass for the new one.

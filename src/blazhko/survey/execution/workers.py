@@ -11,6 +11,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -19,8 +20,8 @@ class Crash(str):
 
 
 def each_in_a_child(
-    work: Callable[[Item], bytes], items: Sequence[Item], n_workers: int
-) -> Iterator[tuple[Item, bytes | Crash]]:
+    work: Callable[[Item], Result], items: Sequence[Item], n_workers: int
+) -> Iterator[tuple[Item, Result | Crash]]:
     """A child takes one item after another, and pays for its imports once. After a crash, a new one starts.
 
     The children are forked, so the caller must not have loaded a numerical library with its threads.
@@ -51,7 +52,7 @@ def each_in_a_child(
             yield items[place], result
 
 
-def _answer(pipe: Connection, child: Any) -> bytes | Crash:
+def _answer(pipe: Connection, child: Any) -> Any:
     with suppress(EOFError, OSError):
         return pipe.recv()
     child.join()
@@ -61,7 +62,7 @@ def _answer(pipe: Connection, child: Any) -> bytes | Crash:
 
 
 def _serve(
-    work: Callable[[Item], bytes], items: Sequence[Item], place: int, pipe: Connection, parents: list[Any]
+    work: Callable[[Item], Result], items: Sequence[Item], place: int, pipe: Connection, parents: list[Any]
 ) -> None:
     """Ends when the parent closes the pipe, or dies."""
     for end in parents:
@@ -70,7 +71,7 @@ def _serve(
     with suppress(EOFError, ConnectionError):
         while True:
             try:
-                result: bytes | Crash = work(items[place])
+                result: Result | Crash = work(items[place])
             except Exception as error:
                 traceback.print_exc()
                 result = Crash(" ".join(f"{type(error).__name__}: {error}".split()))

@@ -15,6 +15,7 @@ from blazhko.star import Star
 from blazhko.storage.stamps import Stamp, has_stamp, read_stamp
 from blazhko.survey.freshness.checksums import content_hash, short_hash, text_hash
 from blazhko.survey.freshness.code_hash import code_hash
+from blazhko.survey.freshness.table_index import read_index
 from blazhko.survey.inputs.requests import request_path
 from blazhko.survey.paths import result_path
 from blazhko.survey.steps import BEFORE_SUMMARY, FIRST_STEP, SHEET, STEPS, SUMMARY_STEP, WRITER
@@ -41,11 +42,17 @@ class Source:
 source_of = cache(Source)
 
 
+def forget_sources() -> None:
+    source_of.cache_clear()
+    read_index.cache_clear()
+
+
 @dataclass(frozen=True)
 class Task:
     """`tables` and `sheets` are as the settings. The `forced` steps run even if they are up to date.
 
     `planned_hash` is that of its files when the run was planned, for jobs that may see them otherwise.
+    `curve_hash` is that of its own points in a long table, for the job that has just read them.
     """
 
     star: Star
@@ -54,6 +61,7 @@ class Task:
     sheets: str = "all"
     forced: tuple[str, ...] = ()
     planned_hash: str | None = None
+    curve_hash: str | None = None
 
     @cached_property
     def folder(self) -> str:
@@ -69,6 +77,11 @@ class Task:
     def source(self) -> Source:
         return source_of(self.star.source, self.manifest)
 
+    @property
+    def is_in_a_table(self) -> bool:
+        is_local = not (self.manifest or self.star.source.startswith(SIMULATED))
+        return is_local and self.settings.read.star is not None
+
     def for_jobs(self) -> "Task":
         """Without what it has seen of its results. A download is only known once it is there."""
         return replace(self, planned_hash=None if self.manifest else self.source.hash)
@@ -80,15 +93,24 @@ class Task:
         return Star(**fields), build({name: vars(getattr(self.settings, name)) for name in needs.sections})
 
     @cached_property
+    def reading(self) -> str:
+        """The first step's fingerprint by the bytes of the files."""
+        return self._fingerprint(FIRST_STEP, [self.planned_hash or self.source.hash])
+
+    @cached_property
     def fingerprints(self) -> dict[str, str]:
         """For each step, a hash of what it is given, of its code, and of all that its input was made from."""
-        found: dict[str, str] = {}
-        for step, needs in STEPS.items():
-            given = [repr(getattr(self.star, name)) for name in needs.star_fields]
-            given += [_section_hash(getattr(self.settings, name)) for name in needs.sections]
-            inputs = [found[WRITER[name]] for name in needs.reads] or [self.planned_hash or self.source.hash]
-            found[step] = text_hash(" ".join([step, _code_of(step), *given, *inputs]))
+        indexed = read_index(self.star.source).get(self.folder, []) if self.is_in_a_table else []
+        points = self.curve_hash or (indexed[1] if indexed[:1] == [self.reading] else None)
+        found = {FIRST_STEP: self._fingerprint(FIRST_STEP, [points]) if points else self.reading}
+        for step in list(STEPS)[1:]:
+            found[step] = self._fingerprint(step, [found[WRITER[name]] for name in STEPS[step].reads])
         return found
+
+    def _fingerprint(self, step: str, inputs: list[str]) -> str:
+        given = [repr(getattr(self.star, name)) for name in STEPS[step].star_fields]
+        given += [_section_hash(getattr(self.settings, name)) for name in STEPS[step].sections]
+        return text_hash(" ".join([step, _code_of(step), *given, *inputs]))
 
     @cached_property
     def summary(self) -> Stamp | None:

@@ -4,20 +4,25 @@
 a process, that would add a fifth of the time of its analysis.
 """
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+_REAL = pa.float64()
 _IN_PLACE_OF_NULL = {"float64": 0.0, "int64": 0, "bool": False, "string": "", "list": ()}
 
 
+@cache
 def arrow_type(dtype: str) -> pa.DataType:
     return pa.list_(pa.float64()) if dtype == "list" else pa.type_for_alias(dtype)
 
 
 def to_arrow_column(values: Any, dtype: str) -> pa.Array:
     """`dtype` is as in `schemas.Column`. None becomes null."""
+    if dtype == "float64" and isinstance(values, np.ndarray) and values.dtype != object:
+        return pa.Array.from_buffers(_REAL, len(values), [None, pa.py_buffer(_exactly(values, dtype))])
     validity, children = None, None
     if not isinstance(values, np.ndarray) or values.dtype == object:
         validity = _bits([value is not None for value in values])
@@ -37,6 +42,8 @@ def to_arrow_column(values: Any, dtype: str) -> pa.Array:
 
 def from_arrow_column(column: pa.ChunkedArray) -> Any:
     """An array, or a list if there are nulls or the values are lists."""
+    if column.type == _REAL and column.num_chunks == 1 and len(column) == 1 and not column.null_count:
+        return np.array(column.to_pylist())
     if column.null_count or pa.types.is_list(column.type):
         return column.to_pylist()
     if pa.types.is_string(column.type):

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 4
 _KEY = b"blazhko"
 _NUMBERS = ("float64", "int64")
+# Up to this many rows, compression costs time and saves next to nothing.
+_FEW_ROWS = 100
 _SAMPLE = 5000
 
 
@@ -110,24 +112,22 @@ def write_table(
 
 def _encoding(table: Table) -> dict[str, Any]:
     """Lossless and small. Statistics would outweigh the data of most tables, which are read whole anyway."""
+    plain = {"write_statistics": False, "write_page_checksum": True}
+    if len(table) <= _FEW_ROWS:
+        return plain | {"compression": "none", "use_dictionary": False}
     # With the bytes of its numbers grouped by significance, a smooth column shrinks by a quarter or more.
     # The catalog has none, and goes to programs that may not know this encoding.
     numbers = {key: column for key, column in table.layout.items() if column.dtype in _NUMBERS}
     repeating = [key for key in numbers if _repeats(table[key])]
     reals = [key for key, column in numbers.items() if column.dtype == "float64" and key not in repeating]
-    return {
-        "compression": "zstd",
-        "use_byte_stream_split": table.name != "catalog" and reals,
-        "use_dictionary": repeating,
-        "write_statistics": False,
-        "write_page_checksum": True,
-    }
+    split = table.name != "catalog" and reals
+    return plain | {"compression": "zstd", "use_byte_stream_split": split, "use_dictionary": repeating}
 
 
 def _repeats(values: Any) -> bool:
     """Whether a list of the distinct values is the shorter way, as for magnitudes with three decimals."""
     first = values[:_SAMPLE]
-    return isinstance(values, np.ndarray) and len(first) > 100 and np.unique(first).size < len(first) / 2
+    return isinstance(values, np.ndarray) and np.unique(first).size < len(first) / 2
 
 
 def read_table(path: Path) -> Table:
@@ -151,7 +151,9 @@ def read_table(path: Path) -> Table:
     stored = dict(zip(arrow.column_names, arrow.columns, strict=True))
     # A column that was added after the table was written is empty.
     columns = {
-        key: from_arrow_column(stored[key]) if key in stored else np.repeat(blank, arrow.num_rows)
-        for key, blank in Table.from_rows(meta["table"], [{}], meta).columns.items()
+        key: from_arrow_column(stored[key])
+        if key in stored
+        else np.full(arrow.num_rows, np.nan if column.dtype == "float64" else None)
+        for key, column in layout_of(meta["table"], meta).items()
     }
     return Table(meta["table"], columns, meta)

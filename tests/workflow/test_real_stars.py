@@ -41,3 +41,7 @@ def test_three_kepler_stars_with_no_hints(project, shared):
     peaks = blazhko.load(project.folder / "results/stars/V445 Lyr").frequencies
     for frequency, kind in ((2.772, "independent"), (2.925, "half_integer"), (2.667, "overtone")):
         assert peaks.kind[np.abs(peaks.frequency - frequency) < 0.002].tolist() == [kind]
+    # The highest peak of the second overtone is a side peak of its centre, at 3.3307. That at 2.772 is sure.
+    overtone, sure = (peaks.iloc[np.abs(peaks.frequency - each).argmin()] for each in (3.3307, 2.772))
+    assert overtone.label.startswith("f2") and abs(overtone.frequency - 3.3307) < 2 * overtone.frequency_err
+    assert overtone.frequency_err < 0.03 and sure.frequency_err < 0.001

@@ -30,6 +30,22 @@ def wander_of_mean(model: Model, time: Floats, count: int) -> Floats:
     return departures.T @ departures / max(len(parts) * (len(parts) - 1), 1)
 
 
+def spread_in_frequency(model: Model, time: Floats) -> Floats:
+    """For each wave, how far its highest peak may lie from the mode's frequency.
+
+    A mode that changes is a cluster of peaks. One that holds half of the power is the cluster's median.
+    The less it holds, the more of the cluster's rms width is in doubt.
+    """
+    model, time = replace(model, swings=(), delay=None), time[:: max(1, time.size // SAMPLE)]
+    step = model.basis.spacing / 100
+    now, later = model.weights_at(time)[1:], model.weights_at(time + step)[1:]
+    power, in_peak, of_slope = (
+        each.reshape(-1, 2).sum(axis=1)
+        for each in ((now**2).mean(axis=1), now.mean(axis=1) ** 2, (((later - now) / step) ** 2).mean(axis=1))
+    )
+    return np.sqrt(of_slope / power) / (2 * np.pi) * (1 - 2 * in_peak / power).clip(0)
+
+
 def _in_step(model: Model, time: Floats) -> Complexes:
     """(frequencies, times): Aₖ·exp(i·(φₖ − k·φ₁))."""
     curves = model.weights_at(time[:: max(1, time.size // SAMPLE)])

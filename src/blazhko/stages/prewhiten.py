@@ -10,7 +10,7 @@ from blazhko.analysis.extras.prewhitening import Prewhitened, peak_errors, prewh
 from blazhko.analysis.first_harmonic import Nightly, first_harmonic_by_night
 from blazhko.analysis.fitting.problem import Problem
 from blazhko.analysis.folding import folded
-from blazhko.analysis.shape import mean_harmonics
+from blazhko.analysis.shape import mean_harmonics, spread_in_frequency
 from blazhko.arrays import ERROR_BITS, VALUE_BITS, shortened
 from blazhko.settings import Settings
 from blazhko.stages.model_tables import ModelTables
@@ -60,7 +60,7 @@ def _peaks(data: Data, extras: Prewhitened) -> Table:
     frequency_err, amplitude_err = peak_errors(data.time, amplitude, noise)
     columns = {
         "frequency": plan.frequencies,
-        "frequency_err": frequency_err,
+        "frequency_err": np.hypot(frequency_err, spread_in_frequency(extras.fitted.model, data.time)),
         "amplitude": amplitude,
         "amplitude_err": amplitude_err,
         "snr": amplitude / noise,

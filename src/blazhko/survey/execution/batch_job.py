@@ -17,7 +17,7 @@ from blazhko.storage.atomic import atomic
 from blazhko.survey.execution.handover import FAILED, Received, entry
 from blazhko.survey.execution.job_logs import note_star, start_log
 from blazhko.survey.execution.workers import Crash, each_in_a_child
-from blazhko.survey.freshness.table_index import Index, add_to_index
+from blazhko.survey.freshness.table_index import Index, add_to_index, index_of
 from blazhko.survey.freshness.task import Task
 from blazhko.survey.steps import FIRST_STEP
 
@@ -52,14 +52,14 @@ def run_batch(step: str, tasks: list[Task], inputs: list[str], output: Path, n_w
                 continue
             curve_hash, tables = result
             if curve_hash:
-                indexes[task.star.source][task.folder] = [task.reading, curve_hash]
+                indexes[index_of(task.star.source)][task.folder] = [task.reading, curve_hash]
             handed_on.writestr(
                 entry(replace(task, curve_hash=curve_hash) if curve_hash else task, step), tables
             )
         for task in failed:
             handed_on.writestr(entry(task, FAILED), "")
-        for source, entries in indexes.items():
-            add_to_index(source, entries)
+        for name, entries in indexes.items():
+            add_to_index(name, entries)
     return not failed or len(failed) < len(tasks)
 
 

@@ -8,6 +8,7 @@ import json
 from functools import cache
 from pathlib import Path
 
+from blazhko.sources import AND
 from blazhko.storage.atomic import atomic
 from blazhko.survey.freshness.checksums import text_hash
 from blazhko.survey.paths import TABLE_INDEXES
@@ -16,18 +17,23 @@ from blazhko.survey.paths import TABLE_INDEXES
 Index = dict[str, list[str]]
 
 
+def index_of(source: str) -> str:
+    """Its name. It goes by a star's first table, since each star may be in another set of them."""
+    return source.partition(AND)[0]
+
+
 @cache
-def read_index(source: str) -> Index:
+def read_index(name: str) -> Index:
     try:
-        return dict(json.loads(_path(source).read_text()))
+        return dict(json.loads(_path(name).read_text()))
     except (OSError, ValueError, TypeError):
         return {}
 
 
-def add_to_index(source: str, entries: Index) -> None:
-    with atomic(_path(source)) as partial:
-        partial.write_text(json.dumps(read_index(source) | entries))
+def add_to_index(name: str, entries: Index) -> None:
+    with atomic(_path(name)) as partial:
+        partial.write_text(json.dumps(read_index(name) | entries))
 
 
-def _path(source: str) -> Path:
-    return Path(TABLE_INDEXES, f"{text_hash(source)}.json")
+def _path(name: str) -> Path:
+    return Path(TABLE_INDEXES, f"{text_hash(name)}.json")

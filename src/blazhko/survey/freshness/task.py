@@ -15,7 +15,7 @@ from blazhko.star import Star
 from blazhko.storage.stamps import Stamp, has_stamp, read_stamp
 from blazhko.survey.freshness.checksums import content_hash, short_hash, text_hash
 from blazhko.survey.freshness.code_hash import code_hash
-from blazhko.survey.freshness.table_index import read_index
+from blazhko.survey.freshness.table_index import index_of, read_index
 from blazhko.survey.inputs.requests import request_path
 from blazhko.survey.paths import result_path
 from blazhko.survey.steps import BEFORE_SUMMARY, FIRST_STEP, SHEET, STEPS, SUMMARY_STEP, WRITER
@@ -100,7 +100,7 @@ class Task:
     @cached_property
     def fingerprints(self) -> dict[str, str]:
         """For each step, a hash of what it is given, of its code, and of all that its input was made from."""
-        indexed = read_index(self.star.source).get(self.folder, []) if self.is_in_a_table else []
+        indexed = read_index(index_of(self.star.source)).get(self.folder, []) if self.is_in_a_table else []
         points = self.curve_hash or (indexed[1] if indexed[:1] == [self.reading] else None)
         found = {FIRST_STEP: self._fingerprint(FIRST_STEP, [points]) if points else self.reading}
         for step in list(STEPS)[1:]:

@@ -37,6 +37,17 @@ def test_the_extremes_of_a_deep_modulation_are_no_bad_nights(seed):
     assert "bad_nights" not in flags and "clock_error" not in flags
 
 
+def test_nights_that_are_left_out_are_a_gap_to_the_curves():
+    star = Pulsator(1.66, cycle=Cycle(20, 0.2, 0.1, jitter=0.04), seed=2)
+    result = blazhko.analyze(campaign(star, np.random.default_rng(2), 50, 180))
+    fit, curve = result.fit, result.curves.query("harmonic == 1")
+    first_used = fit.time[fit.used].min()
+    assert "uncounted_gap" in result.summary["flags"] and fit.time[0] < first_used - 100
+    assert curve.in_gap[curve.time < first_used - 30].all()
+    assert result.standard_error(fit.time[0]) > 2 * np.median(fit.model_err[fit.used])
+    assert np.allclose(result.predict(fit.time, result.lightcurve.chunk), fit.model, atol=1e-9, rtol=0)
+
+
 def test_a_season_that_is_five_minutes_late_is_no_slip_of_a_cycle():
     rng, star = np.random.default_rng(0), Pulsator()
     nights = np.concatenate([365 * year + rng.choice(120, 15, replace=False) for year in (0, 1, 3, 4)])

@@ -109,8 +109,7 @@ class Data:
 
     @cached_property
     def long_gaps(self) -> list[tuple[float, float]]:
-        before = np.flatnonzero(np.diff(self.time) > LONG_GAP)
-        return [(float(self.time[i]), float(self.time[i + 1])) for i in before]
+        return long_gaps(self.time)
 
     @property
     def covered(self) -> float:
@@ -134,6 +133,10 @@ class Data:
         weights = self.weights.copy()
         weights[outliers] = 0
         return weights
+
+
+def long_gaps(time: Floats) -> list[tuple[float, float]]:
+    return [(float(time[i]), float(time[i + 1])) for i in np.flatnonzero(np.diff(time) > LONG_GAP)]
 
 
 def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:

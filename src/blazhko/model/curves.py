@@ -42,13 +42,15 @@ class Curves:
 class Rest:
     """For each curve: the value that it returns to, its variance about that, and the days that it takes.
 
-    `gaps` are the ends of the long gaps in the data, in order.
+    `gaps` are the ends of the long gaps in the data, in order. `ends` are the first and the last time that
+    was fitted; without them, those of the basis serve.
     """
 
     value: Floats
     variance: Floats
     memory: Floats
     gaps: Floats = field(default_factory=lambda: np.empty(0))
+    ends: Floats = field(default_factory=lambda: np.empty(0))
 
 
 @dataclass(frozen=True)
@@ -179,7 +181,10 @@ class Model:
     def _edges_around(self, time: Floats) -> Floats:
         """(2, n): the ends of the long stretch without data that holds each time, or the time itself."""
         gaps = self.rest.gaps if self.rest else ()
-        edges = np.array([-np.inf, self.basis.start, *gaps, self.basis.stop, np.inf])
+        first, last = (
+            self.rest.ends if self.rest and self.rest.ends.size else (self.basis.start, self.basis.stop)
+        )
+        edges = np.array([-np.inf, first, *gaps, last, np.inf])
         place = np.searchsorted(edges, time) - 1
         return np.where(place % 2, time, edges[[place, place + 1]])
 

@@ -108,9 +108,9 @@ class ModelTables:
         return plan.basis.even_times(1 + max(for_splines, min(int(wanted), MOST_POINTS_FOR_SWINGS)))
 
     def _distance_to_data(self, time: Floats) -> Floats:
-        points = self._data.time
+        points = np.delete(self._data.time, self._fitted.plan.excluded)
         following = np.searchsorted(points, time).clip(1, points.size - 1)
-        return np.minimum(points[following] - time, time - points[following - 1])
+        return np.abs(points[[following - 1, following]] - time).min(axis=0)
 
     def _trend_err(self, time: Floats) -> Floats:
         return np.sqrt(np.interp(time, *self._trend_nodes))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.data import Data, long_gaps, night_starts
 from blazhko.analysis.fitting.calibration import Calibration
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.trend import TrendSmoother
@@ -143,18 +143,23 @@ class Problem:
         return self.fitted(self.system.solve(self.plan.tau))
 
     def fitted(self, solution: Solution) -> Fitted:
-        plan = self.plan
+        # A night that is left out says no more of the curves than a gap does.
+        plan, seen = self.plan, np.delete(self.data.time, self.plan.excluded)
+        rest = solution.rest and replace(solution.rest, gaps=np.ravel(long_gaps(seen)), ends=seen[[0, -1]])
         model = Model(
             plan.basis,
             plan.frequencies,
             solution.coefficients,
             self.data.epoch,
             plan.swings,
-            solution.rest and replace(solution.rest, gaps=np.ravel(self.data.long_gaps)),
+            rest,
             plan.f0_err,
             plan.delay,
         )
-        star = self._known + self.design.evaluate(solution.coefficients)
+        star = self.design.evaluate(solution.coefficients)
+        if plan.excluded.size:
+            star[plan.excluded] = model.predict(self.data.time[plan.excluded])
+        star += self._known
         return Fitted(plan, solution, model, star, self._corrected - star)
 
     def _choose_scaling(self, factor: Factor) -> None:

@@ -13,10 +13,10 @@ from measure import hardware, run
 N_POINTS = 100
 _READ = """
 import sys
-from blazhko.reading.reader import read_stars
+from blazhko.reading.reader import Request, read_together
 from blazhko.settings.read import ReadSettings
-for _, curve in read_stars([sys.argv[1]], sys.argv[3:], ReadSettings()):
-    assert curve.time.size == int(sys.argv[2])
+for curve in read_together([Request([sys.argv[1]], ReadSettings(star=name)) for name in sys.argv[3:]]):
+    assert curve().time.size == int(sys.argv[2])
 """
 
 

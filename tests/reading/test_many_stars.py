@@ -14,7 +14,7 @@ import blazhko
 from blazhko.cli import main
 from blazhko.reading import raw_table, star_table
 from blazhko.reading.contents import contents_of
-from blazhko.reading.reader import read_stars
+from blazhko.reading.reader import Request, read_together
 from blazhko.settings.read import ReadSettings
 from blazhko.survey.inputs.star_list import read_star_list
 
@@ -52,6 +52,18 @@ A, B = slice(0, None, 2), slice(1, None, 2)
 TWO = np.tile(["A", "B"], 150)
 
 
+def read_stars(path, names):
+    """Each star's light curve, or its error, from one pass over the table."""
+    found = {}
+    curves = read_together([Request([str(path)], ReadSettings(star=name)) for name in names])
+    for name, curve in zip(names, curves, strict=True):
+        try:
+            found[name] = curve()
+        except blazhko.InputError as error:
+            found[name] = error
+    return found
+
+
 @pytest.mark.filterwarnings("ignore::astropy.utils.exceptions.AstropyWarning")
 @pytest.mark.parametrize("form", WRITERS)
 @settings(max_examples=8)
@@ -66,7 +78,7 @@ def test_exactly_the_stars_and_points_come_back(tmp_path_factory, form, names, s
         for star in read_star_list(folder / "survey/config/stars.tsv").values()
     }
     assert sorted(listed) == sorted(map(str, names))
-    together = dict(read_stars([str(folder / "all.xlsx")], listed, ReadSettings()))
+    together = read_stars(folder / "all.xlsx", listed)
     for name, own in stars.items():
         points = [(time, mag) for time, mag in zip(own["hjd"], own["mag"], strict=True) if mag is not None]
         assert listed[str(name)].name.startswith(str(name))
@@ -143,7 +155,7 @@ def test_a_bad_cell_costs_its_own_star(tmp_path, form):
     WRITERS[form](stars, path := tmp_path / "all")
     time = f"{stars['A']['hjd'][3]}"
     path.write_text(path.read_text().replace(time, time.replace("9", "g", 1)))
-    read = dict(read_stars([str(path)], "ABC", ReadSettings()))
+    read = read_stars(path, "ABC")
     assert "245g" in str(read["A"]) and "no row is of the star 'C'" in str(read["C"])
     assert read["B"].mag.tolist() == [mag for mag in stars["B"]["mag"] if mag]
 
@@ -173,7 +185,7 @@ def test_the_limit_of_points_holds_for_a_star(tmp_path, monkeypatch, form):
         monkeypatch.setattr(module, "MAX_POINTS", 50)
     WRITERS[form](random_stars("ABC", 0) | random_stars("D", 0, (60, 61)), tmp_path / "all")
     assert contents_of(tmp_path / "all", ReadSettings()).stars == list("ABCD")
-    read = dict(read_stars([str(tmp_path / "all")], "ABCD", ReadSettings()))
+    read = read_stars(tmp_path / "all", "ABCD")
     assert [getattr(each, "status", "ok") for each in read.values()] == ["ok", "ok", "ok", "too_large"]
 
 
@@ -187,7 +199,7 @@ def test_a_batch_of_stars_reads_only_its_row_groups_and_each_once(tmp_path, monk
         return original(file, size, groups, names, **options)
 
     monkeypatch.setattr(pq.ParquetFile, "iter_batches", recorded)
-    check(dict(read_stars([str(tmp_path / "all")], "CD", ReadSettings()))["D"], JD[150:200], MAG[150:200])
+    check(read_stars(tmp_path / "all", "CD")["D"], JD[150:200], MAG[150:200])
     assert [each for each in asked if each[0] == "mag"] == [("mag", 1)]
 
 
@@ -207,7 +219,7 @@ def test_arrays_of_one_star(tmp_path):
         {"id": 3},
     ]
     pq.write_table(pa.Table.from_pylist(rows), tmp_path / "all")
-    read = dict(read_stars([str(tmp_path / "all")], "123", ReadSettings()))
+    read = read_stars(tmp_path / "all", "123")
     check(read["1"], JD)
     assert "differ in length" in str(read["2"]) and read["3"].status == "no_data"
     assert blazhko.read(tmp_path / "all", star=1, time_column="diaSource.jd").mag.tolist() == [9]

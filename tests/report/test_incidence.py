@@ -7,7 +7,7 @@ import pytest
 from astropy.stats import binom_conf_interval
 from project import ROOT
 
-from blazhko.report.incidence import Sample, incidence, write_incidence
+from blazhko.report.incidence import Census, incidence, write_incidence
 from blazhko.storage.tables import Table
 
 
@@ -36,7 +36,7 @@ def test_only_rrab_stars_count_that_would_have_shown_the_depth():
     assert astuple(row.direct) == expected
     # With no deeper modulation beyond these stars, the two ways to count agree.
     assert astuple(row.share) == expected
-    assert Sample.of(Table.from_rows("catalog", counted + left_out)) == Sample(
+    assert Census.of(Table.from_rows("catalog", counted + left_out)) == Census(
         n_rrab=8, n_rejected=1, n_untested=1, n_tested=6, n_blazhko=3, n_unresolved=1, n_counted=2
     )
 

@@ -8,7 +8,7 @@ if (LIBRARY := Path(workflow.snakefile).parents[2] / "src").joinpath("blazhko").
 
 from blazhko.errors import SettingsError
 from blazhko.installation import WORKFLOW
-from blazhko.survey.execution.plan import Plan
+from blazhko.survey.execution.plan import RunPlan
 from blazhko.survey.execution.run_folder import RUN_VARIABLE, create_run_folder, load_batch, run_config
 from blazhko.survey.execution.slurm import watch_queue
 from blazhko.survey.execution.snakemake_state import (
@@ -16,7 +16,7 @@ from blazhko.survey.execution.snakemake_state import (
     is_touching,
     limit_resource,
     python_of,
-    request_of,
+    command_line_of,
 )
 from blazhko.survey.execution.terminal import Terminal
 from blazhko.survey.freshness.checksums import size_of
@@ -39,7 +39,7 @@ def checked(function, *arguments):
 @cache
 def plan():
     """Made when a rule first asks for it, so `downloads` and `paper` read no results."""
-    return checked(Plan, survey, request_of(workflow, rules))
+    return checked(RunPlan, survey, command_line_of(workflow, rules))
 
 
 if is_planning(workflow):

@@ -5,7 +5,7 @@ import hashlib
 import os
 import shlex
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache
@@ -70,24 +70,6 @@ def read_files(
 ) -> LightCurve:
     """A damaged file costs its own points only."""
     return read_together([Request(patterns, settings, losses or Losses(), position)])[0]()
-
-
-def read_stars(
-    patterns: list[str],
-    names: Iterable[str],
-    settings: ReadSettings,
-    positions: Mapping[str, Position] | None = None,
-) -> Iterator[tuple[str, LightCurve | InputError]]:
-    """Each of these stars, or why it cannot be read. See `contents_of`."""
-    requests = {
-        name: Request(patterns, replace(settings, star=name), position=(positions or {}).get(name))
-        for name in names
-    }
-    for name, curve in zip(requests, read_together(list(requests.values())), strict=True):
-        try:
-            yield name, curve()
-        except InputError as error:
-            yield name, error
 
 
 def read_together(requests: list[Request]) -> list[Callable[[], LightCurve]]:

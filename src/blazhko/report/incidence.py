@@ -69,7 +69,7 @@ class Incidence:
 
 
 @dataclass(frozen=True)
-class Sample:
+class Census:
     """The RRab stars: those left out, and of the `n_tested` others those that are `blazhko` or `unresolved`.
 
     `n_counted` of the `blazhko` ones are at least as deep as their own limit.
@@ -84,7 +84,7 @@ class Sample:
     n_counted: int
 
     @classmethod
-    def of(cls, catalog: Table) -> "Sample":
+    def of(cls, catalog: Table) -> "Census":
         rrab, tested = _is(catalog, "variable_type", "RRab"), _counted_stars(catalog)
         rejected = rrab & _is(catalog, "mark", "rejected")
         blazhko, unresolved = (
@@ -129,7 +129,7 @@ def incidence(catalog: Table, depths: Iterable[float] = DEPTHS) -> list[Incidenc
 
 
 def write_incidence(catalog: Table, path: Path) -> None:
-    n_tested = Sample.of(catalog).n_tested
+    n_tested = Census.of(catalog).n_tested
     write_csv([_file_row(row, n_tested) for row in incidence(catalog)], _FILE_COLUMNS, path)
 
 

@@ -15,7 +15,7 @@ from blazhko.plots.headline import REMARKS
 from blazhko.report.columns import ReportColumns
 from blazhko.report.figures import TYPE_COLOURS, VERDICT_MARKERS, incidence_plot, population_tabs
 from blazhko.report.glossary import GLOSSARY
-from blazhko.report.incidence import Sample, incidence
+from blazhko.report.incidence import Census, incidence
 from blazhko.report.marks import SAME_PERIOD, Marks, SavedMarks, export_prefix, verdict_of
 from blazhko.report.marks_table import COLUMNS, MARKS
 from blazhko.report.scripts import page_scripts
@@ -59,7 +59,7 @@ def render_report(
         data=data,
         n_stars=len(catalog),
         shares=shares,
-        sample=Sample.of(catalog),
+        sample=Census.of(catalog),
         remarks=REMARKS,
         unlisted=sorted(marks.for_catalog.keys() - set(catalog["star"])),
         marks_warnings=marks.warnings(),

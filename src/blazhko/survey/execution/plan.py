@@ -27,7 +27,7 @@ _LONG_AGO = (1, 1)
 
 
 @dataclass(frozen=True)
-class Request:
+class CommandLine:
     """What Snakemake's command line asks for. `forced` has rules and files."""
 
     targets: frozenset[str] = frozenset()
@@ -35,13 +35,13 @@ class Request:
     cores: int = 1
 
 
-class Plan:
+class RunPlan:
     """`asked` has the jobs that Snakemake has asked about, by rule and batch, with their due stars."""
 
-    def __init__(self, survey: Survey, request: Request) -> None:
+    def __init__(self, survey: Survey, command: CommandLine) -> None:
         survey.check_sources()
         self.survey, self.asked = survey, dict[tuple[str, str], list[str]]()
-        files = [Path(name) for name in request.targets | request.forced if name.startswith(f"{STARS}/")]
+        files = [Path(name) for name in command.targets | command.forced if name.startswith(f"{STARS}/")]
         named = {(path.parent.name, path.stem) for path in files if path.parent.name in survey.tasks}
         for folder, name in named:
             # What is asked for by name is made, whatever `tables` and `sheets` say.
@@ -49,11 +49,11 @@ class Plan:
             survey.tasks[folder] = (
                 replace(task, sheets="all") if name == SHEET else replace(task, tables="all")
             )
-        for folder, task in survey.tasks.items() if request.forced else ():
-            survey.tasks[folder] = replace(task, forced=_forced_steps(task, request.forced))
+        for folder, task in survey.tasks.items() if command.forced else ():
+            survey.tasks[folder] = replace(task, forced=_forced_steps(task, command.forced))
         self._due_steps = {folder: _due_steps(task) for folder, task in survey.tasks.items()}
         alone = {folder for folder, _ in named}
-        self.batches = make_batches(survey.tasks.values(), survey.options.pack, request.cores, alone)
+        self.batches = make_batches(survey.tasks.values(), survey.options.pack, command.cores, alone)
         for name, batch in self.batches.items():
             tasks = [task.for_jobs() for task in batch.tasks if self._due_steps[task.folder]]
             save_batch(name, replace(batch, tasks=tasks))

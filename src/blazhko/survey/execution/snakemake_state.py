@@ -8,7 +8,7 @@ import os
 import sys
 from typing import Any
 
-from blazhko.survey.execution.plan import Request
+from blazhko.survey.execution.plan import CommandLine
 from blazhko.survey.steps import STEPS
 
 _FORCEABLE = ("download", *STEPS)
@@ -34,7 +34,7 @@ def limit_resource(workflow: Any, name: str, limit: int) -> None:
         workflow.register_resource(name, limit)
 
 
-def request_of(workflow: Any, rules: Any) -> Request:
+def command_line_of(workflow: Any, rules: Any) -> CommandLine:
     """`rules` is the Snakefile's. A workflow that imports them may have given them other names."""
     asked = workflow.dag_settings
     names = {getattr(rules, own).rule.name: own for own in _FORCEABLE if rules.has(own)}
@@ -44,4 +44,4 @@ def request_of(workflow: Any, rules: Any) -> Request:
     own = {own for name, own in names.items() if asked.forceall or name in forced}
     # On a cluster the number of cores means little, and batches take their longest size.
     cores = workflow.cores if workflow.local_exec else 1
-    return Request(targets, frozenset(files | own), cores)
+    return CommandLine(targets, frozenset(files | own), cores)

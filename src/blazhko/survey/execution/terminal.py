@@ -12,7 +12,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from blazhko.archive.manifest import expire_if_empty
 from blazhko.survey.execution.outcome import describe_failure, describe_success
-from blazhko.survey.execution.plan import Plan
+from blazhko.survey.execution.plan import RunPlan
 from blazhko.survey.execution.progress import Job, Progress
 from blazhko.survey.execution.progress_bar import ProgressBar
 from blazhko.survey.stars import Survey
@@ -27,7 +27,7 @@ class Terminal(logging.Handler):
     screen: ClassVar[TextIO | None] = None
     shows_bar: ClassVar[bool] = False
 
-    def __init__(self, survey: Survey, plan: Callable[[], Plan | None]) -> None:
+    def __init__(self, survey: Survey, plan: Callable[[], RunPlan | None]) -> None:
         super().__init__()
         self._survey, self._plan, self._progress = survey, plan, Progress({})
         self._bar: ProgressBar | None = None

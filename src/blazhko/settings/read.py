@@ -60,6 +60,11 @@ class ReadSettings:
         items={"type": ["number", "array"], "items": {"type": "number"}},
     )
 
+    def __post_init__(self) -> None:
+        # Other bands' names go by their case, but `ALL` would name the band of a file that states none.
+        if str(self.band).casefold() == "all":
+            object.__setattr__(self, "band", "all")
+
     @property
     def spans(self) -> list[list[float]]:
         is_one = self.exclude and not any(isinstance(each, Sequence) for each in self.exclude)

@@ -15,6 +15,11 @@ def test_bands_share_times_and_keep_their_own_level(read):
     assert (curve.chunk, curve.meta["band"], curve.meta["relative"]) == (None, None, False)
 
 
+def test_all_is_no_name_of_a_band_in_any_case(read):
+    assert set(read(table("time mag band", TWICE, [*MAG, *MAG], BANDS), band="All").band) == {"g", "r"}
+    assert read(table("time mag", TIME, MAG), band="ALL").meta["band"] is None
+
+
 def test_each_band_of_flux_has_its_own_zero_point(read):
     curve = read(table("time flux band", TWICE, [*(1000 * FLUX), *FLUX], BANDS), band="all")
     assert_allclose(curve.mag, np.repeat(RELATIVE, 2), atol=1e-9)

@@ -48,10 +48,11 @@ paper: $(VENV)
 validate: $(VENV)
 	$(BIN)/python benchmarks/validate.py
 
-# A peer that does not install is reported as missing.
+# A peer that does not install is reported as missing. seismolab's further dependencies do not build.
 .venv-peers: envs/requirements-peers.txt
 	$(PYTHON) -m venv $@
 	-$@/bin/python -m pip install --quiet --disable-pip-version-check -r $<
+	-$@/bin/python -m pip install --quiet --disable-pip-version-check --no-deps seismolab==1.1.4
 	touch $@
 
 bench: $(VENV) .venv-peers

@@ -42,6 +42,7 @@ def to_arrow_column(values: Any, dtype: str) -> pa.Array:
 
 def from_arrow_column(column: pa.ChunkedArray) -> Any:
     """An array, or a list if there are nulls or the values are lists."""
+    # A summary has a hundred columns of one number, and a catalog reads every star's.
     if column.type == _REAL and column.num_chunks == 1 and len(column) == 1 and not column.null_count:
         return np.array(column.to_pylist())
     if column.null_count or pa.types.is_list(column.type):

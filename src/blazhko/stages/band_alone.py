@@ -27,7 +27,7 @@ def reference_band_alone(joint: FittedStar, star: Star, settings: Settings) -> F
     """It is `joint` itself for one band, and for a band that cannot be analysed by itself."""
     if joint.data.in_reference_band is None or not joint.has_shape(joint.reference):
         return joint
-    log.info("shape: analysing band %s alone", joint.reference)
+    log.info("shape: analysing band %s alone, for its mean curve", joint.reference)
     # The points have been read already.
     star, settings = Star("", f0=star.f0), replace(settings, read=ReadSettings())
     tables = run_segment(lambda: _points_in(joint.reference, joint.tables["lightcurve"]), star, settings)
@@ -36,6 +36,7 @@ def reference_band_alone(joint: FittedStar, star: Star, settings: Settings) -> F
         tables |= run_stage("pilot", tables, replace(star, f0=joint.plan.f0), settings)
     for name in _AFTER_PILOT:
         tables |= run_stage(name, tables, star, settings)
+    log.info("shape: band %s is done; the star's verdict is the earlier one, of all bands", joint.reference)
     return FittedStar(tables) if tables["modulation"].meta["status"] == "ok" else joint
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.bands import band_noise
 from blazhko.analysis.fitting.bad_runs import BadRun, further_scatter
+from blazhko.analysis.fitting.band_noise import band_noise
 from blazhko.analysis.fitting.pilot import Pilot, PilotOptions, first_plan, run_pilot
 from blazhko.analysis.fitting.selection import harmonic_limit, knot_ladder
 from blazhko.analysis.period.choice import find_period

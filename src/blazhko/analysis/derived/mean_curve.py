@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax
 
-from blazhko.analysis.bands import POOLED_POINTS
 from blazhko.analysis.derived.landmarks import Landmarks, normal_draws, one_cycle, spread
+from blazhko.analysis.fitting.band_noise import POOLED_POINTS
 from blazhko.analysis.shape import fourier_parameters
 from blazhko.arrays import Complexes, Floats
 from blazhko.model.design import carriers

@@ -1,0 +1,28 @@
+"""The weight of each band in a joint fit."""
+
+import numpy as np
+
+from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.instrument import BAND_HARMONICS
+from blazhko.analysis.fitting.scatter import FLOOR, SIGMA_OVER_MAD
+from blazhko.arrays import Floats
+
+# A band's noise is judged as if it had this many more points of all bands.
+POOLED_POINTS = 5
+
+
+def band_noise(data: Data, residual: Floats, chunk_bands: list[str]) -> Floats:
+    """For each chunk, how much more its band scatters than the weights say, on the model's scale.
+
+    A band with twice the amplitude has half the noise there, and each camera misstates its errors in its own
+    way. With one variance for all, the precise band would count too little and the other lose good points.
+    """
+    of_chunk = np.unique(chunk_bands, return_inverse=True)[1]
+    squares, band = data.weights * residual**2 + FLOOR**2, of_chunk[data.chunk]
+    typical = np.array([np.median(squares[band == number]) for number in range(of_chunk.max() + 1)])
+    # An outlier counts as if it lay at four deviations.
+    sums = np.bincount(band, np.minimum(squares, (4 * SIGMA_OVER_MAD) ** 2 * typical[band]))
+    # Each chunk's offset, scale and shape have taken some of its noise.
+    spare = np.bincount(of_chunk, (np.bincount(data.chunk) - 2 - 2 * BAND_HARMONICS).clip(0))
+    joint = sums.sum() / max(spare.sum(), 1)
+    return np.sqrt((sums / joint + POOLED_POINTS) / (spare + POOLED_POINTS))[of_chunk]

@@ -21,8 +21,6 @@ def arrow_type(dtype: str) -> pa.DataType:
 
 def to_arrow_column(values: Any, dtype: str) -> pa.Array:
     """`dtype` is as in `schemas.Column`. None becomes null."""
-    if dtype == "float64" and isinstance(values, np.ndarray) and values.dtype != object:
-        return pa.Array.from_buffers(_REAL, len(values), [None, pa.py_buffer(_exactly(values, dtype))])
     validity, children = None, None
     if not isinstance(values, np.ndarray) or values.dtype == object:
         validity = _bits([value is not None for value in values])

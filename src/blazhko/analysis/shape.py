@@ -36,7 +36,7 @@ def spread_in_frequency(model: Model, time: Floats) -> Floats:
     A mode that changes is a cluster of peaks. One that holds half of the power is the cluster's median.
     The less it holds, the more of the cluster's rms width is in doubt.
     """
-    model, time = replace(model, swings=(), delay=None), time[:: max(1, time.size // SAMPLE)]
+    model, time = replace(model, swings=(), delay=None), _sampled(time)
     step = model.basis.spacing / 100
     now, later = model.weights_at(time)[1:], model.weights_at(time + step)[1:]
     power, in_peak, of_slope = (
@@ -46,9 +46,13 @@ def spread_in_frequency(model: Model, time: Floats) -> Floats:
     return np.sqrt(of_slope / power) / (2 * np.pi) * (1 - 2 * in_peak / power).clip(0)
 
 
+def _sampled(time: Floats) -> Floats:
+    return time[:: max(1, time.size // SAMPLE)]
+
+
 def _in_step(model: Model, time: Floats) -> Complexes:
     """(frequencies, times): Aₖ·exp(i·(φₖ − k·φ₁))."""
-    curves = model.weights_at(time[:: max(1, time.size // SAMPLE)])
+    curves = model.weights_at(_sampled(time))
     phasors = curves[2::2] + 1j * curves[1::2]
     return phasors * np.exp(-1j * np.arange(1, len(phasors) + 1)[:, None] * np.angle(phasors[0]))
 

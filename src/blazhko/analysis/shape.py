@@ -36,14 +36,23 @@ def spread_in_frequency(model: Model, time: Floats) -> Floats:
     A mode that changes is a cluster of peaks. One that holds half of the power is the cluster's median.
     The less it holds, the more of the cluster's rms width is in doubt.
     """
-    model, time = replace(model, swings=(), delay=None), _sampled(time)
-    step = model.basis.spacing / 100
+    steady, changing, of_slope = _powers(replace(model, swings=()), time)
+    return np.sqrt(of_slope / (steady + changing)) * ((changing - steady) / (steady + changing)).clip(0)
+
+
+def changes_of_waves(model: Model, time: Floats) -> tuple[Floats, Floats]:
+    """For each wave, the rms change of its weights, and the rms frequency of that change."""
+    _, changing, of_slope = _powers(model, time)
+    return np.sqrt(changing), np.sqrt(of_slope / (changing + 1e-300))
+
+
+def _powers(model: Model, time: Floats) -> Floats:
+    """(3, waves): the mean squares of the weights' means, of their changes, and of their slopes over 2π."""
+    model, time, step = replace(model, delay=None), _sampled(time), 0.01
     now, later = model.weights_at(time)[1:], model.weights_at(time + step)[1:]
-    power, in_peak, of_slope = (
-        each.reshape(-1, 2).sum(axis=1)
-        for each in ((now**2).mean(axis=1), now.mean(axis=1) ** 2, (((later - now) / step) ** 2).mean(axis=1))
-    )
-    return np.sqrt(of_slope / power) / (2 * np.pi) * (1 - 2 * in_peak / power).clip(0)
+    slopes = (later - now) / (2 * np.pi * step)
+    by_curve = np.array([now.mean(axis=1) ** 2, now.var(axis=1), (slopes**2).mean(axis=1)])
+    return by_curve[:, ::2] + by_curve[:, 1::2]
 
 
 def _sampled(time: Floats) -> Floats:

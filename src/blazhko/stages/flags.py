@@ -7,6 +7,7 @@ from blazhko.analysis.extras.context import Context
 from blazhko.analysis.folding import fold_orders
 from blazhko.analysis.modulation.result import Findings
 from blazhko.analysis.modulation.verdict import Verdict
+from blazhko.arrays import Floats
 from blazhko.stages.records import to_plan
 from blazhko.storage.tables import Tables
 
@@ -23,7 +24,8 @@ WIDEST_PHASE_GAP = 0.25
 def raised_flags(
     tables: Tables, data: Data, found: Findings, verdict: Verdict, context: Context
 ) -> list[str]:
-    reach = max(0.5 / context.knot_spacing, 2 / data.span, FOLD_REACH)
+    plan = to_plan(tables["model"].meta["plan"])
+    reach = max(0.5 / plan.basis.spacing, 2 / data.span, FOLD_REACH)
     periods = [each.period.value for each in verdict.periods[:2]]
     change = np.hypot(*np.nan_to_num([found.slow_change.amplitude.value, found.slow_change.phase.value]))
     raised = {
@@ -32,7 +34,7 @@ def raised_flags(
         "extras_at_limit": tables["peaks"].meta["capped"],
         "f0_off": abs(found.f0_offset.value) * data.span > MOST_PHASE_DRIFT,
         "too_short_for_modulation": verdict.word == "none" and np.isnan(found.depth_limit),
-        "phase_gap": _widest_phase_gap(tables, data) > WIDEST_PHASE_GAP,
+        "phase_gap": _widest_gap(plan.cycles(data)[tables["fit"]["used"]]) > WIDEST_PHASE_GAP,
         "geocentric_times": _lacks_position(tables),
         "fragile": verdict.is_fragile,
         **{
@@ -47,8 +49,8 @@ def raised_flags(
     return [*earlier, *(flag for flag, is_raised in raised.items() if is_raised)]
 
 
-def _widest_phase_gap(tables: Tables, data: Data) -> float:
-    phase = np.sort(to_plan(tables["model"].meta["plan"]).cycles(data)[tables["fit"]["used"]] % 1)
+def _widest_gap(cycles: Floats) -> float:
+    phase = np.sort(cycles % 1)
     return float(np.diff(phase, append=phase[0] + 1).max())
 
 

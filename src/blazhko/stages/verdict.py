@@ -13,7 +13,7 @@ from blazhko.analysis.modulation.result import Findings
 from blazhko.analysis.modulation.verdict import judge
 from blazhko.analysis.period.alternation import has_unequal_minima
 from blazhko.analysis.period.candidates import Sample
-from blazhko.analysis.shape import fourier_parameters, mean_harmonics
+from blazhko.analysis.shape import changes_of_waves, fourier_parameters, mean_harmonics
 from blazhko.settings import Settings
 from blazhko.stages.flags import raised_flags
 from blazhko.stages.modulation_tables import modulation_columns, modulation_table
@@ -59,16 +59,17 @@ def _context(
     lightcurve: Table, data: Data, stored: StoredModel, found: Findings, amplitudes: np.ndarray
 ) -> Context:
     strongest = max(found.sinusoids, key=lambda sinusoid: sinusoid.size, default=None)
+    change_sizes, change_rates = changes_of_waves(stored.model, data.time)
     return Context(
         f0=stored.plan.f0,
         amplitudes=amplitudes,
+        change_sizes=change_sizes,
+        change_rates=change_rates,
         covered=data.covered,
-        knot_spacing=stored.plan.basis.spacing,
         is_continuous=data.is_continuous,
         cadence=data.cadence,
         mission=to_observer(lightcurve, data).mission,
         modulation=strongest.frequency.value if strongest else None,
-        phase_swing=sum(sinusoid.swing for sinusoid in found.sinusoids),
         blend_period=stored.plan.blend_period,
     )
 

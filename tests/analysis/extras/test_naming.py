@@ -73,12 +73,18 @@ def test_a_modulation_too_faint_to_count_makes_no_mode():
 
 
 @pytest.mark.parametrize(
-    ("offset", "kind"),
-    [(1 / 4 - 1 / 29, "side_peak"), (-1 / 4 + 2 / 29, "side_peak"), (0.165, "independent")],
+    ("offset", "amplitude", "kind"),
+    [
+        (0.16, 3e-5, "side_peak"),
+        (-0.22, 1e-5, "side_peak"),
+        (0.16, 1e-3, "independent"),
+        (0.6, 1e-5, "independent"),
+    ],
 )
-def test_what_the_knots_mirror_of_a_modulation_is_no_mode(offset, kind):
-    context = Context(1.9, np.array([0.3, 0.15, 0.08]), 550, 4, changes=True, modulation=1 / 29)
-    assert name_frequencies([Extra(2 * 1.9 + offset, 1e-4, True)], context)[0][0] == kind
+def test_only_a_faint_peak_near_a_changing_harmonic_is_its_wing(offset, amplitude, kind):
+    amplitudes = np.array([0.3, 0.15, 0.08])
+    context = Context(1.9, amplitudes, 0.2 * amplitudes, np.full(3, 1 / 29), 550, changes=True)
+    assert name_frequencies([Extra(2 * 1.9 + offset, amplitude, True)], context)[0][0] == kind
 
 
 def test_two_modulations_leave_no_mode():

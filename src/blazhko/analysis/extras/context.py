@@ -16,14 +16,14 @@ MIN_TOLERANCE = 0.003
 class Context:
     f0: float
     amplitudes: Floats  # of the harmonics
+    change_sizes: Floats  # the rms change of each, in magnitudes
+    change_rates: Floats  # the rms frequency of that change
     covered: float  # the span without its long gaps
-    knot_spacing: float
     is_continuous: bool = True
     cadence: float | None = None
     mission: Mission | None = None
     changes: bool = False  # whether amplitude or phase do, with a period or without
     modulation: float | None = None  # its frequency
-    phase_swing: float = 0.0
     blend_period: float | None = None
     is_overtone: bool = False  # whether f0 is the first overtone
     second_mode: float | None = None  # the other radial mode of a double-mode star

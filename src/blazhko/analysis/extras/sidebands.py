@@ -11,10 +11,8 @@ FURTHER_HARMONICS = 15
 BARYCENTRIC_SPREAD = 0.009
 # A peak this near a harmonic is a change of the harmonic, however faint. In cycles a day.
 NEAR = 0.1
-# A phase swing of k·p spreads harmonic k over about k·p side peaks, and this many more.
-FURTHER_SIDE_PEAKS = 3.5
-# No side peak is this much higher than its harmonic.
-SIDE_PEAK_OVER_HARMONIC = 1.5
+# A side peak may stand this many times as high as its harmonic, or as that harmonic's wing.
+MARGIN = 2.0
 
 
 def harmonic_or_side_peak(frequency: float, context: Context) -> Name | None:
@@ -22,7 +20,7 @@ def harmonic_or_side_peak(frequency: float, context: Context) -> Name | None:
     offset = frequency - k * context.f0
     if k and abs(offset) < context.tolerance:
         return "harmonic", harmonic_label(k)
-    if side := _side(offset, context, MOST_SIDE_PEAKS):
+    if side := _side(offset, context):
         return "side_peak", f"{harmonic_label(k)} {side}" if k else side.removeprefix("+ ")
     return None
 
@@ -30,8 +28,7 @@ def harmonic_or_side_peak(frequency: float, context: Context) -> Name | None:
 def folded_harmonic(frequency: float, amplitude: float, context: Context) -> Name | None:
     """A harmonic or one of its side peaks, folded by the cadence."""
     for k, offset in _aliases(frequency, context):
-        n_sides = 4 if k <= context.amplitudes.size + 4 else 1
-        side = _side(offset, context, n_sides)
+        side = _side(offset, context)
         is_exact = abs(offset) < max(context.tolerance, BARYCENTRIC_SPREAD)
         if is_exact or (side and _could_be_side_peak(amplitude, k, context)):
             return "harmonic_alias", f"alias of {harmonic_label(k)} {side or ''}".strip()
@@ -42,14 +39,12 @@ def left_beside_harmonic(frequency: float, amplitude: float, context: Context) -
     """What the splines could not follow, at no exact multiple of the modulation frequency."""
     k = round(frequency / context.f0)
     distance = abs(frequency - k * context.f0)
-    # Splines mirror what they miss about the frequency of their knots.
-    mirrored = distance - 1 / context.knot_spacing
-    is_mirrored = _side(mirrored, context, 4) is not None
-    is_near = distance < NEAR or _in_side_band(distance, amplitude, k, context)
-    if k and (is_near or is_mirrored):
+    if k and (distance < NEAR or _is_in_wing(amplitude, k, distance, context)):
         return "side_peak", f"near {harmonic_label(k)}"
     for k, offset in _aliases(frequency, context):
-        if _in_side_band(abs(offset), amplitude, k, context):
+        is_near = context.changes and abs(offset) < NEAR
+        is_beside = is_near or _is_in_wing(amplitude, k, abs(offset), context)
+        if is_beside and _could_be_side_peak(amplitude, k, context):
             return "harmonic_alias", f"alias near {harmonic_label(k)}"
     return None
 
@@ -63,21 +58,26 @@ def _aliases(frequency: float, context: Context) -> Iterator[tuple[int, float]]:
             yield k, (frequency if place > 0 else -frequency) - place
 
 
-def _in_side_band(distance: float, amplitude: float, k: int, context: Context) -> bool:
-    spread = (FURTHER_SIDE_PEAKS + k * context.phase_swing) * (context.modulation or 0)
-    return context.changes and distance < max(NEAR, spread) and _could_be_side_peak(amplitude, k, context)
+def _is_in_wing(amplitude: float, k: int, distance: float, context: Context) -> bool:
+    """What a cubic spline misses of a changing harmonic falls off as the fourth power of the distance.
+
+    Harmonics past the last fitted one are taken to change as that does.
+    """
+    last = min(k, context.amplitudes.size) - 1
+    size, rate = context.change_sizes[last], context.change_rates[last]
+    return bool(amplitude * distance**4 < MARGIN * size * rate**4)
 
 
 def _could_be_side_peak(amplitude: float, k: int, context: Context) -> bool:
     """Harmonics past the last fitted one are no higher than those just before it, and fall off slowly."""
     count = context.amplitudes.size
     neighbours = context.amplitudes[max(min(k, count) - 3, 0) : k + 1]
-    return bool(amplitude < SIDE_PEAK_OVER_HARMONIC * neighbours.max() * 0.9 ** max(k - count, 0))
+    return bool(amplitude < MARGIN * neighbours.max() * 0.9 ** max(k - count, 0))
 
 
-def _side(offset: float, context: Context, most: int) -> str | None:
+def _side(offset: float, context: Context) -> str | None:
     if not context.modulation:
         return None
     j = round(offset / context.modulation)
-    is_near = 0 < abs(j) <= most and abs(offset - j * context.modulation) < context.tolerance
+    is_near = 0 < abs(j) <= MOST_SIDE_PEAKS and abs(offset - j * context.modulation) < context.tolerance
     return side_label(j) if is_near else None

@@ -69,6 +69,7 @@ def test_extra_frequencies_leave_rr_lyrs_amplitude_alone(shared):
     result = blazhko.analyze(table.time, -2.5 * np.log10(table.flux + 157547.5))
     assert result.curves.query("harmonic == 1").amplitude.between(0.17, 0.25).all()
     assert result.summary["n_modes"] <= 1 and result.summary["modulation"] != "blazhko"
+    assert "blend" not in result.summary["flags"]
 
 
 def test_t_men_keeps_its_mode(shared):

@@ -16,7 +16,8 @@ LONGEST_PERIOD = 3.0
 
 def neighbour_period(data: Data, f0: float, peaks: list[Peak]) -> float | None:
     """A mode of the star combines with f0 more strongly than with itself. A binary has only harmonics."""
-    strongest_first = np.array([peak.frequency for peak in sorted(peaks, key=lambda peak: -peak.amplitude)])
+    lasting = sorted((peak for peak in peaks if peak.is_coherent), key=lambda peak: -peak.amplitude)
+    strongest_first = np.array([peak.frequency for peak in lasting])
     tolerance = tolerance_for(data.covered)
     if not data.is_continuous:
         strongest_first = strongest_first[~is_of_the_day(strongest_first, tolerance)]

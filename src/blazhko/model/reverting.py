@@ -85,5 +85,5 @@ class RevertingSystem(System):
         return band
 
     def first_tau(self) -> Floats:
-        """Loose, with a memory of three knot intervals."""
-        return np.outer([1, 3.0 ** (-2 * self.basis.penalty_order)], super().first_tau())
+        """Loose, with a long memory: a pull to the mean would take a slow change for steps between chunks."""
+        return np.outer([1, 100.0 ** (-2 * self.basis.penalty_order)], super().first_tau())

@@ -35,11 +35,17 @@ class Calibration:
         factor: Factor,
         start: Instrument,
         star: Floats,
+        known: Floats | None = None,
     ) -> None:
-        """`factor` is that of the splines' normal matrix, and `star` the model at the points."""
+        """`factor` is that of the splines' normal matrix, and `star` the model at the points.
+
+        `known` is a part of it that was copied from these data, and would hold the scales where they are.
+        """
         self._data, self._weighting = data, weighting
         # All steps keep these columns: with newer ones, a term that the splines can all but absorb runs away.
         self._columns = _columns(data, start, star)
+        if known is not None:
+            self._columns[1] = star - known - start.level
         self._information = self._left_by_splines(design, factor)
         self._expected = _terms(Instrument.first_guess(data, start.shape_f0))
         self._precision = self._priors(start, star) ** -2.0

@@ -22,8 +22,8 @@ from blazhko.model.curves import Model
 LOW_HARMONICS = 3
 # Before the phase is known, a modulation smears out the harmonics above this one.
 FIRST_HARMONICS = 8
-# Rounds go on past the fewest for as long as they find new glitches.
-FEWEST_ROUNDS, MOST_ROUNDS = 3, 4
+# The first finds the steps, the second the glitches, and the third fits without them.
+ROUNDS = 3
 
 
 class Pilot:
@@ -95,17 +95,22 @@ def run_pilot(data: Data, start: Plan, options: PilotOptions) -> tuple[Pilot, li
     """`start` comes from `first_plan`."""
     pilot, bad_runs = _start(data, start, options), list[BadRun]()
     waves = pilot.plan.waves(data)
-    for round_number in range(1, MOST_ROUNDS + 1):
+    for round_number in range(1, ROUNDS + 1):
         plan = replace(pilot.plan, shrinkage=pilot.shrinkage(pilot.plan.n_harmonics))
         problem = Problem(data, plan, waves, known=pilot.high_harmonics())
         # A night sees half a cycle, which leaves free curves undetermined. The delay follows the phase there.
         if data.is_campaign:
             fitted = problem.fit_constant_curves()
         else:
-            fitted = problem.fit(refit_trend=True, choose_scaling=round_number == FEWEST_ROUNDS)
-        phase, limit = pilot.phase / (2 * np.pi), options.outlier_sigma
-        plan = with_points_left_out(data, fitted.plan, fitted.residual, phase, limit, round_number)
-        if limit and round_number < FEWEST_ROUNDS and data.dense_runs:
+            fitted = problem.fit(refit_trend=True, choose_scaling=round_number == ROUNDS)
+        pilot, limit = Pilot(data, fitted.plan, fitted.model, options.max_harmonics), options.outlier_sigma
+        # High harmonics that still followed the last round's curves would pass for glitches.
+        star = problem.design.evaluate(fitted.solution.coefficients) + pilot.high_harmonics()
+        residual = pilot.values + pilot.trend - star
+        plan = with_points_left_out(
+            data, fitted.plan, residual, pilot.phase / (2 * np.pi), limit, round_number
+        )
+        if limit and round_number < ROUNDS and data.dense_runs:
             bad_runs = Pilot(data, plan, fitted.model, options.max_harmonics).bad_runs(
                 data, limit, start.excluded
             )
@@ -113,9 +118,9 @@ def run_pilot(data: Data, start: Plan, options: PilotOptions) -> tuple[Pilot, li
         if limit:
             wild = np.append(plan.excluded, _gross(plan.instrument.remove(data)))
             plan = replace(plan, outliers=np.union1d(plan.outliers, wild))
-        pilot = Pilot(data, plan, fitted.model, options.max_harmonics)
-        if round_number >= FEWEST_ROUNDS and plan.masked.size == fitted.plan.masked.size:
-            break
+        if not np.array_equal(plan.outliers, pilot.plan.outliers):
+            pilot = Pilot(data, plan, fitted.model, options.max_harmonics)
+        pilot.plan = plan
     return pilot, bad_runs
 
 

@@ -86,12 +86,13 @@ class Fitted:
 class Problem:
     """The normal equations of a plan. They stay valid while only τ and the instrument change.
 
-    `known` is a part of the star's light curve that is given, and so is not fitted.
+    `known` is a part of the star's light curve that is given, and so is not fitted. It keeps its size
+    as observed when a scale changes.
     `waves` may be those of a plan with further frequencies.
     """
 
     def __init__(
-        self, data: Data, plan: Plan, waves: Floats | None = None, known: Floats | float = 0.0
+        self, data: Data, plan: Plan, waves: Floats | None = None, known: Floats | None = None
     ) -> None:
         n_curves = 2 * plan.frequencies.size + 1
         check_size(plan.basis, n_curves)
@@ -105,7 +106,7 @@ class Problem:
             self.weighting = Weighting.of_groups(self.weights, starts, sizes * self.design.waves[:3])
         self._known, self._corrected = known, plan.instrument.remove(data)
         kind = System if plan.tau_pinned else RevertingSystem
-        system = kind.build(self.design, self._corrected - known, self.weighting, plan.shrinkage)
+        system = kind.build(self.design, self._less_known(), self.weighting, plan.shrinkage)
         self.system = replace(system, outside_edf=self._outside_edf())
 
     def fit(self, refit_trend: bool = False, choose_scaling: bool = False) -> Fitted:
@@ -159,7 +160,8 @@ class Problem:
         star = self.design.evaluate(solution.coefficients)
         if plan.excluded.size:
             star[plan.excluded] = model.predict(self.data.time[plan.excluded])
-        star += self._known
+        if self._known is not None:
+            star += self._known
         return Fitted(plan, solution, model, star, self._corrected - star)
 
     def _choose_scaling(self, factor: Factor) -> None:
@@ -180,9 +182,14 @@ class Problem:
         return (trend.edf if trend else 0.0) + sum(swing.n_parameters for swing in self.plan.swings)
 
     def _use(self, instrument: Instrument) -> None:
+        if self._known is not None:
+            self._known = self._known * (self.plan.instrument.scale / instrument.scale)[self.data.chunk]
         self.plan, self._corrected = replace(self.plan, instrument=instrument), instrument.remove(self.data)
-        system = self.system.with_values(self.design, self._corrected - self._known, self.weighting)
+        system = self.system.with_values(self.design, self._less_known(), self.weighting)
         self.system = replace(system, outside_edf=self._outside_edf())
+
+    def _less_known(self) -> Floats:
+        return self._corrected if self._known is None else self._corrected - self._known
 
     def _solve(self) -> Solution:
         tau = self.plan.tau
@@ -203,7 +210,7 @@ class Problem:
             if self.data.n_chunks > 1:
                 start = self.plan.instrument
                 calibration = calibration or Calibration(
-                    self.data, self.weighting, self.design, factor, start, star
+                    self.data, self.weighting, self.design, factor, start, star, self._known
                 )
                 self._use(calibration.step(start, residual))
             if self.weights @ (self._corrected - before) ** 2 < SETTLED**2 * self.weights @ residual**2:
@@ -211,7 +218,8 @@ class Problem:
         return float(self.system.sum_squares - np.vdot(self.system.rhs, factor.solve(self.system.rhs)))
 
     def _star(self, centred_coefficients: Floats) -> Floats:
-        return self.system.level + self._known + self.design.evaluate(centred_coefficients)
+        star = self.system.level + self.design.evaluate(centred_coefficients)
+        return star if self._known is None else star + self._known
 
     def _with_new_trend(self, smoother: TrendSmoother, factor: Factor, choose_cutoff: bool) -> Instrument:
         """The instrument's trend takes over whatever the splines' own trend holds."""

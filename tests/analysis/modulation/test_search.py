@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from made_stars import from_the_ground, within_errors
+from made_stars import from_space, from_the_ground, within_errors
 from numpy.testing import assert_allclose
 
 import blazhko
 from blazhko.simulation.pulsator import Cycle, Pulsator
+from blazhko.simulation.spacecraft import kepler, tess
 
 MODULATED = Pulsator(cycle=Cycle(37.0, 0.2, 0.15))
 
@@ -116,3 +117,19 @@ def test_an_error_that_follows_the_airmass_is_no_modulation_and_no_neighbour(f0)
     mag = rng.normal(error - 2.5 * np.log10(Pulsator(f0).flux(time)), 0.005)
     row = blazhko.analyze(time, mag).summary
     assert (row["modulation"], row["n_modes"]) == ("none", 0) and "blend" not in row["flags"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_deep_modulation_seen_once_lends_no_size_to_the_orbit_of_tess(seed):
+    star = Pulsator(cycle=Cycle(61, 0.35, 0.3, jitter=0.02), seed=seed)
+    row = blazhko.analyze(from_space(star, lambda rng: tess([1, 2, 3], rng), seed=seed, noise=3e-4)).summary
+    assert row["modulation"] == "unresolved"
+
+
+@pytest.mark.parametrize("seed", [0, 2, 6, 9])
+def test_a_few_unequal_cycles_give_their_own_period_and_not_what_a_bend_leaves(seed):
+    star = Pulsator(cycle=Cycle(37, 0.4, 0.3, jitter=0.05), seed=seed)
+    result = blazhko.analyze(from_space(star, lambda rng: kepler(90, rng), seed=seed, noise=2e-4))
+    row, first = result.summary, result.curves.query("harmonic == 1").amplitude
+    assert row["modulation_period"] == pytest.approx(37, rel=0.1)
+    assert row["am_depth"] == pytest.approx(np.sqrt(2) * first.std() / first.mean(), rel=0.2)

@@ -26,16 +26,22 @@ def better_wave(template: Template, residual: Floats, frequency: float, trial: N
         block = template.wave_block(frequency)
         return Block(block.columns[:2], block.priors)
 
+    def explains(wave: Block, of_wave: float) -> bool:
+        """Whether it leaves the modulation under half of its gain."""
+        return gain(wave, modulation) - of_wave < of_modulation / 2
+
     of_modulation = gain(modulation)
     mode, beside_harmonic = _likeliest_waves(
         template, residual, frequency, trial["trial"] @ modulation.columns
     )
-    if beside_harmonic and gain(plain_wave(beside_harmonic)) > of_modulation:
-        return beside_harmonic
+    if beside_harmonic:
+        of_wave = gain(wave := plain_wave(beside_harmonic))
+        if of_wave > of_modulation and explains(wave, of_wave):
+            return beside_harmonic
     if not mode:
         return None
     of_mode = gain(combined := template.wave_block(mode))
-    if gain(combined, modulation) - of_mode > of_modulation / 2:
+    if not explains(combined, of_mode):
         return None
     # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
     sides = [template.f0 + sign * frequency for sign in (1, -1)]

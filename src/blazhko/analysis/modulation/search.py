@@ -189,7 +189,10 @@ class Search:
             for frequency in Periodogram(self.band, steady).peaks(allowed, 1):
                 if abs(frequency - trials[0].peak.frequency) * self.nights.span > 0.1:
                     trials.append(self._test(np.array([frequency])))
-        return max(trials, key=lambda trial: trial.gain - 2 * np.log(trial.peak.frequency))
+        # What a bend leaves of a strong modulation can be the more significant, but is the smaller.
+        if significant := [each for each in trials if each.peak.false_alarm < self.settings.false_alarm]:
+            return max(significant, key=lambda trial: float(np.linalg.norm(trial.fit["trial"])))
+        return min(trials, key=lambda trial: trial.peak.false_alarm)
 
     def _test(self, frequencies: Floats) -> Trial:
         """The best of these peaks, by the likelihood ratio."""

@@ -68,8 +68,9 @@ class Template:
 
     @property
     def bend_degree(self) -> int:
-        """A star that is known to be modulated need not prove a further period against a smooth change."""
-        return 2 if self.terms else BEND_DEGREE
+        """Too low to follow a sinusoid that is proven, whose cycles have two turning points each."""
+        turns = (int(2 * term.frequency * self.nights.span) for term in self.terms)
+        return max(min([BEND_DEGREE, *(count - 2 for count in turns)]), 2)
 
     @cached_property
     def regression(self) -> Regression:
@@ -92,13 +93,12 @@ class Template:
         # The harmonics hold the present changes already, which the regression is to find anew.
         slow = self.nights.at_points(self.nights.mean(self.slow))
         values = self.values - self.excess - harmonics[0] + (slow * changes[:2]).sum(axis=0)
+        turns = 2 * np.pi * self.nights.at_points(self.nights.centres) / self.nights.span
         for number, term in enumerate(self.terms):
-            cos, sin = waves = term.waves(time)
+            cos, sin = waves = self._nightly_waves(term.frequency)
             shared, own = self._modulation_block(waves), (parts[0, :, None] * waves).reshape(4, -1)
             values += term.shared.ravel() @ shared.columns + term.own[0].ravel() @ own
-            slide = (
-                (term.shared @ [-sin, cos] * changes[:2]).sum(axis=0) * 2 * np.pi * time / self.nights.span
-            )
+            slide = (term.shared @ [-sin, cos] * changes[:2]).sum(axis=0) * turns
             blocks[f"shared {number}"] = shared
             blocks[f"first {number}"] = Block(own, term.departure)
             # In cycles over the span. The periodogram has found the frequency to a part of one.
@@ -106,9 +106,16 @@ class Template:
         return Regression(self.nights, changes, values).with_blocks(blocks)
 
     def trial_block(self, frequency: float) -> Block:
-        """A sinusoid that is constant within each night, as the wander is against which it must win."""
-        waves = quick_cos_sin(2 * np.pi * frequency * self.nights.centres)
-        return self._modulation_block(self.nights.at_points(waves))
+        return self._modulation_block(self._nightly_waves(frequency))
+
+    def _nightly_waves(self, frequency: float) -> Floats:
+        """Constant within each night, as the wander is.
+
+        The wander could not make up for a slope within the night, which would hold a sinusoid at its size.
+        """
+        return self.nights.at_points(
+            self.nights.mean(quick_cos_sin(2 * np.pi * frequency * self.nights.time))
+        )
 
     def _modulation_block(self, waves: Floats) -> Block:
         """S·cos, S·sin, S′·cos and S′·sin."""

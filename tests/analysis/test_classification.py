@@ -8,7 +8,7 @@ import blazhko
 from blazhko.analysis.classification import Shape, classify
 from blazhko.simulation.pulsator import Pulsator
 
-RRAB, RRC = Shape(0.57, 0.3, 0.45, 2.4, 0.3, 5.0, 0.01), Shape(0.32, 0.22, 0.15, 3.1, 0.07, 6.0, 0.01)
+RRAB, RRC = Shape(0.57, 0.3, 0.45, 2.4, 0.01), Shape(0.32, 0.22, 0.15, 3.1, 0.01)
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ RRAB, RRC = Shape(0.57, 0.3, 0.45, 2.4, 0.3, 5.0, 0.01), Shape(0.32, 0.22, 0.15,
         (replace(RRAB, period=0.84), [(1 / 0.84 / 0.805, 0.06)], "other", "two overtones"),
         (replace(RRAB, period=5.4), [], "other", "longer period"),
         (replace(RRAB, period=0.08), [], "other", "δ Scuti"),
-        (replace(RRC, period=0.17, phi21=4.7, phi31=3.1), [], "other", "binary of 0.34 d"),
+        (replace(RRC, period=0.17, phi21=4.7), [], "other", "binary of 0.34 d"),
     ],
 )
 def test_types(shape, modes, variable_type, looks_like):

@@ -1,6 +1,6 @@
 """What kind of star it is, from its period, its shape and its modes. docs/method.md has the rules as a table.
 
-Periods are in days, and φ21 and φ31 are those of a sine series in magnitudes.
+Periods are in days, and φ21 is that of a sine series in magnitudes.
 """
 
 from dataclasses import dataclass
@@ -29,22 +29,20 @@ RRAB_PHI21 = (1.4, 3.9)
 SHORT_RRAB_R21, RRAB_R21, LONG_RRAB_R21, LONG_RRAB = 0.35, 0.14, 0.26, 0.75
 # No RRc star has a larger R21, or a first harmonic outside this range in magnitudes.
 MOST_RRC_R21, RRC_AMPLITUDES = 0.4, (0.03, 0.4)
-# At half its orbit, a binary is symmetric about a narrow minimum: φ21 is 3π/2 and φ31 is π.
-BINARY_PHI21, BINARY_PHI31, BINARY_PHASE_REACH = 1.5 * np.pi, np.pi, 0.55
+# At half its orbit, a binary is symmetric about a narrow minimum: φ21 is near 3π/2.
+BINARY_PHI21 = (1.5 * np.pi - 0.55, 1.5 * np.pi + 0.55)
 # A harmonic has a phase worth judging when it is this many errors high.
 SIGNIFICANT = 2.5
 
 
 @dataclass(frozen=True)
 class Shape:
-    """A harmonic that the model lacks has a ratio of 0. `ratio_err` is the error of either ratio."""
+    """A harmonic that the model lacks has a ratio of 0. `ratio_err` is its error."""
 
     period: float
     amplitude: float
     r21: float = 0.0
     phi21: float = np.nan
-    r31: float = 0.0
-    phi31: float = np.nan
     ratio_err: float = 0.0
 
 
@@ -65,7 +63,7 @@ def classify(shape: Shape, modes: list[tuple[float, float]], has_unequal_minima:
     if has_unequal_minima and not _is_sawtooth(shape):
         return Kind("other", f"a binary of {2 * period:.6g} d, with unequal minima", rules_out_blazhko=True)
     is_in_range = is_within(period, RR_LYRAE_PERIODS)
-    if _has_narrow_minima(shape):
+    if _shows_second_harmonic(shape) and is_within(shape.phi21, BINARY_PHI21):
         return Kind(
             "other", f"a binary of {2 * period:.6g} d, with narrow minima", rules_out_blazhko=not is_in_range
         )
@@ -108,25 +106,18 @@ def single_mode_type(shape: Shape) -> str | None:
         return "RRab"
     is_round = shape.r21 < MOST_RRC_R21 and is_within(shape.amplitude, RRC_AMPLITUDES)
     # In noisy data an RRab star may show no second harmonic, and then its period decides.
-    may_hide_harmonic = not _is_measured(shape.r21, shape) and SIGNIFICANT * shape.ratio_err > least_r21
+    may_hide_harmonic = not _shows_second_harmonic(shape) and SIGNIFICANT * shape.ratio_err > least_r21
     if period > USUAL_RRC and may_hide_harmonic:
         return "RRab"
     return "RRc" if period < LONGEST_RRC and is_round else None
 
 
-def _is_measured(ratio: float, shape: Shape) -> bool:
-    return ratio > SIGNIFICANT * shape.ratio_err
+def _shows_second_harmonic(shape: Shape) -> bool:
+    return shape.r21 > SIGNIFICANT * shape.ratio_err
 
 
 def _is_sawtooth(shape: Shape) -> bool:
     return shape.r21 > RRAB_R21 and is_within(shape.phi21, RRAB_PHI21)
-
-
-def _has_narrow_minima(shape: Shape) -> bool:
-    """The slowest RRc stars reach a binary's φ21, but not its φ31 as well."""
-    third_disagrees = _is_measured(shape.r31, shape) and np.cos(shape.phi31 - BINARY_PHI31) < 0
-    is_symmetric = abs(shape.phi21 - BINARY_PHI21) < BINARY_PHASE_REACH
-    return bool(_is_measured(shape.r21, shape) and is_symmetric and not third_disagrees)
 
 
 def _second_radial_mode(

@@ -90,7 +90,7 @@ def _kind(tables: Tables, data: Data, context: Context, fourier: dict[str, float
         for extra, (kind, _) in zip(extras, names, strict=True)
         if kind in MODE_KINDS
     ]
-    ratios = {key: fourier[key] for key in ("r21", "phi21", "r31", "phi31") if key in fourier}
+    ratios = {key: fourier[key] for key in ("r21", "phi21") if key in fourier}
     amplitude = context.amplitudes[0]
     shape = Shape(1 / context.f0, amplitude, ratio_err=peaks["amplitude_err"][0] / amplitude, **ratios)
     if given:

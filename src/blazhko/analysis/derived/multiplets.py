@@ -130,7 +130,7 @@ class _Terms:
         data, count = self._data, 2 * self.rank.size
         for part in (slice(start, start + BATCH) for start in range(0, data.time.size, BATCH)):
             roots = np.sqrt(data.weights[part])
-            harmonics = np.exp(2j * np.pi * self._cycles[part]) ** np.arange(self.harmonic.max() + 1)[:, None]
+            harmonics = np.vander(np.exp(2j * np.pi * self._cycles[part]), self.harmonic.max() + 1, True).T
             sides = roots * np.exp(2j * np.pi * np.outer(self._offsets, data.time[part] - data.epoch))
             waves, rows = harmonics[self.harmonic] * sides[self._offset_of], np.empty((self.size, roots.size))
             rows[:count:2], rows[1:count:2] = waves.imag, waves.real

@@ -20,8 +20,8 @@ ROUND_DEPTH = 0.2
 # Below this a peak is rounding error, in magnitudes.
 MIN_AMPLITUDE = 1e-6
 # A lasting signal stands this far above the spectrum beside it, where the crest of a hump reaches about 2.5.
-# That is judged over this many cycles a day, or resolution elements, to either side.
-MIN_PROMINENCE, HUMP_WIDTH, HUMP_ELEMENTS = 3.2, 0.3, 14
+# That is judged over this many cycles a day to either side.
+MIN_PROMINENCE, HUMP_WIDTH = 3.2, 0.3
 # Below f0 the noise is red, and higher than it looks between the notches of the trend and of f0.
 # A signal there must pass the threshold by this factor.
 BELOW_F0 = 1.4
@@ -122,8 +122,7 @@ class PeakFinder:
         return _away(self._grid.frequency, centres, widening * half_widths)
 
     def _stands_alone(self, frequency: float, size: float, wave: Floats) -> bool:
-        reach = max(HUMP_WIDTH, HUMP_ELEMENTS / self._data.covered)
-        near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < reach)
+        near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < HUMP_WIDTH)
         left = self._spectrum(self._start, self._unexplained - wave)
         return not near.any() or bool(size > MIN_PROMINENCE * left[near].mean())
 

@@ -152,8 +152,7 @@ class Search:
         self._settle(replace(template, terms=(*template.terms, term)), trial.fit)
 
     def _polish(self) -> None:
-        for _ in range(2):
-            self._settle(self.template.improved(self.fit), self.fit)
+        self._settle(self.template.improved(self.fit), self.fit)
 
     def _settle(self, template: Template, like: NoiseFit) -> None:
         self.template, self.fit = template, template.regression.fit(self._start(like), self._limits)

@@ -1,7 +1,7 @@
 """Settle on a period, or say that the data do not fix one.
 
 A few years of a survey fold on one constant period. Campaigns and decades need not: their period is sought in
-the best-observed year too, and each candidate is followed outwards from there, cycle by cycle.
+the best-observed stretches too, and each candidate is followed outwards from there, cycle by cycle.
 """
 
 from contextlib import suppress
@@ -21,8 +21,8 @@ from blazhko.instruments import YEAR
 from blazhko.model.delay import Delay
 from blazhko.settings.analysis import SelectSettings
 
-# Of the whole light curve, and as many of its best-observed year.
-CANDIDATES = 3
+# The lengths of the stretches in days, and the candidates that each gives.
+STRETCHES, CANDIDATES = (np.inf, 3000.0, 700.0, 200.0), 3
 # Points are averaged over this many days, or over this share of a quick star's cycle.
 VISIT, VISIT_CYCLES = 0.0125, 0.06
 # The search has tried about this many ranges as wide as the one in which cycles are counted.
@@ -156,9 +156,9 @@ def _period_of(data: Data, track: Track, given: float | None) -> Period:
 
 
 def _stretches(data: Data) -> list[tuple[float, float]]:
-    """The whole span and the year with the most nights. Unbroken data need only the first."""
+    """Of each length, the one with the most nights. Unbroken data need only their first."""
     nights, found = _nights(data), {}
-    for length in [np.inf] if data.is_continuous else [np.inf, YEAR]:
+    for length in STRETCHES[: 1 if data.is_continuous else None]:
         counts = np.searchsorted(nights, nights + length) - np.arange(nights.size)
         first = int(counts.argmax())
         found[counts[first]] = nights[first], nights[first + counts[first] - 1] + 1

@@ -84,6 +84,6 @@ class RevertingSystem(System):
         band.buffer *= solution.sigma2
         return band
 
-    def first_tau(self) -> Floats:
-        """Loose, with a long memory: a pull to the mean would take a slow change for steps between chunks."""
-        return np.outer([1, 100.0 ** (-2 * self.basis.penalty_order)], super().first_tau())
+    def first_tau(self, memory: float = 3.0) -> Floats:
+        """Loose. The `memory` is in knot intervals."""
+        return np.outer([1, memory ** (-2 * self.basis.penalty_order)], super().first_tau())

@@ -96,7 +96,8 @@ class System:
         """A typical diagonal element of XᵀWX for a wave: the scale against which τ is large or small."""
         return float(self.gram.diagonals[:, 0, 0].mean() / 2)
 
-    def first_tau(self) -> Floats:
+    def first_tau(self, memory: float = np.inf) -> Floats:
+        """The paper's curves do not return to a mean, whatever the `memory`."""
         return np.full(self.gram.size, self.data_weight)
 
     def factorise(self, tau: Floats) -> Factor:

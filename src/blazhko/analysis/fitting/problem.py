@@ -86,8 +86,7 @@ class Fitted:
 class Problem:
     """The normal equations of a plan. They stay valid while only τ and the instrument change.
 
-    `known` is a part of the star's light curve that is given, and so is not fitted. It keeps its size
-    as observed when a scale changes.
+    `known` is a part of the star's light curve that is given, and so is not fitted.
     `waves` may be those of a plan with further frequencies.
     """
 
@@ -117,8 +116,9 @@ class Problem:
         refit_trend &= self.plan.instrument.trend is not None
         if not (refit_trend or self.data.n_chunks > 1):
             return self.tune_tau()
-        tau = self.system.first_tau() if self.plan.tau is None else self.plan.tau
-        self.plan, factor = replace(self.plan, tau=tau), self.system.factorise(tau)
+        # A pull to the mean would take a slow change for steps between the chunks.
+        tau = self.system.first_tau(memory=100) if self.plan.tau is None else self.plan.tau
+        factor = self.system.factorise(tau)
         if choose_scaling:
             self._choose_scaling(factor)
         self._update_instrument(factor, refit_trend)
@@ -182,11 +182,16 @@ class Problem:
         return (trend.edf if trend else 0.0) + sum(swing.n_parameters for swing in self.plan.swings)
 
     def _use(self, instrument: Instrument) -> None:
-        if self._known is not None:
-            self._known = self._known * (self.plan.instrument.scale / instrument.scale)[self.data.chunk]
+        if self._copied is not None:
+            self._known = self._copied * (self.plan.instrument.scale / instrument.scale)[self.data.chunk]
         self.plan, self._corrected = replace(self.plan, instrument=instrument), instrument.remove(self.data)
         system = self.system.with_values(self.design, self._less_known(), self.weighting)
         self.system = replace(system, outside_edf=self._outside_edf())
+
+    @property
+    def _copied(self) -> Floats | None:
+        """The known part follows curves that hold the steps between chunks, unless those are constant."""
+        return None if self.data.is_campaign else self._known
 
     def _less_known(self) -> Floats:
         return self._corrected if self._known is None else self._corrected - self._known
@@ -210,7 +215,7 @@ class Problem:
             if self.data.n_chunks > 1:
                 start = self.plan.instrument
                 calibration = calibration or Calibration(
-                    self.data, self.weighting, self.design, factor, start, star, self._known
+                    self.data, self.weighting, self.design, factor, start, star, self._copied
                 )
                 self._use(calibration.step(start, residual))
             if self.weights @ (self._corrected - before) ** 2 < SETTLED**2 * self.weights @ residual**2:

@@ -171,7 +171,10 @@ class Search:
         """Of the amplitude (0), the phase (1) or both."""
         limits, held = self._limits.copy(), np.add.outer([WALK.start, BEND.start], quantities).ravel()
         limits[1, held] = limits[0, held]
-        return self.template.regression.fit(self._start(self.fit), limits)
+        # The scatter between nights must take over what the wander held.
+        start = self._start(self.fit)
+        start[NIGHTLY][quantities] += self.template.slow[quantities].var(axis=1)
+        return self.template.regression.fit(start, limits)
 
     def _best_trial(self) -> Trial | None:
         """Wander can take up a strong slow modulation, which then shows only in the fit without it."""

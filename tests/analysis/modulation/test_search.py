@@ -133,3 +133,10 @@ def test_a_few_unequal_cycles_give_their_own_period_and_not_what_a_bend_leaves(s
     row, first = result.summary, result.curves.query("harmonic == 1").amplitude
     assert row["modulation_period"] == pytest.approx(37, rel=0.1)
     assert row["am_depth"] == pytest.approx(np.sqrt(2) * first.std() / first.mean(), rel=0.2)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_half_a_cycle_in_each_sector_gives_the_modulation_and_no_vast_slow_wave(seed):
+    star = Pulsator(cycle=Cycle(51, 0.38, 0.22), seed=seed)
+    row = blazhko.analyze(from_space(star, lambda rng: tess([1, 28, 55], rng), seed=seed)).summary
+    assert [row["modulation_period"], row["am_depth"]] == pytest.approx([51, 0.38], rel=0.1)

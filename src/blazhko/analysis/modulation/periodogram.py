@@ -11,6 +11,9 @@ from blazhko.analysis.modulation.regression import NoiseFit
 from blazhko.arrays import Bools, Floats
 from blazhko.spectra.fourier import FourierGrid, highest_peaks, summit_offset
 
+# Visits that lie years apart make a comb of peaks, whose power is only a rough guide to their exact score.
+SCORED_PEAKS = 30
+
 
 @dataclass(frozen=True)
 class Band:
@@ -90,10 +93,13 @@ class Periodogram:
         """The frequencies of those that noise makes most seldom."""
         places = np.array(highest_peaks(self.power, self.power.size), np.int64)
         places = places[allowed[places]]
-        places = places[np.argsort(2 * np.log(self.frequency[places]) - self.power[places])[:count]]
-        return self.frequency[places] + self._band.grid.step * np.array(
-            [summit_offset(self.power, place) for place in places]
-        )
+        places = places[np.argsort(2 * np.log(self.frequency[places]) - self.power[places])[:SCORED_PEAKS]]
+        if not places.size:
+            return np.empty(0)
+        offsets = np.array([summit_offset(self.power, place) for place in places])
+        frequencies = self.frequency[places] + self._band.grid.step * offsets
+        gains = Scores(self._fit, sinusoid_series(self._band.nights, frequencies)).values
+        return frequencies[np.argsort(2 * np.log(frequencies) - gains)[:count]]
 
 
 class Scores:

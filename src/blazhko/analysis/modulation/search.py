@@ -191,9 +191,11 @@ class Search:
             for frequency in Periodogram(self.band, steady).peaks(allowed, 1):
                 if abs(frequency - trials[0].peak.frequency) * self.nights.span > 0.1:
                     trials.append(self._test(np.array([frequency])))
-        # What a bend leaves of a strong modulation can be the more significant, but is the smaller.
+        # Beside a bend, a remnant of the modulation can be significant, or a vast wave that the bend cancels.
+        # The modulation itself is as large as the change that is seen.
         if significant := [each for each in trials if each.peak.false_alarm < self.settings.false_alarm]:
-            return max(significant, key=lambda trial: float(np.linalg.norm(trial.fit["trial"])))
+            seen = np.sqrt(2 * self.template.slow.var(axis=1).sum()) + 1e-300
+            return min(significant, key=lambda trial: abs(np.log(np.linalg.norm(trial.fit["trial"]) / seen)))
         return min(trials, key=lambda trial: trial.peak.false_alarm)
 
     def _test(self, frequencies: Floats) -> Trial:

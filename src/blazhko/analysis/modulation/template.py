@@ -20,6 +20,8 @@ from blazhko.arrays import Complexes, Floats, Ints, quick_cos_sin
 
 # The prior deviation of a term that is as good as free.
 FREE = 10.0
+# That of a modulation's weights, relative or in radians. No star's amplitude can swing by much more.
+SWING_PRIOR = 0.5
 # A smooth change is a polynomial of this degree, which can follow three cycles. Its terms fall off as
 # those of a period that walks at random.
 BEND_DEGREE = 10
@@ -119,7 +121,7 @@ class Template:
 
     def _modulation_block(self, waves: Floats) -> Block:
         """S·cos, S·sin, S′·cos and S′·sin."""
-        return Block((self._changes[:2, None] * waves).reshape(4, -1), FREE)
+        return Block((self._changes[:2, None] * waves).reshape(4, -1), SWING_PRIOR)
 
     def wave_block(self, frequency: float) -> Block:
         """A cosine and a sine, and then their combinations with the pulsation."""

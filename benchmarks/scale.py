@@ -11,6 +11,7 @@ import shutil
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir
@@ -31,6 +32,8 @@ from blazhko.stages.graph import stages_for
 from blazhko.stages.sheet import write_sheet
 from blazhko.storage.stamps import restamp
 from blazhko.survey.execution.outcome import count_rows
+from blazhko.survey.freshness.checksums import text_hash
+from blazhko.survey.freshness.table_index import Index, add_to_index, index_of
 from blazhko.survey.inputs.config_file import read_config
 from blazhko.survey.paths import CATALOG_CSV, STARS, result_path
 from blazhko.survey.stars import Survey
@@ -144,6 +147,7 @@ def plan(scratch: Path, count: int | None) -> Rows:
     run(*RUN, cwd=first)
     with chdir(many):
         survey = Survey(read_config(Path("config/config.yaml")))
+        _write_table_indexes(survey)
         summary = next(first.glob("results/stars/*/summary.parquet"))
         for folder, task in survey.tasks.items():
             Path(STARS, folder).mkdir(parents=True)
@@ -152,6 +156,16 @@ def plan(scratch: Path, count: int | None) -> Rows:
     runs = {"`init --from`": listing, "a dry run, with all to do": dry}
     runs |= {"the catalog and the report alone": gathered, "a run with nothing to do": again}
     return [{"work": title, **cost(usage)} for title, usage in runs.items()]
+
+
+def _write_table_indexes(survey: Survey) -> None:
+    """As reading the tables would have left them, with a made-up hash of each star's points."""
+    indexes = defaultdict[str, Index](dict)
+    for folder, task in survey.tasks.items():
+        indexes[index_of(task.star.source)][folder] = [task.reading, text_hash(folder)]
+    for name, entries in indexes.items():
+        add_to_index(name, entries)
+    survey.look_again()
 
 
 def partitioned_survey(folder: Path, count: int) -> Path:

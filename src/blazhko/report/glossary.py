@@ -50,7 +50,8 @@ FLAGS = {
     "near_orbit": "A modulation period is within 5% of TESS's orbit, and may be instrumental.",
     "near_sector": "A modulation period is within 5% of a TESS sector, and may be instrumental.",
     "phase_only": "Only the phase is modulated, as an orbit would also do.",
-    "slow_change": "Beside the periods there is a larger change that has none.",
+    "slow_change": "Beside the periods there is a larger change that has none. "
+    "A much smaller period may be only its remnant.",
     "too_short_for_modulation": "These data could not have shown a modulation, so none means untested.",
     "blend": "A neighbour's eclipses, transits or harmonics are in the light curve, at blend_period.",
     "pdcsap_flux": "The flux is PDCSAP, whose corrections can distort a pulsation.",

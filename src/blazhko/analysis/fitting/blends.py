@@ -120,11 +120,11 @@ def _best_boxes(time: Floats, values: Floats, periods: Floats) -> list[_Box]:
     """For each period the best box, and the best of these first."""
     from astropy.timeseries import BoxLeastSquares
 
-    search, boxes = BoxLeastSquares(time, -values), []
-    for period in periods:
-        durations = [each for each in DURATIONS if each <= MOST_OF_PERIOD * period]
-        best = search.power([period], durations, objective="snr", oversample=4)
-        boxes.append(_Box(float(period), best.transit_time[0], best.duration[0], best.power[0]))
+    search, boxes = BoxLeastSquares(time, -values), list[_Box]()
+    n_durations = np.searchsorted(DURATIONS, MOST_OF_PERIOD * periods, "right")
+    for count in np.unique(n_durations):
+        best = search.power(periods[n_durations == count], DURATIONS[:count], objective="snr", oversample=4)
+        boxes += map(_Box, best.period.tolist(), best.transit_time, best.duration, best.power)
     return sorted(boxes, key=lambda box: -box.score)
 
 

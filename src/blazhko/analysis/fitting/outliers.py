@@ -27,9 +27,8 @@ def with_points_left_out(
     waits for the second round, since the first takes what is left of the steps for glitches.
     """
     deviations = _deviations(data, residual, phase)
-    if limit and round_number > 1 and plan.instrument.trend:
-        blended = _with_eclipses(data, plan, deviations) if round_number == 2 else None
-        plan = blended or _with_glitches(data, plan, deviations)
+    if limit and round_number > 1:
+        plan = _with_masks(data, plan, deviations, seek_eclipses=round_number == 2)
     return _with_outliers(plan, deviations, limit)
 
 
@@ -52,8 +51,8 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
         widened = limit * np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))
         deviations = _deviations(data, fitted.residual, plan.cycles(data))
         plan = _without_false_glitches(data, fitted.plan, deviations) if follows_pilot else fitted.plan
-        if is_first and limit and plan.instrument.trend:
-            plan = _with_glitches(data, plan, deviations)
+        if is_first and limit:
+            plan = _with_masks(data, plan, deviations, seek_eclipses=follows_pilot)
         plan = _with_outliers(plan, deviations, widened)
         changed = np.setxor1d(plan.outliers, fitted.plan.outliers)
         if (np.abs(np.abs(deviations[changed]) - widened) <= HOVER * widened).all():
@@ -65,6 +64,14 @@ def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
     # A dense run may be off as a whole, which is no fault of its points.
     weighted = (data.less_run_means(residual) if data.dense_runs else residual) * np.sqrt(data.weights)
     return weighted / local_scatter(weighted, phase)
+
+
+def _with_masks(data: Data, plan: Plan, deviations: Floats, seek_eclipses: bool) -> Plan:
+    if not plan.instrument.trend:
+        return plan
+    return (seek_eclipses and _with_eclipses(data, plan, deviations)) or _with_glitches(
+        data, plan, deviations
+    )
 
 
 def _with_outliers(plan: Plan, deviations: Floats, limit: float) -> Plan:

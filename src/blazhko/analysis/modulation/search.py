@@ -152,7 +152,18 @@ class Search:
         self._settle(replace(template, terms=(*template.terms, term)), trial.fit)
 
     def _polish(self) -> None:
-        self._settle(self.template.improved(self.fit), self.fit)
+        """Gauss-Newton steps, until the next would move no sinusoid by two errors. Three are ample."""
+        for _ in range(3):
+            self._settle(self.template.improved(self.fit), self.fit)
+            if all(self._step_of_term(number) < 2 for number in range(len(self.template.terms))):
+                return
+
+    def _step_of_term(self, number: int) -> float:
+        """The largest change that the fit asks of the first harmonic's four weights, over its error."""
+        term, blocks = self.template.terms[number], (f"shared {number}", f"first {number}")
+        step = sum(self.fit[block] for block in blocks) - (term.shared + term.own[0]).ravel()
+        covariance = self.fit.covariance(*blocks).reshape(2, 4, 2, 4).sum(axis=(0, 2))
+        return float(np.abs(step / np.sqrt(np.diag(covariance))).max())
 
     def _settle(self, template: Template, like: NoiseFit) -> None:
         self.template, self.fit = template, template.regression.fit(self._start(like), self._limits)

@@ -139,4 +139,5 @@ def test_a_few_unequal_cycles_give_their_own_period_and_not_what_a_bend_leaves(s
 def test_half_a_cycle_in_each_sector_gives_the_modulation_and_no_vast_slow_wave(seed):
     star = Pulsator(cycle=Cycle(51, 0.38, 0.22), seed=seed)
     row = blazhko.analyze(from_space(star, lambda rng: tess([1, 28, 55], rng), seed=seed)).summary
-    assert [row["modulation_period"], row["am_depth"]] == pytest.approx([51, 0.38], rel=0.1)
+    assert row["modulation_period"] == pytest.approx(51, rel=0.01) and row["am_depth_err"] < 0.03
+    within_errors(row, am_depth=0.38)

@@ -37,6 +37,16 @@ def test_the_extremes_of_a_deep_modulation_are_no_bad_nights(seed):
     assert "bad_nights" not in flags and "clock_error" not in flags
 
 
+def test_a_few_nights_of_earlier_years_do_not_sharpen_the_modulation_period():
+    star = Pulsator(cycle=Cycle(17, 0.15, 0.07, jitter=0.04))
+    curve = campaign(star, np.random.default_rng(0), 60, 160)
+    whole, season = (
+        blazhko.analyze(curve, f0=star.f0, t_min=start).summary for start in (None, curve.time[-1] - 170)
+    )
+    assert whole["baseline"] > 2 * season["baseline"]
+    assert whole["modulation_period_err"] == pytest.approx(season["modulation_period_err"], rel=0.3)
+
+
 def test_nights_that_are_left_out_are_a_gap_to_the_curves():
     star = Pulsator(1.66, cycle=Cycle(20, 0.2, 0.1, jitter=0.04), seed=2)
     result = blazhko.analyze(campaign(star, np.random.default_rng(2), 50, 180))

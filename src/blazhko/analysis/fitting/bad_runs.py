@@ -14,8 +14,6 @@ POINTS_OF_PRIOR = 10
 # With fewer dense runs, none can be called unlike the others.
 FEWEST_RUNS = 8
 N_SHIFTS = 720
-# A wrong clock explains a run if, once that is allowed for, it scatters at most this much more than is usual.
-GOOD_FIT = 2.5
 # A Blazhko star's amplitude may be off its mean by this share in any one night.
 DEEPEST_CHANGE = 0.5
 
@@ -64,11 +62,10 @@ def find_bad_runs(
         offsets[number] = np.median(values[points] - shifted[N_SHIFTS // 2])
         by_shift[number] = _misfits(values[points], shifted, data.weights[points])
     shifts, misfits = turns[by_shift.argmin(axis=1)] / N_SHIFTS, by_shift.min(axis=1)
-    usual = np.median(misfits)
-    is_misfit = misfits > limit * usual
+    is_misfit = misfits > limit * np.median(misfits)
     # A run on the slow decline fits at many shifts, so the best must halve the misfit of the usual ones.
     is_usual = ~_stands_out(turns / N_SHIFTS, shifts, limit / 2, 1 / N_SHIFTS)
-    is_mended = (2 * misfits < by_shift[:, is_usual].min(axis=1)) & (misfits < GOOD_FIT * usual)
+    is_mended = (2 * misfits < by_shift[:, is_usual].min(axis=1)) & ~is_misfit
     is_late = _stands_out(shifts, shifts, limit, 1 / N_SHIFTS) & is_mended
     is_off = _stands_out(offsets, offsets, limit, RUN_OFFSET) & ~is_late & ~is_misfit
     return [

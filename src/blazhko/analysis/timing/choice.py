@@ -1,6 +1,6 @@
 """Choose among a constant period, a steady change of it, an orbit with such a change, and wander."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -21,8 +21,6 @@ CLEAR_ODDS = float(np.log(100))
 CLEAR_CHI2 = {1: 10.8, 2: 13.8}
 # Timing needs nights in this many different thirds of a year.
 FEWEST_SEASONS = 4
-# A window this many deviations from what the others foretell is left out, but no more than one in ten.
-WILD, MOST_WILD = 5.0, 0.1
 # A Blazhko effect swings the amplitude by more than this for each radian of phase. An orbit leaves it alone.
 DEPTH_PER_SWING = 0.25
 # In solar masses. No known companion of such a star comes near.
@@ -83,19 +81,6 @@ class TimingProblem:
         ]
         columns = series.mean(self.columns(series.time, orbit))
         return WanderFit(self._noise, values, columns, np.append(priors, orbit.priors if orbit else []))
-
-    def without_wild_windows(self) -> "TimingProblem":
-        problem = self
-        for _ in range(int(MOST_WILD * self.series.errors.size)):
-            series = problem.series
-            deviations = np.abs(problem.free.deviations(series.mean(series.values)))
-            if deviations.max() < WILD:
-                break
-            kept = ~series.in_window(int(deviations.argmax()))
-            problem = replace(
-                problem, series=NightSeries(series.time[kept], series.values[kept], series.weights[kept])
-            )
-        return problem
 
 
 def find_orbit(problem: TimingProblem, amplitudes: NightSeries) -> OrbitFit | None:

@@ -60,7 +60,7 @@ def _problem(search: Search, epoch: float, kept: list[int]) -> TimingProblem:
     series = NightSeries(phase.time, -per_radian * phase.values, phase.weights / per_radian**2)
     swings = tuple(term.frequency for number, term in enumerate(search.result.terms) if number not in kept)
     annual = per_radian * search.template.confounders.annual_swing
-    return TimingProblem(series, 1 / search.template.f0, annual, swings).without_wild_windows()
+    return TimingProblem(series, 1 / search.template.f0, annual, swings)
 
 
 def _series(search: Search, epoch: float, quantity: int, kept: list[int]) -> NightSeries:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from blazhko.arrays import Bools, Floats, Ints
+from blazhko.arrays import Floats, Ints
 
 # Nights are averaged in at most this many windows of one length, and on average in threes or more.
 MOST_WINDOWS, NIGHTS_PER_WINDOW, FEWEST_WINDOWS = 100, 3, 25
@@ -34,9 +34,6 @@ class NightSeries:
     @property
     def span(self) -> float:
         return float(self.time[-1] - self.time[0])
-
-    def in_window(self, number: int) -> Bools:
-        return np.searchsorted(self._starts, np.arange(self.time.size), "right") == number + 1
 
     @cached_property
     def width(self) -> float:

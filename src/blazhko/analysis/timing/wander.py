@@ -83,11 +83,6 @@ class WanderFit:
         white = self.noise.rotation[place[0]] / root
         return white - (vectors * (1 - 1 / np.hypot(1, sizes))) @ (vectors.T @ white)
 
-    def deviations(self, values: Floats) -> Floats:
-        """How far each value lies from what the others foretell."""
-        white = self.whitening(self.likeliest)
-        return white.T @ (white @ values) / np.sqrt((white**2).sum(axis=0) * self._scale[self.likeliest])
-
     def _conditioned(self, columns: Floats, shared: Floats, own: Floats) -> tuple[Floats, Floats]:
         squares, scaled = self.noise.squares, columns * self._priors[:, None]
         shared = self.noise.rotation @ shared

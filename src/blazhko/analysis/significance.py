@@ -1,15 +1,23 @@
-"""The noise level of an amplitude spectrum, and how far above it a peak must stand."""
+"""How rare a chance must be to count, and how far a peak must stand above a spectrum's noise."""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.special import chdtri
 
 from blazhko.arrays import Bools, Floats
 
+# How often a test may be passed by chance. That for a modulation has a setting of its own.
+FALSE_ALARM = 1e-3
 # Of a Rayleigh distribution.
 MEAN_OVER_MEDIAN = float(np.sqrt(np.pi / (4 * np.log(2))))
 SIGMA_OVER_MEAN = float(np.sqrt(2 / np.pi))
+
+
+def chi2_limit(n_parameters: int, chance: float = FALSE_ALARM) -> float:
+    """What this many parameters gain from noise with that chance."""
+    return float(chdtri(n_parameters, chance))
 
 
 def snr_threshold(n_points: float) -> float:

@@ -16,6 +16,7 @@ from blazhko.analysis.modulation.periodogram import Scores
 from blazhko.analysis.modulation.regression import NIGHTLY
 from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
 from blazhko.analysis.modulation.search import FEWEST_NIGHTS, Search
+from blazhko.analysis.significance import chi2_limit
 from blazhko.analysis.timing.from_search import Timed, time_star
 from blazhko.analysis.timing.result import Timing
 from blazhko.arrays import Floats
@@ -23,8 +24,8 @@ from blazhko.errors import InputError
 from blazhko.model.swing import Swing
 from blazhko.settings.analysis import ModulationSettings
 
-# The amplitude or the phase takes part in a modulation if it gains this χ², as noise does once in twenty.
-TAKES_PART = 6.0
+# The amplitude or the phase takes part in a modulation if it gains more than noise does once in twenty.
+TAKES_PART = chi2_limit(2, 0.05)
 # A change whose error is larger than this says nothing. Relative, or in radians.
 LARGEST_ERROR = 0.1
 # The splines multiply a harmonic's swing, and could not bring back one that it had taken to zero.

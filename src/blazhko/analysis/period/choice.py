@@ -10,11 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from blazhko.analysis.data import Data, night_starts
-from blazhko.analysis.period.cycle_count import DECADE, DOUBT
+from blazhko.analysis.period.cycle_count import DECADE
 from blazhko.analysis.period.result import Period
 from blazhko.analysis.period.runs import Runs
 from blazhko.analysis.period.search import FAST, PeriodSearch
 from blazhko.analysis.period.track import Track, follow
+from blazhko.analysis.significance import FALSE_ALARM
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.instruments import YEAR
@@ -117,7 +118,7 @@ def _is_coherent(track: Track, is_given: bool) -> bool:
     """Where no other count fits, the trials of other frequencies are not held against it."""
     assert track.count
     trials = 1 if is_given or track.count.is_fixed.all() else TRIALS
-    return track.count.evidence > np.log(trials / DOUBT)
+    return track.count.evidence > np.log(trials / FALSE_ALARM)
 
 
 def _rival(best: Track, others: list[Track]) -> float | None:

@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 from scipy.special import logsumexp
 
+from blazhko.analysis.significance import FALSE_ALARM
 from blazhko.arrays import Bools, Floats, Ints
 from blazhko.instruments import YEAR
 
@@ -31,8 +32,6 @@ SWING_DAYS = 10.0
 BEND = 0.07
 # The share of the phases that are simply wrong, as from a clock set to local time.
 WRONG = 0.01
-# A count is fixed if all others together are less likely than this.
-DOUBT = 1e-3
 # The most counts that are tried for one step, and about the most numbers that are kept for each kind of star.
 MOST_BRANCHES, BEAM = 41, 4000
 
@@ -89,7 +88,7 @@ def count_cycles(
     weights[good] = np.linalg.solve(covariances[kind][good][:, good], whole[good])
     # The first phase is anywhere in the cycle for a star as for chance.
     evidence = float(logsumexp(log_likelihood) - np.log(len(kinds)))
-    is_fixed = chances @ differs < DOUBT
+    is_fixed = chances @ differs < FALSE_ALARM
     return Count(
         time, whole, is_fixed, phase + cycles[rival], evidence, weights, kinds[kind][0], slope, origin
     )

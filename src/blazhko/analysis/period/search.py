@@ -6,14 +6,13 @@ from scipy.special import betainc
 from blazhko.analysis.data import Data
 from blazhko.analysis.harmonic_series import HarmonicSeries
 from blazhko.analysis.period.candidates import LONGEST_STEP, Candidate, Sample
-from blazhko.analysis.significance import NoiseLevel, snr_threshold
+from blazhko.analysis.significance import FALSE_ALARM, NoiseLevel, snr_threshold
 from blazhko.arrays import Floats
 from blazhko.errors import InputError
 from blazhko.instruments import SIDEREAL_DAY, YEAR
 from blazhko.settings.analysis import SelectSettings
 from blazhko.spectra.fourier import FourierGrid, highest_peaks
 
-FALSE_ALARM = 1e-3
 # A rival within this much of the winner's score is reported as an alias.
 CLEAR_MARGIN = 10.0
 # Where the data hardly decide, the candidate that looks like an RR Lyrae star wins, by this much.

@@ -7,6 +7,7 @@ import numpy as np
 
 from blazhko.analysis.modulation.result import Measured
 from blazhko.analysis.period.cycle_count import BEND, DECADE
+from blazhko.analysis.significance import chi2_limit
 from blazhko.analysis.timing.orbit import OrbitFit, fit_orbit, likely_periods
 from blazhko.analysis.timing.result import Timing
 from blazhko.analysis.timing.series import NightSeries
@@ -17,8 +18,6 @@ from blazhko.model.delay import Delay, annual_waves
 
 # The log of the odds that an orbit or a wander needs. Under one star in 100 reaches odds of 100 by chance.
 CLEAR_ODDS = float(np.log(100))
-# The χ² that noise reaches once in a thousand, for one coefficient and for two.
-CLEAR_CHI2 = {1: 10.8, 2: 13.8}
 # Timing needs nights in this many different thirds of a year.
 FEWEST_SEASONS = 4
 # A Blazhko effect swings the amplitude by more than this for each radian of phase. An orbit leaves it alone.
@@ -86,7 +85,7 @@ class TimingProblem:
 def find_orbit(problem: TimingProblem, amplitudes: NightSeries) -> OrbitFit | None:
     """It must beat the wander, leave the amplitude alone, and need no absurd mass."""
     best, to_beat = None, problem.free.evidence + CLEAR_ODDS
-    for period in likely_periods(problem.series, problem.free, least_gain=2 * CLEAR_ODDS + CLEAR_CHI2[2]):
+    for period in likely_periods(problem.series, problem.free, least_gain=2 * CLEAR_ODDS + chi2_limit(2)):
         orbit = fit_orbit(problem.series, problem.free.whitening((0, 0)), period)
         if (place := problem.fit(orbit).likeliest)[1]:
             orbit = fit_orbit(problem.series, problem.free.whitening(place), orbit.orbit.period)
@@ -106,7 +105,7 @@ def _swings_the_amplitude(amplitudes: NightSeries, fit: OrbitFit, period: float)
     values = amplitudes.mean(amplitudes.values) / amplitudes.errors
     solution = np.linalg.lstsq(design, values)[0]
     covariance = np.linalg.pinv(design.T @ design)[:2, :2] * max(float(np.var(values - design @ solution)), 1)
-    is_clear = solution[:2] @ np.linalg.solve(covariance, solution[:2]) > CLEAR_CHI2[2]
+    is_clear = solution[:2] @ np.linalg.solve(covariance, solution[:2]) > chi2_limit(2)
     return bool(
         is_clear and np.hypot(*solution[:2]) > DEPTH_PER_SWING * 2 * np.pi * fit.orbit.light_time / period
     )
@@ -128,7 +127,7 @@ def explain(
     if kind not in ("orbit", "period_change"):
         fit = problem.fit(bend=BEND)
     annual = fit.coefficients[ANNUAL]
-    shows_earth = bool(annual @ np.linalg.solve(fit.covariance[ANNUAL, ANNUAL], annual) > CLEAR_CHI2[2])
+    shows_earth = bool(annual @ np.linalg.solve(fit.covariance[ANNUAL, ANNUAL], annual) > chi2_limit(2))
 
     centres, series = problem.series.centres, problem.series
     lapse = centres - problem.centre
@@ -162,6 +161,6 @@ def explain(
 
 def _kind(problem: TimingProblem, rate: Measured) -> str:
     """The error of the rate allows for the wander, so a star that wanders must prove its steady change."""
-    if (rate.value / rate.error) ** 2 > CLEAR_CHI2[1]:
+    if (rate.value / rate.error) ** 2 > chi2_limit(1):
         return "period_change"
     return "irregular" if problem.fit(bend=0).wander_odds > CLEAR_ODDS else "constant"

@@ -25,10 +25,9 @@ class Cycles:
     def __init__(self, term: Term, fit: NoiseFit) -> None:
         nights = fit.regression.nights
         self._frequency, self._seen = term.frequency, nights.cycles_covered(term.frequency)
+        # Nights beyond a break in the count are no evidence that the cycles are alike, so their phase is free.
+        is_break = nights.loses_count(term.frequency)
         steps = term.frequency * np.diff(nights.centres, prepend=nights.centres[0])
-        # Across a gap as long as half of all that was seen, the fit has picked the count that suits it best.
-        # So the nights beyond are no evidence that the cycles are alike, and get a phase of their own.
-        is_break = (steps > self._seen / 2) & (steps > 0.5)
         cycle = np.cumsum(np.where(is_break, 0.5, steps))
         self._count = cycle[-1]
         n_blocks = int(np.clip(np.ceil(self._count), 3, MOST_BLOCKS))

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from blazhko.analysis.data import Data, night_starts
-from blazhko.arrays import Floats, Ints
+from blazhko.arrays import Bools, Floats, Ints
 
 # Quicker exposures are averaged, which bounds the cost of short cadence. In days.
 FINEST_STEP = 0.005
@@ -73,6 +73,14 @@ class Nights:
     def cycles_covered(self, frequency: float) -> float:
         """How many cycles of a modulation the data follow. A gap counts for half a cycle at most."""
         return float(np.minimum(np.diff(self.time) * frequency, 0.5).sum())
+
+    def loses_count(self, frequency: float) -> Bools:
+        """Whether the gap before each night holds half as many cycles of a modulation as the data cover.
+
+        A fit picks the count across such a gap that suits it best, and the star's own may be another.
+        """
+        cycles = frequency * np.diff(self.centres, prepend=self.centres[0])
+        return cycles > max(self.cycles_covered(frequency), 1) / 2
 
 
 def night_length(f0: float, shortest_period: float) -> float:

@@ -68,8 +68,14 @@ def _series(search: Search, epoch: float, quantity: int, kept: list[int]) -> Nig
     fit, nights, seasons = search.fit, search.nights, search.template.confounders.seasons
     weights = fit.information[:, quantity, quantity].clip(1e-6)
     values = nights.mean(search.result.slow[quantity]) + fit.pull[:, quantity] / weights
-    for term in (search.result.terms[number] for number in kept):
-        values += term.shared[quantity] @ term.waves(nights.centres)
+    for number, term in enumerate(search.result.terms):
+        swing = term.shared[quantity]
+        if number in kept:
+            values += swing @ term.waves(nights.centres)
+        else:
+            # Away from the main stretch, the sinusoid that was taken out may have been at any phase.
+            stretch = np.cumsum(nights.loses_count(term.frequency))
+            weights = 1 / (1 / weights + swing @ swing * (stretch != np.bincount(stretch).argmax()))
     if quantity and seasons.size:
         values += fit["seasons"][4:6] @ carriers(nights.centres, seasons[:1])[1:]
     return NightSeries(nights.centres + epoch, values, weights)

@@ -82,3 +82,15 @@ def test_one_point_cannot_turn_a_verdict_without_a_flag(shared):
         row = blazhko.analyze(replace(curve, **fewer)).summary
         is_same = row["modulation_period"] == pytest.approx(whole["modulation_period"], rel=0.02)
         assert is_same or ("fragile" in whole["flags"] and "fragile" in row["flags"])
+
+
+@pytest.mark.parametrize("lag", [0.25, 0.5, 0.75])
+def test_far_nights_at_another_phase_of_the_modulation_are_no_drift(lag):
+    rng, star = np.random.default_rng(1), Pulsator(cycle=Cycle(25, 0.3, 0.25))
+    nights = np.append([-1000, -700, -650, -330], np.sort(rng.choice(160, 50, replace=False)))
+    time = np.add.outer(nights, np.arange(40) / 150).ravel()
+    # Whole pulsation cycles, which turn only the modulation, by another angle in each earlier year.
+    turned = time + np.rint(lag * 25 * star.f0 * (time // 300).clip(max=0)) / star.f0
+    result = blazhko.analyze(time, rng.normal(-2.5 * np.log10(star.flux(turned)), 0.01))
+    within_errors(result.summary, f0=star.f0, modulation_period=25)
+    assert first_harmonic(result).between(0.62, 1.38).all()

@@ -37,6 +37,7 @@ class Plan:
     residuals. `swings` are the modulation, and
     `nightly_error` is the variance of a night's own level, over that of a point. `nightly_wave_error` is that
     of the night's own cosine and sine of f0, which also stand for a slope with the airmass.
+    `out_of_step` has times, and what a swing at a wrong phase adds to that variance from each on.
     `delay` is how late the harmonics run, by a change of period or an orbit.
     """
 
@@ -56,6 +57,7 @@ class Plan:
     f0_err: float = 0.0
     delay: Delay | None = None
     excluded: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    out_of_step: Floats = field(default_factory=lambda: np.zeros((2, 1)))
 
     @property
     def f0(self) -> float:
@@ -101,7 +103,9 @@ class Problem:
         self.weighting = Weighting(self.weights)
         if plan.nightly_error:
             starts = np.union1d(night_starts(data.time, 1.0), self.design.edges)[:-1]
-            sizes = np.sqrt([[plan.nightly_error], *2 * [[plan.nightly_wave_error]]])
+            since, further = plan.out_of_step
+            of_wave = plan.nightly_wave_error + further[np.searchsorted(since[1:], data.time)]
+            sizes = np.sqrt([np.full(of_wave.size, plan.nightly_error), of_wave, of_wave])
             self.weighting = Weighting.of_groups(self.weights, starts, sizes * self.design.waves[:3])
         self._known, self._corrected = known, plan.instrument.remove(data)
         kind = System if plan.tau_pinned else RevertingSystem

@@ -25,7 +25,7 @@ class Cycles:
     def __init__(self, term: Term, fit: NoiseFit) -> None:
         nights = fit.regression.nights
         self._frequency, self._seen = term.frequency, nights.cycles_covered(term.frequency)
-        # Nights beyond a break in the count are no evidence that the cycles are alike, so their phase is free.
+        # Nights beyond a break in the count are no evidence that cycles are alike, so their phase is free.
         is_break = nights.loses_count(term.frequency)
         steps = term.frequency * np.diff(nights.centres, prepend=nights.centres[0])
         cycle = np.cumsum(np.where(is_break, 0.5, steps))

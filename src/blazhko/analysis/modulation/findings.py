@@ -100,7 +100,12 @@ def find_modulation(
     if not pilot.plan.instrument.trend:
         of_depth, of_phase, of_level = fit.variances[NIGHTLY] / fit.variances[0]
         of_wave = abs(search.result.shape[0]) ** 2 * (of_depth + of_phase) / 2
-        plan = replace(plan, nightly_error=float(of_level), nightly_wave_error=float(of_wave))
+        plan = replace(
+            plan,
+            nightly_error=float(of_level),
+            nightly_wave_error=float(of_wave),
+            out_of_step=_out_of_step(search, plan.swings, data.epoch),
+        )
     return Outcome(findings, timed.timing, plan, *_periodogram(search))
 
 
@@ -157,6 +162,18 @@ def _swings(search: Search, sinusoids: list[Sinusoid]) -> tuple[Swing, ...]:
         variance, frequency = (of_depth + k**2 * of_phase) / 2, sinusoid.frequency
         swings.append(Swing(frequency.value, own[:, 0], own[:, 1], variance, 5.0, frequency.error))
     return tuple(swings)
+
+
+def _out_of_step(search: Search, swings: tuple[Swing, ...], epoch: float) -> Floats:
+    """Without it, the splines would take a far night at another phase of the modulation for a drift."""
+    nights, variance = search.nights, np.zeros(search.nights.starts.size)
+    for swing in swings:
+        squares = swing.depth[0] @ swing.depth[0] + swing.phase[0] @ swing.phase[0]
+        variance += squares / 2 * nights.out_of_step(swing.frequency)
+    variance *= abs(search.result.shape[0]) ** 2 / search.fit.variances[0]
+    # It changes only in long gaps.
+    since = epoch + nights.centres - np.diff(nights.centres, prepend=nights.centres[0]) / 2
+    return np.array([since, variance])[:, np.diff(variance, prepend=-1) != 0]
 
 
 def _instrument(data: Data, search: Search) -> Instrument:

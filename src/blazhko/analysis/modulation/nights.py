@@ -82,6 +82,15 @@ class Nights:
         cycles = frequency * np.diff(self.centres, prepend=self.centres[0])
         return cycles > max(self.cycles_covered(frequency), 1) / 2
 
+    def out_of_step(self, frequency: float) -> Floats:
+        """For each night, the chance that a fitted sinusoid is at a wrong phase there.
+
+        The fit follows the stretch with the most nights, and any other as far as it has as many.
+        """
+        stretch = np.cumsum(self.loses_count(frequency))
+        sizes = np.bincount(stretch)
+        return 1 - sizes[stretch] / sizes.max()
+
 
 def night_length(f0: float, shortest_period: float) -> float:
     """Whole pulsation cycles, over which the harmonics do not leak into each other."""

@@ -73,9 +73,7 @@ def _series(search: Search, epoch: float, quantity: int, kept: list[int]) -> Nig
         if number in kept:
             values += swing @ term.waves(nights.centres)
         else:
-            # Away from the main stretch, the sinusoid that was taken out may have been at any phase.
-            stretch = np.cumsum(nights.loses_count(term.frequency))
-            weights = 1 / (1 / weights + swing @ swing * (stretch != np.bincount(stretch).argmax()))
+            weights = 1 / (1 / weights + swing @ swing * nights.out_of_step(term.frequency))
     if quantity and seasons.size:
         values += fit["seasons"][4:6] @ carriers(nights.centres, seasons[:1])[1:]
     return NightSeries(nights.centres + epoch, values, weights)

@@ -199,3 +199,22 @@ def test_times_of_no_known_system_are_no_dates(tmp_path, capsys):
     )
     assert main(["next", str(tmp_path)]) == 1 and "read.time_system" in capsys.readouterr().err
     assert main(["next", str(tmp_path), "--after", "25"]) == 0 and "own days" in capsys.readouterr().out
+
+
+def plain_error_of_f0(star, curve):
+    """Of least squares for eight harmonics, the side peaks of the first two, and a slope of the phase."""
+    time = curve.time - curve.time.mean()
+    late, early = (-2.5 * np.log10(star.flux(curve.time + step)) for step in (1e-4, -1e-4))
+    sides = np.add.outer([star.f0, 2 * star.f0], np.array([-1, 1]) / star.cycle.period)
+    angles = 2 * np.pi * np.outer(np.append(star.f0 * np.arange(1, 9), sides), time)
+    by_f0 = (late - early) / 2e-4 * time / star.f0
+    design = np.vstack([by_f0, np.ones(time.size), np.cos(angles), np.sin(angles)]) / curve.mag_err
+    return np.sqrt(np.linalg.inv(design @ design.T)[0, 0])
+
+
+def test_the_error_of_f0_allows_for_the_parameters_that_few_points_must_also_give():
+    star, ratios = replace(STAR, cycle=Cycle(30, 0.3, 0.2)), []
+    for seed in range(8):
+        curve = survey(star, np.random.default_rng(seed), 70, 0.02)
+        ratios.append(blazhko.analyze(curve).summary["f0_err"] / plain_error_of_f0(star, curve))
+    assert 0.9 < min(ratios) and max(ratios) < 2.5

@@ -66,7 +66,9 @@ def _problem(search: Search, epoch: float, kept: list[int]) -> TimingProblem:
 def _series(search: Search, epoch: float, quantity: int, kept: list[int]) -> NightSeries:
     """Each night's amplitude (0) or phase (1), with the smoothing undone."""
     fit, nights, seasons = search.fit, search.nights, search.template.confounders.seasons
-    weights = fit.information[:, quantity, quantity].clip(1e-6)
+    # The shape and the sinusoids were fitted to the same points, and have used up their share of them.
+    spare = max(1 - fit.n_parameters / nights.time.size, 0)
+    weights = (spare * fit.information[:, quantity, quantity]).clip(1e-6)
     values = nights.mean(search.result.slow[quantity]) + fit.pull[:, quantity] / weights
     for number, term in enumerate(search.result.terms):
         swing = term.shared[quantity]

@@ -49,3 +49,8 @@ def test_the_word_and_its_reason(result, word, reason):
 def test_the_strongest_comes_first_and_its_harmonic_is_no_period():
     result = verdict(sinusoid(17, 0.03), sinusoid(20, 0.05), sinusoid(40, 0.2))
     assert [each.period.value for each in result.periods] == pytest.approx([40, 17])
+
+
+def test_a_period_is_no_harmonic_of_a_far_slower_change():
+    result = verdict(sinusoid(300, 0.3), sinusoid(15, 0.2))
+    assert result.word == "blazhko" and result.periods[0].period.value == pytest.approx(15)

@@ -14,6 +14,8 @@ TIMING_CAUSES: dict[str | None, str] = {
     "orbit": "what may be an orbit",
     "irregular": "an irregular change of the period",
 }
+# The shape of a modulation has faded by this harmonic. Any frequency lies near some high multiple.
+HIGHEST_MULTIPLE = 6
 
 
 @dataclass(frozen=True)
@@ -131,7 +133,7 @@ def _is_harmonic(sinusoid: Sinusoid, stronger: list[Sinusoid], span: float) -> b
     for other in (each.frequency for each in stronger):
         multiple = round(own.value / other.value)
         allowance = min(0.3 / span + 3 * np.hypot(own.error, multiple * other.error), other.value / 4)
-        if multiple > 1 and abs(own.value - multiple * other.value) < allowance:
+        if 1 < multiple <= HIGHEST_MULTIPLE and abs(own.value - multiple * other.value) < allowance:
             return True
     return False
 

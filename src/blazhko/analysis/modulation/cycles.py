@@ -40,8 +40,10 @@ class Cycles:
         free = across * np.column_stack([cycle / self._count, beyond_break])[:, None]
         late_from_block_on = 2 * np.pi * np.sqrt(in_block) * across * place.clip(0, 1)
         high_around_block = along * (1 - np.abs(place)).clip(0) / np.sqrt(in_block)
-        self._lengths = _weigh(fit, late_from_block_on, free, SCATTERS)
-        self._heights = _weigh(fit, high_around_block, free, 2 * SCATTERS)
+        # One cycle shows only the shape that the others are compared with, and is no evidence.
+        trust = max(1 - 1 / self._seen, 0)
+        self._lengths = _weigh(fit, late_from_block_on, free, SCATTERS, trust)
+        self._heights = _weigh(fit, high_around_block, free, 2 * SCATTERS, trust)
 
     def frequency_err(self, formal: float) -> float:
         """A line through a random walk has 1.2 times the variance of the mean step in its slope."""
@@ -54,10 +56,10 @@ class Cycles:
         return _widened(error, size * np.minimum(phase_variance / 2, 1), self._lengths)
 
 
-def _weigh(fit: NoiseFit, series: Floats, free: Floats, scatters: Floats) -> Floats:
+def _weigh(fit: NoiseFit, series: Floats, free: Floats, scatters: Floats, trust: float) -> Floats:
     """The probability that the random coefficients of `series` scatter by each of `scatters`.
 
-    Beforehand, all sizes but 0 are alike. The series `free` may have any coefficients.
+    Beforehand, the chance falls evenly to none at the largest. The series `free` may have any coefficients.
     """
     both, size = np.concatenate([series, free], axis=2), series.shape[2]
     products = np.tensordot(both, np.dstack([fit.pull_of(both), fit.pull])[:, :2], ((0, 1), (0, 1)))
@@ -66,8 +68,8 @@ def _weigh(fit: NoiseFit, series: Floats, free: Floats, scatters: Floats) -> Flo
     information, directions = np.linalg.eigh(left[:, :size])
     sums, variance = left[:, -1] @ directions, scatters[:, None] ** 2
     growth = 1 + variance * information.clip(0)
-    log_likelihood = (variance * sums**2 / growth - np.log(growth)).sum(axis=1) / 2
-    prior = np.diff(scatters, prepend=-REGULAR * scatters[-1])
+    log_likelihood = trust * (variance * sums**2 / growth - np.log(growth)).sum(axis=1) / 2
+    prior = np.diff(scatters, prepend=-REGULAR * scatters[-1] / 2) * (1 - scatters / scatters[-1])
     weights = np.exp(log_likelihood - log_likelihood.max()) * prior
     return weights / weights.sum()
 

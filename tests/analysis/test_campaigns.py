@@ -92,5 +92,16 @@ def test_far_nights_at_another_phase_of_the_modulation_are_no_drift(lag):
     # Whole pulsation cycles, which turn only the modulation, by another angle in each earlier year.
     turned = time + np.rint(lag * 25 * star.f0 * (time // 300).clip(max=0)) / star.f0
     result = blazhko.analyze(time, rng.normal(-2.5 * np.log10(star.flux(turned)), 0.01))
-    within_errors(result.summary, f0=star.f0, modulation_period=25)
-    assert first_harmonic(result).between(0.62, 1.38).all()
+    row, curve = result.summary, result.curves.query("harmonic == 1")
+    within_errors(row, f0=star.f0)
+    assert row["modulation_period"] == pytest.approx(25, rel=0.03)
+    beyond_range = (curve.amplitude - star.amplitude).abs() - 0.32 * star.amplitude
+    assert (beyond_range < np.minimum(2 * curve.amplitude_err, 0.2 * star.amplitude)).all()
+
+
+@pytest.mark.parametrize("seed", [1, 4, 10])
+def test_far_nights_do_not_split_cycles_that_vary_into_two_periods(seed):
+    star = Pulsator(cycle=Cycle(30, 0.3, 0.2, jitter=0.06), seed=seed)
+    row = blazhko.analyze(campaign(star, np.random.default_rng(seed), 90, 200), f0=star.f0).summary
+    assert row["baseline"] > 500 and row["modulation"] == "blazhko"
+    assert np.isnan([row["am_period_2"], row["pm_period_2"]]).all()

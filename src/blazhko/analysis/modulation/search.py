@@ -237,8 +237,9 @@ class Search:
         frequency = self.band.grid.frequency
         allowed = self.band.holds(frequency)
         for term in self.template.terms:
-            reach = max(WANDER_REACH * term.frequency, WANDER_ELEMENTS / self.nights.span)
-            allowed &= np.abs(frequency - term.frequency) > reach
+            # Far nights lengthen the span, but do not narrow the peak of cycles that vary.
+            reach = max(WANDER_REACH, WANDER_ELEMENTS / self.nights.cycles_covered(term.frequency))
+            allowed &= np.abs(frequency / term.frequency - 1) > reach
         return allowed
 
 

@@ -217,4 +217,4 @@ def test_the_error_of_f0_allows_for_the_parameters_that_few_points_must_also_giv
     for seed in range(8):
         curve = survey(star, np.random.default_rng(seed), 70, 0.02)
         ratios.append(blazhko.analyze(curve).summary["f0_err"] / plain_error_of_f0(star, curve))
-    assert 0.9 < min(ratios) and max(ratios) < 2.5
+    assert min(ratios) > 0.9 and max(ratios) < 2.5

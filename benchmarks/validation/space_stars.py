@@ -97,6 +97,12 @@ def far_sectors(rng: Rng) -> Scene:
     return with_faults(rng, tess(sectors, rng))
 
 
+def modulated_in_far_sectors(rng: Rng) -> Scene:
+    scene, period, depth = far_sectors(rng), log_uniform(rng, 12, 80), log_uniform(rng, 0.03, 0.4)
+    cycle = Cycle(period, depth, depth * rng.uniform(0.2, 1), rng.uniform(-0.5, 0.5), 0.02)
+    return replace(scene, star=replace(scene.star, cycle=cycle))
+
+
 def as_it_is(scene: Scene, rng: Rng) -> Pulsator:
     return scene.star
 
@@ -133,6 +139,7 @@ STUDIES: dict[str, Study] = {
     "stable, sectors two years apart": (100, far_sectors, as_it_is),
     "modulated, regular": (50, lambda rng: modulated(rng, 0), as_it_is),
     "modulated, cycles vary by 4%": (50, lambda rng: modulated(rng, 0.04), as_it_is),
+    "modulated, sectors two years apart, cycles vary by 2%": (200, modulated_in_far_sectors, as_it_is),
     "a mode at twice the threshold": (40, half_modulated, with_mode),
     "period doubling at twice the threshold": (40, half_modulated, with_doubling),
     "a modulation at `depth_limit`": (60, stable, at_depth_limit),

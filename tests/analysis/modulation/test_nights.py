@@ -25,3 +25,10 @@ def test_short_cadence_is_averaged_without_the_points_left_out():
 def test_a_gap_counts_for_half_a_cycle():
     seasons = np.append(np.arange(101.0), 1000 + np.arange(51.0))
     assert nights_of(seasons).cycles_covered(1 / 50) == pytest.approx(3.5)
+
+
+def test_a_long_gap_breaks_the_count_and_the_smaller_stretch_may_be_out_of_step():
+    nights = nights_of(np.append(np.arange(100.0), 1000 + np.arange(25.0)))
+    assert np.flatnonzero(nights.loses_count(1 / 33)).tolist() == [100]
+    assert nights.cycles_in_a_row(1 / 33) == pytest.approx(3)
+    assert nights.out_of_step(1 / 33)[[0, -1]] == pytest.approx([0, 0.75])

@@ -141,3 +141,10 @@ def test_half_a_cycle_in_each_sector_gives_the_modulation_and_no_vast_slow_wave(
     row = blazhko.analyze(from_space(star, lambda rng: tess([1, 28, 55], rng), seed=seed)).summary
     assert row["modulation_period"] == pytest.approx(51, rel=0.01) and row["am_depth_err"] < 0.03
     within_errors(row, am_depth=0.38)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_shape_within_far_visits_tells_a_modulation_from_its_aliases(seed):
+    star = Pulsator(cycle=Cycle(70, 0.35, 0.15, lag=0.4), seed=seed)
+    curve = from_space(star, lambda rng: tess([1, 2, 28, 29, 55, 56], rng), seed=seed)
+    assert blazhko.analyze(curve).summary["modulation_period"] == pytest.approx(70, rel=0.01)

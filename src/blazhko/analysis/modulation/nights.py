@@ -82,6 +82,11 @@ class Nights:
         cycles = frequency * np.diff(self.centres, prepend=self.centres[0])
         return cycles > max(self.cycles_covered(frequency), 1) / 2
 
+    def cycles_in_a_row(self, frequency: float) -> float:
+        """Of the longest stretch that keeps the count."""
+        stretches = np.split(self.centres, np.flatnonzero(self.loses_count(frequency)))
+        return float(frequency * max(map(np.ptp, stretches)))
+
     def out_of_step(self, frequency: float) -> Floats:
         """For each night, the chance that a fitted sinusoid is at a wrong phase there.
 

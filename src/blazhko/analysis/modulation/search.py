@@ -113,7 +113,7 @@ class Search:
                 del self.periodograms[-1]
                 self._settle(replace(template, waves=(*template.waves, wave)), self.fit)
             else:
-                self._accept(trial)
+                self._accept(self._best_alias(trial))
             self._polish()
 
     def _impose(self, period: float) -> None:
@@ -208,6 +208,30 @@ class Search:
             seen = np.sqrt(2 * self.template.slow.var(axis=1).sum()) + 1e-300
             return min(significant, key=lambda trial: abs(np.log(np.linalg.norm(trial.fit["trial"]) / seen)))
         return min(trials, key=lambda trial: trial.peak.false_alarm)
+
+    def _best_alias(self, trial: Trial) -> Trial:
+        """Short visits that lie far apart make a comb of peaks. The shape within the visits must decide.
+
+        The wander blurs that shape, so each tooth is judged with a noise that is fitted to it.
+        """
+        best, fit, nights = trial.peak.frequency, trial.fit, self.nights
+        if nights.cycles_in_a_row(best) >= self.settings.min_cycles:
+            return trial
+        regression, fits = self.template.regression, dict[float, NoiseFit]()
+        while True:
+            is_near = np.abs(self.band.grid.frequency / best - 1) * nights.cycles_covered(best) < 1
+            sharper = Periodogram(self.band, NoiseFit(regression, fit.variances))
+            for tooth in [best, *sharper.peaks(self._allowed() & is_near, 5)]:
+                if all(abs(tooth - tried) * nights.span > 0.5 for tried in fits):
+                    with_it = regression.with_blocks({"trial": self.template.sliding_block(tooth)})
+                    fits[tooth] = with_it.fit(self._start(fit), self._limits)
+            last, (best, fit) = best, min(fits.items(), key=lambda item: item[1].deviance)
+            if best == last:
+                break
+        if fit.deviance > fits[trial.peak.frequency].deviance + 2 * np.log(self.settings.false_alarm):
+            return trial
+        moved = self._test(np.array([best]))
+        return replace(trial, peak=replace(trial.peak, frequency=best), fit=moved.fit)
 
     def _test(self, frequencies: Floats) -> Trial:
         """The best of these peaks, by the likelihood ratio."""

@@ -110,6 +110,11 @@ class Template:
     def trial_block(self, frequency: float) -> Block:
         return self._modulation_block(self._nightly_waves(frequency))
 
+    def sliding_block(self, frequency: float) -> Block:
+        """With weights that change along the span, which makes up for a slightly wrong frequency."""
+        columns, lapse = self.trial_block(frequency).columns, self.nights.at_points(self._bends[1])
+        return Block(np.vstack([columns, columns * lapse]), SWING_PRIOR)
+
     def _nightly_waves(self, frequency: float) -> Floats:
         """Constant within each night, as the wander is.
 

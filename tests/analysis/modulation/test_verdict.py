@@ -11,6 +11,8 @@ from blazhko.analysis.modulation.verdict import judge
 from blazhko.settings.analysis import ModulationSettings
 
 QUIET = Findings(0.0, 400.0, 200, Measured(0, 1e-6), best_left=Evidence(1 / 12, 0.4), depth_limit=0.05)
+DEEP_CHANGE = SlowChange(1e-9, amplitude=Measured(0.3, 0.01))
+ADDED_LIGHT = replace(DEEP_CHANGE, explicable=0.4)
 
 
 def sinusoid(period, depth=0.1, swing=0.05, explicable=0.0):
@@ -37,6 +39,10 @@ def verdict(*sinusoids, kind=None, settings=None, **changes):
         (verdict(sinusoid(40, explicable=0.2)), "blazhko", "every 40 d"),
         (verdict(slow_change=SlowChange(1e-9, phase=Measured(0.3, 0.01))), "unresolved", "0.3 rad in phase"),
         (verdict(slow_change=SlowChange(0.01, phase=Measured(0.3, 0.1))), "none", "a depth of 0.05"),
+        (verdict(sinusoid(250, 0.3), sinusoid(14, 0.01, 0)), "unresolved", "every 250 d"),
+        (verdict(sinusoid(14, 0.01, 0), slow_change=DEEP_CHANGE), "unresolved", "slow change of 30.0%"),
+        (verdict(sinusoid(14, 0.05, 0), slow_change=DEEP_CHANGE), "blazhko", "every 14 d"),
+        (verdict(sinusoid(14, 0.01, 0), slow_change=ADDED_LIGHT), "blazhko", "every 14 d"),
         (verdict(depth_limit=np.nan), "none", "could not have shown"),
         (verdict(best_left=Evidence(), n_nights=6), "none", "No period could be tested, with 6 nights"),
     ],
@@ -54,3 +60,9 @@ def test_the_strongest_comes_first_and_its_harmonic_is_no_period():
 def test_a_period_is_no_harmonic_of_a_far_slower_change():
     result = verdict(sinusoid(300, 0.3), sinusoid(15, 0.2))
     assert result.word == "blazhko" and result.periods[0].period.value == pytest.approx(15)
+
+
+def test_a_second_period_must_repeat_as_the_first_must():
+    result = verdict(sinusoid(23, 0.2), sinusoid(250, 0.05))
+    assert [each.period.value for each in result.periods] == pytest.approx([23])
+    assert "every 250 d" in result.reason and "cover 1.6 of the 2 cycles" in result.reason

@@ -16,6 +16,8 @@ TIMING_CAUSES: dict[str | None, str] = {
 }
 # The shape of a modulation has faded by this harmonic. Any frequency lies near some high multiple.
 HIGHEST_MULTIPLE = 6
+# A deep change that has not repeated is followed only roughly, and leaves swings of up to this share of it.
+REMNANT = 0.1
 
 
 @dataclass(frozen=True)
@@ -55,22 +57,26 @@ def judge(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
 def _by_the_evidence(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
     strongest_first = sorted(found.sinusoids, key=lambda sinusoid: -sinusoid.size)
     own = [each for each in strongest_first if not _why_not_the_stars(each)]
+    change, peak = found.slow_change, found.best_left
+    unrepeated = [each.depth for each in own if each.cycles_covered < settings.min_cycles]
+    if change.false_alarm < settings.false_alarm and _is_clear(change.amplitude, change.explicable):
+        unrepeated.append(change.amplitude.value)
+    own = [each for each in own if each.size > REMNANT * max(unrepeated, default=0)]
     periods = [each for rank, each in enumerate(own) if not _is_harmonic(each, own[:rank], found.span)]
     false_alarm = min(
         (each.peak.false_alarm for each in strongest_first), default=found.best_left.false_alarm
     )
 
-    for each in periods:
-        if not _why_not_blazhko(each, kind, settings):
-            reason = f"{_describe(each)}, over {each.cycles_covered:.1f} observed cycles."
-            others = [other for other in periods if other is not each and _is_in_range(other, settings)]
-            return Verdict("blazhko", reason, each.peak.false_alarm, each.peak.is_fragile, [each, *others])
+    faults = [(each, _why_not_blazhko(each, kind, settings)) for each in periods]
+    doubt = next((f"{_describe(each)}, but {fault}." for each, fault in faults if fault), "")
+    if proven := [each for each, fault in faults if not fault]:
+        main = proven[0]
+        reason = f"{_describe(main)}, over {main.cycles_covered:.1f} observed cycles. {doubt}".strip()
+        return Verdict("blazhko", reason, main.peak.false_alarm, main.peak.is_fragile, proven)
 
-    if periods:
-        reason = f"{_describe(periods[0])}, but {_why_not_blazhko(periods[0], kind, settings)}."
-        return Verdict("unresolved", reason, false_alarm, periods[0].peak.is_fragile)
+    if doubt:
+        return Verdict("unresolved", doubt, false_alarm, periods[0].peak.is_fragile)
 
-    change, peak = found.slow_change, found.best_left
     changing = _changing(
         replace(change, phase=Measured()) if found.timing else change,
         max(found.min_depth, settings.min_depth),
@@ -112,7 +118,7 @@ def _why_not_blazhko(sinusoid: Sinusoid, kind: Kind, settings: ModulationSetting
         return (
             "the star has two radial modes" if kind.variable_type == "RRd" else "the star is no RR Lyrae star"
         )
-    if not _is_in_range(sinusoid, settings):
+    if sinusoid.period.value < settings.min_period:
         return "that is shorter than modulation.min_period"
     # An orbit or an irregular change of period also swings the phase, so phase alone needs a cycle more.
     needed = settings.min_cycles + (not sinusoid.amplitude)
@@ -121,10 +127,6 @@ def _why_not_blazhko(sinusoid: Sinusoid, kind: Kind, settings: ModulationSetting
             f"the data cover {np.floor(10 * sinusoid.cycles_covered) / 10:g} of the {needed:g} cycles needed"
         )
     return None
-
-
-def _is_in_range(sinusoid: Sinusoid, settings: ModulationSettings) -> bool:
-    return sinusoid.period.value >= settings.min_period
 
 
 def _is_harmonic(sinusoid: Sinusoid, stronger: list[Sinusoid], span: float) -> bool:
@@ -139,15 +141,16 @@ def _is_harmonic(sinusoid: Sinusoid, stronger: list[Sinusoid], span: float) -> b
 
 
 def _changing(change: SlowChange, min_depth: float) -> str:
-    """What changes by two errors more than counts, and than the instrument can explain."""
-
-    def is_clear(size: Measured, explicable: float) -> bool:
-        return size.value - 2 * size.error >= max(min_depth, explicable)
-
+    """What changes by more than counts, and than the instrument can explain."""
+    amplitude, phase = change.amplitude, change.phase
     return _sizes(
-        change.amplitude.value * is_clear(change.amplitude, change.explicable),
-        change.phase.value * is_clear(change.phase, PHASE_PER_AMPLITUDE * change.explicable),
+        amplitude.value * _is_clear(amplitude, max(min_depth, change.explicable)),
+        phase.value * _is_clear(phase, max(min_depth, PHASE_PER_AMPLITUDE * change.explicable)),
     )
+
+
+def _is_clear(size: Measured, limit: float) -> bool:
+    return size.value - 2 * size.error >= limit
 
 
 def _describe(sinusoid: Sinusoid) -> str:

@@ -134,15 +134,17 @@ class Search:
         (given, *others), gain = self.template.terms, self.accepted[0].gain
         if others:
             shared = given.shared.ravel()
-            beside = shared @ np.linalg.solve(self.fit.covariance("shared 0"), shared)
-            beside *= self.small_sample_factor / self._excess_noise(given.frequency, others, self.fit)
-            gain = max(gain, float(beside))
+            beside = (
+                self.small_sample_factor * shared @ np.linalg.solve(self.fit.covariance("shared 0"), shared)
+            )
+            gain = max(gain, self._beside(others, beside, given.frequency, self.fit))
         return Evidence(given.frequency, float(chdtrc(given.shared.size, gain)))
 
-    def _excess_noise(self, frequency: float, terms: Sequence[Term], fit: NoiseFit) -> float:
+    def _beside(self, terms: Sequence[Term], gain: float, frequency: float, fit: NoiseFit) -> float:
+        """What a gain counts for beside sinusoids whose cycles may differ."""
         distance = min(abs(frequency - term.frequency) for term in terms)
         reach = max(distance / 2, WANDER_ELEMENTS / self.nights.span)
-        return Periodogram(self.band, fit).excess_noise(frequency, reach)
+        return Periodogram(self.band, fit).beyond_local_noise(gain, frequency, reach)
 
     def _accept(self, trial: Trial, is_given: bool = False) -> None:
         self.accepted.append(trial)
@@ -246,7 +248,7 @@ class Search:
         without = min(self.fit.deviance, NoiseFit(regression, fit.variances).deviance)
         gain = max(without - fit.deviance, 0) * self.small_sample_factor
         if self.accepted:
-            gain /= self._excess_noise(frequency, self.template.terms, fit)
+            gain = self._beside(self.template.terms, gain, frequency, fit)
 
         gains = gain * scores.without_each_night() / (scores.values[best] + 1e-300)
         threshold = self.band.threshold(self.settings.false_alarm, np.array(frequency))

@@ -84,9 +84,9 @@ def test_one_point_cannot_turn_a_verdict_without_a_flag(shared):
         assert is_same or ("fragile" in whole["flags"] and "fragile" in row["flags"])
 
 
-@pytest.mark.parametrize("lag", [0.25, 0.5, 0.75])
-def test_far_nights_at_another_phase_of_the_modulation_are_no_drift(lag):
-    rng, star = np.random.default_rng(1), Pulsator(cycle=Cycle(25, 0.3, 0.25))
+@pytest.mark.parametrize(("lag", "seed"), [(0.25, 1), (0.5, 1), (0.75, 1), (0.75, 2)])
+def test_far_nights_at_another_phase_of_the_modulation_are_no_drift(lag, seed):
+    rng, star = np.random.default_rng(seed), Pulsator(cycle=Cycle(25, 0.3, 0.25))
     nights = np.append([-1000, -700, -650, -330], np.sort(rng.choice(160, 50, replace=False)))
     time = np.add.outer(nights, np.arange(40) / 150).ravel()
     # Whole pulsation cycles, which turn only the modulation, by another angle in each earlier year.
@@ -94,7 +94,7 @@ def test_far_nights_at_another_phase_of_the_modulation_are_no_drift(lag):
     result = blazhko.analyze(time, rng.normal(-2.5 * np.log10(star.flux(turned)), 0.01))
     row, curve = result.summary, result.curves.query("harmonic == 1")
     within_errors(row, f0=star.f0)
-    assert row["modulation_period"] == pytest.approx(25, rel=0.03)
+    assert row["modulation_period"] == pytest.approx(25, rel=0.03) and 0.27 < row["am_depth"] < 0.33
     beyond_range = (curve.amplitude - star.amplitude).abs() - 0.32 * star.amplitude
     assert (beyond_range < np.minimum(2 * curve.amplitude_err, 0.2 * star.amplitude)).all()
 

@@ -4,6 +4,7 @@ The noise is fitted with the sinusoid and without it, and the likelihood ratio d
 joins the template, and the test is repeated on what is left.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -266,6 +267,11 @@ class Search:
             # Far nights lengthen the span, but do not narrow the peak of cycles that vary.
             reach = max(WANDER_REACH, WANDER_ELEMENTS / self.nights.cycles_covered(term.frequency))
             allowed &= np.abs(frequency / term.frequency - 1) > reach
+        if self.template.terms:
+            # What has not repeated is left to the wander. As a sinusoid it would shift the mean amplitude.
+            allowed[: bisect_left(frequency, self.settings.min_cycles, key=self.nights.cycles_covered)] = (
+                False
+            )
         return allowed
 
 

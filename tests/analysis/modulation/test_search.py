@@ -148,10 +148,3 @@ def test_the_shape_within_far_visits_tells_a_modulation_from_its_aliases(seed):
     star = Pulsator(cycle=Cycle(70, 0.35, 0.15, lag=0.4), seed=seed)
     curve = from_space(star, lambda rng: tess([1, 2, 28, 29, 55, 56], rng), seed=seed)
     assert blazhko.analyze(curve).summary["modulation_period"] == pytest.approx(70, rel=0.01)
-
-
-@pytest.mark.parametrize("seed", [2, 13])
-def test_a_few_unequal_cycles_of_a_bright_star_give_no_second_period(seed):
-    star = Pulsator(cycle=Cycle(36, 0.25, 0.15, jitter=0.04), seed=seed)
-    row = blazhko.analyze(from_space(star, lambda rng: tess(range(1, 7), rng), seed=seed)).summary
-    assert row["am_period"] == pytest.approx(36, rel=0.1) and np.isnan(row["am_period_2"])

@@ -80,18 +80,14 @@ class Periodogram:
         logs = np.log(frequency.clip(self._band.lowest)), np.log(self._samples)
         return np.exp(np.interp(*logs, np.log(self._information[quantity])))
 
-    def beyond_local_noise(self, gain: float, frequency: float, reach: float) -> float:
-        """What is left of a gain where the power within `reach` exceeds that of the fitted noise.
+    def excess_noise(self, frequency: float, reach: float) -> float:
+        """By what factor the power within `reach` exceeds that of the fitted noise.
 
         Cycles that differ from each other spread power around their frequency. It moves amplitude and phase
-        together, so it has two degrees of freedom where the noise has four. Its median has about one for each
-        element of resolution, and the doubt that those few leave is allowed for as in an F test.
+        together, so it has two degrees of freedom where the noise has four.
         """
         median = np.median(self.power[np.abs(self.frequency - frequency) < reach])
-        excess = max(median - chdtri(4, 0.5), 1e-6) / chdtri(2, 0.5)
-        n_elements = 2 * reach * self._band.nights.cycles_covered(frequency) / frequency
-        freedom = n_elements * (1 + 1 / excess) ** 2
-        return float(freedom * np.log1p(gain / (1 + excess) / freedom))
+        return float(1 + max(median - chdtri(4, 0.5), 0) / chdtri(2, 0.5))
 
     def peaks(self, allowed: Bools, count: int) -> Floats:
         """The frequencies of those that noise makes most seldom."""

@@ -135,17 +135,15 @@ class Search:
         (given, *others), gain = self.template.terms, self.accepted[0].gain
         if others:
             shared = given.shared.ravel()
-            beside = (
-                self.small_sample_factor * shared @ np.linalg.solve(self.fit.covariance("shared 0"), shared)
-            )
-            gain = max(gain, self._beside(others, beside, given.frequency, self.fit))
+            beside = shared @ np.linalg.solve(self.fit.covariance("shared 0"), shared)
+            beside *= self.small_sample_factor / self._excess_noise(given.frequency, others, self.fit)
+            gain = max(gain, float(beside))
         return Evidence(given.frequency, float(chdtrc(given.shared.size, gain)))
 
-    def _beside(self, terms: Sequence[Term], gain: float, frequency: float, fit: NoiseFit) -> float:
-        """What a gain counts for beside sinusoids whose cycles may differ."""
+    def _excess_noise(self, frequency: float, terms: Sequence[Term], fit: NoiseFit) -> float:
         distance = min(abs(frequency - term.frequency) for term in terms)
         reach = max(distance / 2, WANDER_ELEMENTS / self.nights.span)
-        return Periodogram(self.band, fit).beyond_local_noise(gain, frequency, reach)
+        return Periodogram(self.band, fit).excess_noise(frequency, reach)
 
     def _accept(self, trial: Trial, is_given: bool = False) -> None:
         self.accepted.append(trial)
@@ -249,7 +247,7 @@ class Search:
         without = min(self.fit.deviance, NoiseFit(regression, fit.variances).deviance)
         gain = max(without - fit.deviance, 0) * self.small_sample_factor
         if self.accepted:
-            gain = self._beside(self.template.terms, gain, frequency, fit)
+            gain /= self._excess_noise(frequency, self.template.terms, fit)
 
         gains = gain * scores.without_each_night() / (scores.values[best] + 1e-300)
         threshold = self.band.threshold(self.settings.false_alarm, np.array(frequency))
@@ -269,9 +267,8 @@ class Search:
             allowed &= np.abs(frequency / term.frequency - 1) > reach
         if self.template.terms:
             # What has not repeated is left to the wander. As a sinusoid it would shift the mean amplitude.
-            allowed[: bisect_left(frequency, self.settings.min_cycles, key=self.nights.cycles_covered)] = (
-                False
-            )
+            first = bisect_left(frequency, self.settings.min_cycles, key=self.nights.cycles_covered)
+            allowed[:first] = False
         return allowed
 
 

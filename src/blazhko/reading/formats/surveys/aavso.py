@@ -14,10 +14,10 @@ from blazhko.reading.raw_table import RawTable
 from blazhko.settings.read import ReadSettings
 
 # A header and then a row, or in exports from before 2010 a row alone: time, magnitude, two errors,
-# band, observer and at least twelve more cells.
+# band, observer and at least twelve more cells. Before 3.11.5, Python mismatches a possessive group.
 AAVSO_START = re.compile(
     r"\A(?:JD([,\t])Magnitude\1Uncertainty\1HQuncertainty\1Band\1.*\s+2\d{6}(?:\.\d*)?\1"
-    r"|2\d{6}(?:\.\d*)?([,\t])<?-?[\d.]+:?\2(?:[\d.]*\2){2}[A-Za-z][\w. ]*\2[A-Z]\w*(?:\2(?:(?!\2).)*+){12})"
+    r"|2\d{6}(?:\.\d*)?([,\t])<?-?[\d.]+:?\2(?:[\d.]*\2){2}[A-Za-z][\w. ]*\2[A-Z]\w*(?:\2(?:(?!\2).)*){12})"
 )
 _METHOD_KEYS = ("measurementmethod", "mtype")
 _OLD_NAMES = [

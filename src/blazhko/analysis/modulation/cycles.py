@@ -27,8 +27,7 @@ class Cycles:
         self._frequency, self._seen = term.frequency, nights.cycles_covered(term.frequency)
         # Nights beyond a break in the count are no evidence that cycles are alike, so their phase is free.
         is_break = nights.loses_count(term.frequency)
-        steps = term.frequency * np.diff(nights.centres, prepend=nights.centres[0])
-        cycle = np.cumsum(np.where(is_break, 0.5, steps))
+        cycle = np.cumsum(np.where(is_break, 0.5, term.frequency * nights.gaps))
         self._count = cycle[-1]
         n_blocks = int(np.clip(np.ceil(self._count), 3, MOST_BLOCKS))
         in_block = self._count / n_blocks

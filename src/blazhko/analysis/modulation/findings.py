@@ -172,7 +172,7 @@ def _out_of_step(search: Search, swings: tuple[Swing, ...], epoch: float) -> Flo
         variance += squares / 2 * nights.out_of_step(swing.frequency)
     variance *= abs(search.result.shape[0]) ** 2 / search.fit.variances[0]
     # It changes only in long gaps.
-    since = epoch + nights.centres - np.diff(nights.centres, prepend=nights.centres[0]) / 2
+    since = epoch + nights.centres - nights.gaps / 2
     return np.array([since, variance])[:, np.diff(variance, prepend=-1) != 0]
 
 

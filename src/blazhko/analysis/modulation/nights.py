@@ -62,6 +62,11 @@ class Nights:
         return self.mean(self.time)
 
     @property
+    def gaps(self) -> Floats:
+        """From the middle of the night before to that of each, and 0 for the first."""
+        return np.diff(self.centres, prepend=self.centres[0])
+
+    @property
     def span(self) -> float:
         return float(self.time[-1] - self.time[0])
 
@@ -79,8 +84,7 @@ class Nights:
 
         A fit picks the count across such a gap that suits it best, and the star's own may be another.
         """
-        cycles = frequency * np.diff(self.centres, prepend=self.centres[0])
-        return cycles > max(self.cycles_covered(frequency), 1) / 2
+        return frequency * self.gaps > max(self.cycles_covered(frequency), 1) / 2
 
     def cycles_in_a_row(self, frequency: float) -> float:
         """Of the longest stretch that keeps the count."""

@@ -218,11 +218,11 @@ class Search:
         best, fit, nights = trial.peak.frequency, trial.fit, self.nights
         if nights.cycles_in_a_row(best) >= self.settings.min_cycles:
             return trial
-        regression, fits = self.template.regression, dict[float, NoiseFit]()
+        regression, allowed, fits = self.template.regression, self._allowed(), dict[float, NoiseFit]()
         while True:
             is_near = np.abs(self.band.grid.frequency / best - 1) * nights.cycles_covered(best) < 1
             sharper = Periodogram(self.band, NoiseFit(regression, fit.variances))
-            for tooth in [best, *sharper.peaks(self._allowed() & is_near, 5)]:
+            for tooth in [best, *sharper.peaks(allowed & is_near, 5)]:
                 if all(abs(tooth - tried) * nights.span > 0.5 for tried in fits):
                     with_it = regression.with_blocks({"trial": self.template.sliding_block(tooth)})
                     fits[tooth] = with_it.fit(self._start(fit), self._limits)

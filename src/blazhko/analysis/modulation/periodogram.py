@@ -98,8 +98,19 @@ class Periodogram:
             return np.empty(0)
         offsets = np.array([summit_offset(self.power, place) for place in places])
         frequencies = self.frequency[places] + self._band.grid.step * offsets
-        gains = Scores(self._fit, sinusoid_series(self._band.nights, frequencies)).values
-        return frequencies[np.argsort(2 * np.log(frequencies) - gains)[:count]]
+        gains = self._gains(frequencies)
+        best = np.argsort(2 * np.log(frequencies) - gains)[:count]
+        return self._summits(frequencies[best], gains[best])
+
+    def _gains(self, frequencies: Floats) -> Floats:
+        return Scores(self._fit, sinusoid_series(self._band.nights, frequencies)).values
+
+    def _summits(self, frequencies: Floats, gains: Floats) -> Floats:
+        """Of the exact gains. A peak of the rough power leans away from what the fit has taken out beside it."""
+        step = self._band.grid.step
+        below, above = self._gains(np.append(frequencies - step, frequencies + step)).reshape(2, -1)
+        offsets = (above - below) / np.maximum(2 * (2 * gains - above - below), 1e-300)
+        return np.clip(frequencies + step * offsets.clip(-2, 2), self._band.lowest, self._band.highest)
 
 
 class Scores:

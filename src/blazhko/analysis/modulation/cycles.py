@@ -5,16 +5,17 @@ that were seen is not quite the star's. The same holds for their heights. A few 
 scatter, so every size of it is weighed by how well it fits. That gives wide tails, as in Student's law.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import erf
 
 from blazhko.analysis.modulation.regression import NoiseFit
-from blazhko.analysis.modulation.search import WANDER_REACH
 from blazhko.analysis.modulation.template import Term
 from blazhko.arrays import Floats
 
 # Cycles may differ by these shares of their length, and by twice these of their height.
-SCATTERS = WANDER_REACH * np.append(0, np.geomspace(1e-4, 1, 40))
+SCATTERS = 0.15 * np.append(0, np.geomspace(1e-4, 1, 40))
 # The odds, beforehand, that they do not differ at all.
 REGULAR = 0.02
 # Longer data are judged in this many blocks of cycles.
@@ -43,6 +44,9 @@ class Cycles:
         trust = max(1 - 1 / self._seen, 0)
         self._lengths = _weigh(fit, late_from_block_on, free, SCATTERS, trust)
         self._heights = _weigh(fit, high_around_block, free, 2 * SCATTERS, trust)
+        of_lengths, of_heights = np.sqrt(np.array([self._lengths, 4 * self._heights]) @ SCATTERS**2)
+        # (nights, 2, k): what the cycles' differences add to the star, for coefficients of unit variance.
+        self.differences = np.dstack([of_lengths * late_from_block_on, of_heights * high_around_block])
 
     def frequency_err(self, formal: float) -> float:
         """A line through a random walk has 1.2 times the variance of the mean step in its slope."""
@@ -53,6 +57,13 @@ class Cycles:
         error = _widened(formal, size * 2 * SCATTERS / np.sqrt(self._seen), self._heights)
         phase_variance = (2 * np.pi * SCATTERS) ** 2 * self._count / 15
         return _widened(error, size * np.minimum(phase_variance / 2, 1), self._lengths)
+
+
+def gain_beside(terms: Sequence[Term], fit: NoiseFit, block: str) -> float:
+    """Wald's χ² of a block, whose errors include what it would take up of the unequal cycles of `terms`."""
+    differences = np.dstack([Cycles(term, fit).differences for term in terms])
+    taken = fit.coefficients_of(differences)[fit.regression.places[block]]
+    return float(fit[block] @ np.linalg.solve(fit.covariance(block) + taken @ taken.T, fit[block]))
 
 
 def _weigh(fit: NoiseFit, series: Floats, free: Floats, scatters: Floats, trust: float) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtri, gammaincc
+from scipy.special import gammaincc
 
 from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.modulation.regression import NoiseFit
@@ -79,15 +79,6 @@ class Periodogram:
         """1/error² of a sinusoid's size, in the amplitude (0) or the phase (1)."""
         logs = np.log(frequency.clip(self._band.lowest)), np.log(self._samples)
         return np.exp(np.interp(*logs, np.log(self._information[quantity])))
-
-    def excess_noise(self, frequency: float, reach: float) -> float:
-        """By what factor the power within `reach` exceeds that of the fitted noise.
-
-        Cycles that differ from each other spread power around their frequency. It moves amplitude and phase
-        together, so it has two degrees of freedom where the noise has four.
-        """
-        median = np.median(self.power[np.abs(self.frequency - frequency) < reach])
-        return float(1 + max(median - chdtri(4, 0.5), 0) / chdtri(2, 0.5))
 
     def peaks(self, allowed: Bools, count: int) -> Floats:
         """The frequencies of those that noise makes most seldom."""

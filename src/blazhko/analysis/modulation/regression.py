@@ -172,11 +172,12 @@ class NoiseFit:
 
     def pull_of(self, series: Floats) -> Floats:
         """The `pull` (nights, 3, k) that k series of amplitude and phase (nights, 2, k) would make alone."""
-        columns = self._left[:, :, 1:]
-        absorbed = self._root @ (self._root.T @ np.tensordot(columns[:, :2], series, ((0, 1), (0, 1))))
-        return self._walk_and_rest(self.information[:, :, :2] @ series)[1] - np.tensordot(
-            columns, absorbed, 1
-        )
+        beside_walk = self._walk_and_rest(self.information[:, :, :2] @ series)[1]
+        return beside_walk - np.tensordot(self._left[:, :, 1:], self.coefficients_of(series), 1)
+
+    def coefficients_of(self, series: Floats) -> Floats:
+        """The `coefficients` (columns, k) that those series would get."""
+        return self._root @ (self._root.T @ np.tensordot(self._left[:, :2, 1:], series, ((0, 1), (0, 1))))
 
     def freedom_and_cost(self) -> tuple[Floats, Floats]:
         """For each variance, the degrees of freedom that it takes and the χ² that it costs."""

@@ -5,7 +5,6 @@ joins the template, and the test is repeated on what is left.
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,6 +15,7 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.pilot import Pilot
 from blazhko.analysis.folding import fold_orders
 from blazhko.analysis.modulation.confounders import Confounders, Observer
+from blazhko.analysis.modulation.cycles import gain_beside
 from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.modulation.periodogram import Band, Periodogram, Scores, sinusoid_series
 from blazhko.analysis.modulation.regression import BEND, NIGHTLY, POINT, WALK, NoiseFit
@@ -134,16 +134,8 @@ class Search:
         """One frequency is tried. A weak modulation may show only once a stronger one has been fitted."""
         (given, *others), gain = self.template.terms, self.accepted[0].gain
         if others:
-            shared = given.shared.ravel()
-            beside = shared @ np.linalg.solve(self.fit.covariance("shared 0"), shared)
-            beside *= self.small_sample_factor / self._excess_noise(given.frequency, others, self.fit)
-            gain = max(gain, float(beside))
+            gain = max(gain, gain_beside(others, self.fit, "shared 0") * self.small_sample_factor)
         return Evidence(given.frequency, float(chdtrc(given.shared.size, gain)))
-
-    def _excess_noise(self, frequency: float, terms: Sequence[Term], fit: NoiseFit) -> float:
-        distance = min(abs(frequency - term.frequency) for term in terms)
-        reach = max(distance / 2, WANDER_ELEMENTS / self.nights.span)
-        return Periodogram(self.band, fit).excess_noise(frequency, reach)
 
     def _accept(self, trial: Trial, is_given: bool = False) -> None:
         self.accepted.append(trial)
@@ -245,9 +237,10 @@ class Search:
         with_it = regression.with_blocks({"trial": self.template.trial_block(frequency)})
         fit = with_it.fit(self._start(self.fit), self._limits, n_tested=4)
         without = min(self.fit.deviance, NoiseFit(regression, fit.variances).deviance)
-        gain = max(without - fit.deviance, 0) * self.small_sample_factor
+        gain = max(without - fit.deviance, 0)
         if self.accepted:
-            gain /= self._excess_noise(frequency, self.template.terms, fit)
+            gain = min(gain, gain_beside(self.template.terms, fit, "trial"))
+        gain *= self.small_sample_factor
 
         gains = gain * scores.without_each_night() / (scores.values[best] + 1e-300)
         threshold = self.band.threshold(self.settings.false_alarm, np.array(frequency))

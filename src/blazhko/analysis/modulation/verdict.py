@@ -1,6 +1,7 @@
 """Is the star modulated? The one place where the findings of the test become a verdict."""
 
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def judge(found: Findings, kind: Kind, settings: ModulationSettings) -> Verdict:
         else _why_not_the_stars(given) or _why_not_blazhko(given, kind, replace(settings, min_cycles=0))
     )
     if not fault:
-        further = [each for each in rest.periods if not _is_harmonic(each, [given], found.span)]
+        further = [each for each in rest.periods if not _is_combination(each, [given], found.span)]
         return Verdict(
             "blazhko", f"{_describe(given)}, a period set by hand.", chance, False, [given, *further]
         )
@@ -62,7 +63,7 @@ def _by_the_evidence(found: Findings, kind: Kind, settings: ModulationSettings) 
     if change.false_alarm < settings.false_alarm and _is_clear(change.amplitude, change.explicable):
         unrepeated.append(change.amplitude.value)
     own = [each for each in own if each.size > REMNANT * max(unrepeated, default=0)]
-    periods = [each for rank, each in enumerate(own) if not _is_harmonic(each, own[:rank], found.span)]
+    periods = [each for rank, each in enumerate(own) if not _is_combination(each, own[:rank], found.span)]
     false_alarm = min(
         (each.peak.false_alarm for each in strongest_first), default=found.best_left.false_alarm
     )
@@ -129,15 +130,16 @@ def _why_not_blazhko(sinusoid: Sinusoid, kind: Kind, settings: ModulationSetting
     return None
 
 
-def _is_harmonic(sinusoid: Sinusoid, stronger: list[Sinusoid], span: float) -> bool:
-    """Whether it only gives a stronger modulation its shape."""
-    own = sinusoid.frequency
-    for other in (each.frequency for each in stronger):
-        multiple = round(own.value / other.value)
-        allowance = min(0.3 / span + 3 * np.hypot(own.error, multiple * other.error), other.value / 4)
-        if 1 < multiple <= HIGHEST_MULTIPLE and abs(own.value - multiple * other.value) < allowance:
-            return True
-    return False
+def _is_combination(sinusoid: Sinusoid, stronger: list[Sinusoid], span: float) -> bool:
+    """Whether it only gives stronger modulations their shape: a multiple of one, or the beat of two.
+
+    It would share the unequal cycles of those, so its own error says how far off it may lie.
+    """
+    own, parents = sinusoid.frequency, [each.frequency.value for each in stronger]
+    multiples = [multiple * parent for parent in parents for multiple in range(2, HIGHEST_MULTIPLE + 1)]
+    beats = [abs(first + sign * second) for first, second in combinations(parents, 2) for sign in (1, -1)]
+    allowance = min(0.3 / span + 3 * own.error, min(parents, default=0) / 4)
+    return any(abs(own.value - exact) < allowance for exact in multiples + beats)
 
 
 def _changing(change: SlowChange, min_depth: float) -> str:

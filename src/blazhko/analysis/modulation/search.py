@@ -32,8 +32,8 @@ MOST_SIGNALS = 6
 FEWEST_CYCLES = 1.5
 # A modulation has five parameters and the noise several more, so fewer nights cannot test one.
 FEWEST_NIGHTS = 11
-# Cycles of varying length make peaks within this share of their frequency, or this many resolution elements.
-WANDER_REACH, WANDER_ELEMENTS = 0.15, 2.2
+# Two sinusoids are told apart if one gains this many cycles on the other. Closer ones are unequal cycles.
+BEATS_APART = 2.2
 
 
 @dataclass(frozen=True)
@@ -256,7 +256,7 @@ class Search:
         allowed = self.band.holds(frequency)
         for term in self.template.terms:
             # Far nights lengthen the span, but do not narrow the peak of cycles that vary.
-            reach = max(WANDER_REACH, WANDER_ELEMENTS / self.nights.cycles_covered(term.frequency))
+            reach = BEATS_APART / self.nights.cycles_covered(term.frequency)
             allowed &= np.abs(frequency / term.frequency - 1) > reach
         if self.template.terms:
             # What has not repeated is left to the wander. As a sinusoid it would shift the mean amplitude.

@@ -38,6 +38,9 @@ class Cycles:
         along, across = ((term.shared @ waves).T[:, :, None] for waves in ([cos, sin], [-sin, cos]))
         beyond_break = np.arange(cycle.size)[:, None] >= np.flatnonzero(is_break)
         free = across * np.column_stack([cycle / self._count, beyond_break])[:, None]
+        # The fit takes its count across a break for certain. Only the stretches between them are.
+        gained = np.sqrt(_variance_of_first(fit, free)) / (2 * np.pi) if is_break.any() else 0.0
+        self._least_err = term.frequency * gained / self._count
         late_from_block_on = 2 * np.pi * np.sqrt(in_block) * across * place.clip(0, 1)
         high_around_block = along * (1 - np.abs(place)).clip(0) / np.sqrt(in_block)
         # One cycle shows only the shape that the others are compared with, and is no evidence.
@@ -50,7 +53,8 @@ class Cycles:
 
     def frequency_err(self, formal: float) -> float:
         """A line through a random walk has 1.2 times the variance of the mean step in its slope."""
-        return _widened(formal, self._frequency * SCATTERS * np.sqrt(1.2 / self._seen), self._lengths)
+        further = self._frequency * SCATTERS * np.sqrt(1.2 / self._seen)
+        return _widened(max(formal, self._least_err), further, self._lengths)
 
     def size_err(self, size: float, formal: float) -> float:
         """Cycles that are out of step also lower the sinusoid, by half the variance of their phase."""
@@ -64,6 +68,11 @@ def gain_beside(terms: Sequence[Term], fit: NoiseFit, block: str) -> float:
     differences = np.dstack([Cycles(term, fit).differences for term in terms])
     taken = fit.coefficients_of(differences)[fit.regression.places[block]]
     return float(fit[block] @ np.linalg.solve(fit.covariance(block) + taken @ taken.T, fit[block]))
+
+
+def _variance_of_first(fit: NoiseFit, series: Floats) -> float:
+    """That of its coefficient, if all the series were fitted."""
+    return float(np.linalg.pinv(np.tensordot(series, fit.pull_of(series)[:, :2], ((0, 1), (0, 1))))[0, 0])
 
 
 def _weigh(fit: NoiseFit, series: Floats, free: Floats, scatters: Floats, trust: float) -> Floats:

@@ -35,6 +35,7 @@ class Pulsator:
     modes: tuple[tuple[float, float], ...] = ()  # frequency, and amplitude in magnitudes
     seed: int = 0
     lateness: Callable[[Floats], Floats] | None = None  # the O−C in days
+    second_cycle: Cycle | None = None
 
     def flux(self, time: Floats, exposure: float = 0.0) -> Floats:
         """About 1 on average, and smeared over each exposure."""
@@ -47,10 +48,10 @@ class Pulsator:
         rng = np.random.default_rng(self.seed)
         phase = 2 * np.pi * (self.f0 * time + rng.random())
         growth = np.zeros(time.shape)
-        if self.cycle:
-            angle, height = _run_of_cycles(self.cycle, time, rng)
-            growth = self.cycle.depth * height * np.sin(angle)
-            phase -= self.cycle.swing * height * np.sin(angle - 2 * np.pi * self.cycle.lag)
+        for cycle in filter(None, [self.cycle, self.second_cycle]):
+            angle, height = _run_of_cycles(cycle, time, rng)
+            growth += cycle.depth * height * np.sin(angle) * (1 + growth)
+            phase -= cycle.swing * height * np.sin(angle - 2 * np.pi * cycle.lag)
         # At its strongest, a Blazhko star also rises more steeply and is brighter by some millimagnitudes.
         mag = self.amplitude * (1 + growth) * _shape(phase, self.steepness + 0.15 * growth) - 0.03 * growth
         for frequency, amplitude in self.modes:

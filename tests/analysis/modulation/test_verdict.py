@@ -66,3 +66,14 @@ def test_a_second_period_must_repeat_as_the_first_must():
     result = verdict(sinusoid(23, 0.2), sinusoid(250, 0.05))
     assert [each.period.value for each in result.periods] == pytest.approx([23])
     assert "every 250 d" in result.reason and "cover 1.6 of the 2 cycles" in result.reason
+
+
+def test_the_beat_of_two_periods_is_no_third():
+    beats = [sinusoid(1 / (1 / 17 + sign / 45), 0.02) for sign in (1, -1)]
+    result = verdict(sinusoid(45, 0.2), sinusoid(17, 0.1), *beats, sinusoid(33, 0.01))
+    assert [each.period.value for each in result.periods] == pytest.approx([45, 17, 33])
+
+
+def test_a_sharp_period_is_no_harmonic_of_an_uncertain_one():
+    uncertain = replace(sinusoid(86, 0.2), frequency=Measured(1 / 86, 4e-4))
+    assert [each.period.value for each in verdict(uncertain, sinusoid(31)).periods] == pytest.approx([86, 31])

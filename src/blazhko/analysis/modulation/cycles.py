@@ -1,4 +1,4 @@
-"""Widen the errors of a modulation by how much its cycles differ from each other.
+"""How much the cycles of a modulation differ, which widens its errors and those of any further period.
 
 If each cycle has a length of its own, the modulation's phase is a random walk, and the period of the cycles
 that were seen is not quite the star's. The same holds for their heights. A few cycles say little about that
@@ -49,7 +49,9 @@ class Cycles:
         self._heights = _weigh(fit, high_around_block, free, 2 * SCATTERS, trust)
         of_lengths, of_heights = np.sqrt(np.array([self._lengths, 4 * self._heights]) @ SCATTERS**2)
         # (nights, 2, k): what the cycles' differences add to the star, for coefficients of unit variance.
-        self.differences = np.dstack([of_lengths * late_from_block_on, of_heights * high_around_block])
+        self.differences = np.dstack(
+            [of_lengths * late_from_block_on, of_heights * high_around_block, np.pi * free]
+        )
 
     def frequency_err(self, formal: float) -> float:
         """A line through a random walk has 1.2 times the variance of the mean step in its slope."""

@@ -32,8 +32,8 @@ MOST_SIGNALS = 6
 FEWEST_CYCLES = 1.5
 # A modulation has five parameters and the noise several more, so fewer nights cannot test one.
 FEWEST_NIGHTS = 11
-# Two sinusoids are told apart if one gains this many cycles on the other. Closer ones are unequal cycles.
-BEATS_APART = 2.2
+# Two sinusoids are told apart if one gains this many cycles on the other. Closer peaks pull each other.
+BEATS_APART = 1.5
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,45 @@
+"""A second or third period is found where there is one, and unequal cycles do not pass for one."""
+
+import numpy as np
+import pytest
+from made_stars import analyze, from_space, from_the_ground, within_errors
+
+import blazhko
+from blazhko.simulation.ideal import Modulation
+from blazhko.simulation.pulsator import Cycle, Pulsator
+from blazhko.simulation.spacecraft import kepler, tess
+
+
+@pytest.mark.parametrize("periods", [(20, 50, 31), (17.3, 36.3, 13.9)])
+def test_three_periods_do_not_hide_each_other(periods):
+    cycles = (Modulation(period, depth) for period, depth in zip(periods, (0.14, 0.04, 0.03), strict=True))
+    result = analyze(modulations=tuple(cycles))[0]
+    assert result.modulation.query("quantity == 'amplitude'").period.tolist() == pytest.approx(periods, 0.01)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_second_period_a_tenth_from_the_first(seed):
+    star = Pulsator(cycle=Cycle(40, 0.2, 0.1), second_cycle=Cycle(44, 0.1, 0.05), seed=seed)
+    row = blazhko.analyze(*from_the_ground(star, seed, n_nights=500)).summary
+    within_errors(row, am_period=40, am_period_2=44, am_depth_2=0.1)
+
+
+def test_the_trap_of_a_campaign_has_its_second_period(shared):
+    row = blazhko.analyze(shared / "traps/campaign.csv").summary
+    assert [row["am_period"], row["am_period_2"]] == pytest.approx([37, 58], rel=0.01)
+    assert [row["am_depth"], row["am_depth_2"]] == pytest.approx([0.13, 0.08], rel=0.05)
+
+
+@pytest.mark.parametrize("seed", [5, 9, 12])
+def test_unequal_cycles_give_no_second_period(seed):
+    star = Pulsator(cycle=Cycle(15, 0.1, 0.05, jitter=0.04), seed=seed)
+    row = blazhko.analyze(from_space(star, lambda rng: kepler(186, rng), seed=seed)).summary
+    assert row["modulation_period"] == pytest.approx(15, rel=0.05)
+    assert np.isnan([row["am_period_2"], row["pm_period_2"]]).all()
+
+
+@pytest.mark.parametrize("seed", [14, 19, 26])
+def test_the_error_allows_for_a_wrong_count_between_far_sectors(seed):
+    star = Pulsator(cycle=Cycle(55, 0.08, 0.04, jitter=0.02), seed=seed)
+    row = blazhko.analyze(from_space(star, lambda rng: tess([1, 28, 55], rng), seed=seed)).summary
+    assert abs(row["modulation_period"] - 55) < 3 * row["modulation_period_err"]

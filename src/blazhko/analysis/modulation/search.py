@@ -221,8 +221,6 @@ class Search:
             last, (best, fit) = best, min(fits.items(), key=lambda item: item[1].deviance)
             if best == last:
                 break
-        if fit.deviance > fits[trial.peak.frequency].deviance + 2 * np.log(self.settings.false_alarm):
-            return trial
         moved = self._test(np.array([best]))
         return replace(trial, peak=replace(trial.peak, frequency=best), fit=moved.fit)
 

@@ -3,6 +3,7 @@
 It finds the instrument's trend, steps and glitches, and the phase that the test for a modulation starts from.
 """
 
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,17 +46,29 @@ class Pilot:
         self.envelope, self.phase_shift = np.maximum(envelope / envelope.mean(), 1e-3), phase - phase.mean()
         self.values = plan.instrument.remove(data) - self.trend
         self.phase = 2 * np.pi * plan.f0 * (data.time - data.epoch) + self.phase_shift
-        weights = data.weights_without(plan.outliers) * self.envelope**2
-        self._series = HarmonicSeries(self.phase, self.values / self.envelope, weights, max_harmonics)
+        self._max_harmonics = max_harmonics
+        self._fit_shape(data)
+
+    def with_plan(self, data: Data, plan: Plan) -> "Pilot":
+        """It may leave out other points, but must have the same instrument and frequencies."""
+        pilot = copy(self)
+        pilot.plan = plan
+        if not np.array_equal(plan.outliers, self.plan.outliers):
+            pilot._fit_shape(data)
+        return pilot
+
+    def _fit_shape(self, data: Data) -> None:
+        weights, unswung = data.weights_without(self.plan.outliers), self.values / self.envelope
+        self._series = HarmonicSeries(self.phase, unswung, weights * self.envelope**2, self._max_harmonics)
         self.n_harmonics = self._series.best_order()
         self._coefficients = self._series.coefficients(self.n_harmonics)
         self.shape = self._coefficients[1:]
         self.amplitude = float(np.abs(self.shape).max())
-        self.noise = float(np.sqrt(self._series.rss[self.n_harmonics] / envelope.size))
+        self.noise = float(np.sqrt(self._series.rss[self.n_harmonics] / weights.size))
         if data.dense_runs:
             # A run's zero point is no noise of its points.
             squares = data.less_run_means(self.residual()) ** 2
-            self.noise = float(np.sqrt(np.mean(data.weights_without(plan.outliers) * squares)))
+            self.noise = float(np.sqrt(np.mean(weights * squares)))
         self.noise = max(self.noise, 1e-4 * self.amplitude)
 
     def residual(self) -> Floats:
@@ -111,16 +124,12 @@ def run_pilot(data: Data, start: Plan, options: PilotOptions) -> tuple[Pilot, li
             data, fitted.plan, residual, pilot.phase / (2 * np.pi), limit, round_number
         )
         if limit and round_number < ROUNDS and data.dense_runs:
-            bad_runs = Pilot(data, plan, fitted.model, options.max_harmonics).bad_runs(
-                data, limit, start.excluded
-            )
+            bad_runs = pilot.with_plan(data, plan).bad_runs(data, limit, start.excluded)
             plan = replace(plan, excluded=np.concatenate([start.excluded, *(run.points for run in bad_runs)]))
         if limit:
             wild = np.append(plan.excluded, _gross(plan.instrument.remove(data)))
             plan = replace(plan, outliers=np.union1d(plan.outliers, wild))
-        if not np.array_equal(plan.outliers, pilot.plan.outliers):
-            pilot = Pilot(data, plan, fitted.model, options.max_harmonics)
-        pilot.plan = plan
+        pilot = pilot.with_plan(data, plan)
     return pilot, bad_runs
 
 
@@ -139,8 +148,7 @@ def _start(data: Data, plan: Plan, options: PilotOptions) -> Pilot:
     pilot = Pilot(data, plan, None, most := min(options.max_harmonics, FIRST_HARMONICS))
     if not options.follow_instrument:
         shared = _shared_by_nights(data, pilot.residual())
-        pilot.plan = replace(plan, nightly_error=shared, nightly_wave_error=shared)
-        return pilot
+        return pilot.with_plan(data, replace(plan, nightly_error=shared, nightly_wave_error=shared))
     smoother, residual = (
         TrendSmoother(data.time, data.weights_without(plan.outliers), data.chunk, plan.f0),
         pilot.residual(),

@@ -87,3 +87,11 @@ def test_varying_cycles_widen_the_error_of_the_period():
     regular, varying = row(0), row(0.04)
     assert varying["am_period_err"] > 10 * regular["am_period_err"]
     within_errors(varying, am_period=20)
+
+
+def test_the_quarters_scales_take_nothing_of_a_slow_modulation_that_changes_the_shape():
+    star = Pulsator(cycle=Cycle(600, 0.35, 0.15))
+    result = blazhko.analyze(from_space(star, lambda rng: kepler(1459, rng), noise=3e-4))
+    row = result.summary
+    assert [row["am_period"], row["am_depth"]] == pytest.approx([600, 0.35], rel=0.05)
+    assert np.isnan(row["am_period_2"]) and result.chunks.scale.between(0.85, 1.15).all()

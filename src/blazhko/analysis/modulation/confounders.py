@@ -41,7 +41,6 @@ class Confounders:
         self.seasons = np.empty(0) if observer.mission or data.is_continuous else np.array([1, 2]) / YEAR
         # Over the years an observer changes cameras and comparison stars, and differs as another would.
         self._new_equipment = SCALE_PRIOR * data.is_campaign
-        self._rest = float(np.mean(pilot.trend))
         self.instrument: Instrument = pilot.plan.instrument
         # A strong modulation moves the level a little too, and a drift would then take a share of it.
         change = np.sqrt(2) * data.less_chunk_means(pilot.envelope).std()
@@ -56,16 +55,16 @@ class Confounders:
     def blocks(self, star: Floats, changes: Floats) -> dict[str, Block]:
         """`star` is the pulsation about its mean level, and `changes` are S, S′ and 1."""
         nights, instrument, blocks = self._nights, self.instrument, {}
-        # The level says nothing of a scale, since each chunk has an offset of its own.
-        response = instrument.response(self._rest + star)
-        response -= response.mean()
+        # Each night's multiple of S, as the star's own drift is, so that only steps and priors tell the two
+        # apart. With any shape of their own, the scales would serve to fit how a modulation changes that.
+        size = nights.total(star * changes[0]) / (nights.total(changes[0] ** 2) + 1e-300)
+        star = changes[0] * nights.at_points(size)
         if self._n_chunks > 1:
             # A scale that all chunks share is the star's own amplitude.
-            scales = np.tile(-response / self._n_chunks, (self._n_chunks, 1))
-            scales[nights.chunk, np.arange(star.size)] += response
+            scales = np.tile(-star / self._n_chunks, (self._n_chunks, 1))
+            scales[nights.chunk, np.arange(star.size)] += star
             blocks["scales"] = Block(scales, SCALE_PRIOR)
         if self._may_drift:
-            # In magnitudes and night by night, as the star's own drift is. Only priors tell the two apart.
             shapes = nights.at_points(nights.mean(instrument.drift_shapes(self._times)))
             columns = np.zeros((self._n_chunks, *shapes.shape))
             columns[nights.chunk, :, np.arange(star.size)] = (star * shapes).T

@@ -1,5 +1,7 @@
 """A second or third period is found where there is one, and unequal cycles do not pass for one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from made_stars import analyze, from_space, from_the_ground, within_errors
@@ -43,3 +45,24 @@ def test_the_error_allows_for_a_wrong_count_between_far_sectors(seed):
     star = Pulsator(cycle=Cycle(55, 0.08, 0.04, jitter=0.02), seed=seed)
     row = blazhko.analyze(from_space(star, lambda rng: tess([1, 28, 55], rng), seed=seed)).summary
     assert abs(row["modulation_period"] - 55) < 3 * row["modulation_period_err"]
+
+
+@pytest.mark.parametrize(
+    ("star", "frequency"),
+    [
+        (Pulsator(1.4074), 2.367),
+        (Pulsator(3.3515, 0.15, 0.2), 5.4551),
+        (Pulsator(3.1, 0.15, 0.2), 2.13),
+        (Pulsator(1.9), 2.86),
+    ],
+    ids=["second overtone", "0.61 family", "0.68 family", "period doubling"],
+)
+@pytest.mark.parametrize("is_in_space", [False, True])
+def test_a_further_mode_is_no_modulation(star, frequency, is_in_space):
+    star = replace(star, modes=((frequency, 0.014),))
+    if is_in_space:
+        result = blazhko.analyze(from_space(star, lambda rng: tess([1, 2, 3], rng)))
+    else:
+        result = blazhko.analyze(*from_the_ground(star, n_nights=600, noise=0.012))
+    assert result.summary["modulation"] == "none" and result.summary["variable_type"] != "RRd"
+    assert np.abs(result.frequencies.frequency - frequency).min() < 0.001

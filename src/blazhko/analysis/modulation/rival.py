@@ -1,11 +1,12 @@
 """Is a significant peak only the trace of a plain wave?
 
-Nightly sampling copies a second mode to the side of f0, and a neighbour's wave may fall beside a harmonic.
+Nightly sampling copies a further mode to the side of f0, and so does the averaging of unbroken data over
+nights. A neighbour's wave may fall beside a harmonic.
 """
 
 import numpy as np
 
-from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, TWO_OVERTONE_RATIOS
+from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, SECOND_OVERTONE_RATIOS, TWO_OVERTONE_RATIOS
 from blazhko.analysis.modulation.regression import Block, NoiseFit
 from blazhko.analysis.modulation.template import Template
 from blazhko.arrays import Floats
@@ -30,32 +31,35 @@ def better_wave(template: Template, residual: Floats, frequency: float, trial: N
         """Whether it leaves the modulation under half of its gain."""
         return gain(wave, modulation) - of_wave < of_modulation / 2
 
-    of_modulation = gain(modulation)
-    mode, beside_harmonic = _likeliest_waves(
+    of_modulation = fit.chi2 - trial.chi2 - 2 * len(modulation.columns)
+    beside_harmonic, *modes = _likeliest_waves(
         template, residual, frequency, trial["trial"] @ modulation.columns
     )
     if beside_harmonic:
         of_wave = gain(wave := plain_wave(beside_harmonic))
         if of_wave > of_modulation and explains(wave, of_wave):
             return beside_harmonic
-    if not mode:
+    gains = {}
+    for mode in filter(None, modes):
+        of_mode = gain(combined := template.wave_block(mode))
+        if explains(combined, of_mode):
+            gains[mode] = max(of_mode, gain(plain_wave(mode)))
+    if not gains:
         return None
-    of_mode = gain(combined := template.wave_block(mode))
-    if not explains(combined, of_mode):
-        return None
+    mode = max(gains, key=gains.__getitem__)
     # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
     sides = [template.f0 + sign * frequency for sign in (1, -1)]
     of_sides = [gain(plain_wave(side)) for side in sides if abs(side - mode) * template.nights.span > 1]
-    return mode if max(of_mode, gain(plain_wave(mode))) > max([of_modulation, *of_sides]) else None
+    return mode if gains[mode] > max([of_modulation, *of_sides]) else None
 
 
 def _likeliest_waves(
     template: Template, residual: Floats, frequency: float, modulation: Floats
 ) -> list[float | None]:
-    """Two peaks of both spectra.
+    """Three peaks of both spectra.
 
-    The first may be a second radial mode, or a wave of the day, a clock or a blend. The second lies where
-    only a higher harmonic would have a side peak.
+    The first lies where only a higher harmonic would have a side peak. The second may be the other mode of a
+    double-mode star, or a wave of the day, a clock or a blend. The third may be of any other family.
     """
     f0, nights = template.f0, template.nights
     grid = FourierGrid(nights.time, 4.5 * f0)
@@ -64,11 +68,12 @@ def _likeliest_waves(
     tops = tops[np.argsort(-(left**2 * copied)[tops])]
     at, order = grid.frequency[tops], np.rint(grid.frequency[tops] / f0)
     ratio = np.minimum(at, f0) / np.maximum(at, f0)
-    is_mode = (ratio > DOUBLE_MODE_RATIOS[0]) & (ratio < TWO_OVERTONE_RATIOS[1])
     is_beside = (order > 1) & (np.abs(np.abs(at - order * f0) - frequency) * nights.span < 1)
+    is_second = (ratio > DOUBLE_MODE_RATIOS[0]) & (ratio < TWO_OVERTONE_RATIOS[1])
+    is_other = (ratio > SECOND_OVERTONE_RATIOS[0]) & (ratio < DOUBLE_MODE_RATIOS[0])
     return [
         next(
             (float(grid.frequency[top] + grid.step * summit_offset(left, top)) for top in tops[allowed]), None
         )
-        for allowed in (is_mode | template.confounders.is_foreign(at), is_beside)
+        for allowed in (is_beside, is_second | template.confounders.is_foreign(at), is_other)
     ]

@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 import pandas as pd
-from validation import double_stars, ground_stars, ideal_stars, space_stars, survey_stars, timed_stars
+from validation import further_signals, ground_stars, ideal_stars, space_stars, survey_stars, timed_stars
 
 from blazhko.errors import InputError
 
@@ -18,7 +18,7 @@ PARTS = {
     "ground": ground_stars,
     "timing": timed_stars,
     "space": space_stars,
-    "double": double_stars,
+    "further": further_signals,
     "ideal": ideal_stars,
 }
 

@@ -1,4 +1,4 @@
-"""Stars made in flux with two modulations, and irregular ones with one: is the second period right?"""
+"""Stars made in flux with a second modulation or a further mode: is it taken for what it is?"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,7 +12,7 @@ from blazhko.api import analyze
 from blazhko.lightcurve import LightCurve
 from blazhko.simulation.ground import survey
 from blazhko.simulation.pulsator import Cycle, Pulsator
-from blazhko.simulation.spacecraft import kepler
+from blazhko.simulation.spacecraft import kepler, tess
 from validation.common import Job, Rng, count, log_uniform, seed_of, share_of
 from validation.ground_stars import in_campaign
 from validation.space_stars import any_star, with_faults
@@ -26,6 +26,10 @@ def in_kepler_year(star: Pulsator, rng: Rng) -> LightCurve:
     return with_faults(rng, kepler(372, rng)).look_at(star)
 
 
+def in_tess(star: Pulsator, rng: Rng) -> LightCurve:
+    return with_faults(rng, tess([1, 2, 3], rng)).look_at(star)
+
+
 # The number of stars, their sampling, by how much the first's cycles vary, and the ratios of the periods.
 STUDIES: dict[str, tuple[int, Callable[[Pulsator, Rng], LightCurve], float, tuple[float, float] | None]] = {
     "a point a night, periods 6 to 15% apart": (60, in_dense_survey, 0.0, (1.06, 1.15)),
@@ -33,10 +37,24 @@ STUDIES: dict[str, tuple[int, Callable[[Pulsator, Rng], LightCurve], float, tupl
     "a year of Kepler, cycles vary by 4%": (60, in_kepler_year, 0.04, (1.15, 2.5)),
     "the same with one modulation": (100, in_kepler_year, 0.04, None),
 }
+# Steady stars with a mode: their number and their sampling.
+WITH_MODE = {"a mode, a point a night": (100, in_dense_survey), "a mode, three TESS sectors": (40, in_tess)}
+# Whether the star is an RRc, and the mode's frequency over f0: the second overtone, period doubling, and
+# the families of 0.61 and 0.68.
+FAMILIES = ((False, 1.67, 1.72), (False, 1.49, 1.51), (True, 1.56, 1.67), (True, 0.67, 0.70))
 
 
 def jobs(fraction: float) -> list[Job]:
-    return share_of({study: size for study, (size, *_) in STUDIES.items()}, fraction)
+    return share_of(
+        {study: each[0] for studies in (STUDIES, WITH_MODE) for study, each in studies.items()}, fraction
+    )
+
+
+def _with_mode(rng: Rng) -> Pulsator:
+    star, (is_rrc, *ratios) = any_star(rng), FAMILIES[rng.integers(len(FAMILIES))]
+    if is_rrc:
+        star = Pulsator(rng.uniform(2.6, 3.8), rng.uniform(0.1, 0.22), rng.uniform(0.12, 0.3), seed=star.seed)
+    return replace(star, modes=((star.f0 * rng.uniform(*ratios), rng.uniform(0.003, 0.02)),))
 
 
 def _cycle(rng: Rng, period: float, depth: float, jitter: float = 0.0) -> Cycle:
@@ -44,8 +62,14 @@ def _cycle(rng: Rng, period: float, depth: float, jitter: float = 0.0) -> Cycle:
 
 
 def run_one(study: str, number: int) -> dict[str, Any]:
-    _, sampling, jitter, ratios = STUDIES[study]
     rng = np.random.default_rng(seed_of(study, number))
+    if study in WITH_MODE:
+        return {
+            "study": study,
+            "number": number,
+            **analyze(WITH_MODE[study][1](_with_mode(rng), rng)).summary,
+        }
+    _, sampling, jitter, ratios = STUDIES[study]
     first, second = _cycle(rng, log_uniform(rng, 15, 45), log_uniform(rng, 0.1, 0.3), jitter), None
     if ratios:
         period = first.period * log_uniform(rng, *ratios) ** rng.choice([-1, 1])
@@ -56,12 +80,16 @@ def run_one(study: str, number: int) -> dict[str, Any]:
 
 
 def tables(stars: pd.DataFrame) -> str:
-    table = []
+    table, steady = [], []
     for study, rows in stars.groupby("study", sort=False):
+        if study in WITH_MODE:
+            words = {f"`{word}`": count(rows.modulation == word) for word in ("blazhko", "unresolved")}
+            steady.append({"steady stars with": study, "N": len(rows), **words})
+            continue
         is_first_right = (rows.modulation_period / rows.true_period - 1).abs() < 0.05
         second = rows.am_period_2.fillna(rows.pm_period_2).astype(float)
         is_right = (second / rows.true_period_2 - 1).abs() < 0.05
         figures = {"first right": is_first_right, "second right": is_right}
         figures["second wrong"] = second.notna() & ~is_right
         table.append({"stars": study, "N": len(rows), **{key: count(hits) for key, hits in figures.items()}})
-    return markdown(table)
+    return "\n".join(markdown(rows) for rows in (table, steady) if rows)

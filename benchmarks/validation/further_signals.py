@@ -51,10 +51,10 @@ def jobs(fraction: float) -> list[Job]:
 
 
 def _with_mode(rng: Rng) -> Pulsator:
-    star, (is_rrc, *ratios) = any_star(rng), FAMILIES[rng.integers(len(FAMILIES))]
+    star, (is_rrc, low, high) = any_star(rng), FAMILIES[rng.integers(len(FAMILIES))]
     if is_rrc:
         star = Pulsator(rng.uniform(2.6, 3.8), rng.uniform(0.1, 0.22), rng.uniform(0.12, 0.3), seed=star.seed)
-    return replace(star, modes=((star.f0 * rng.uniform(*ratios), rng.uniform(0.003, 0.02)),))
+    return replace(star, modes=((star.f0 * rng.uniform(low, high), rng.uniform(0.003, 0.02)),))
 
 
 def _cycle(rng: Rng, period: float, depth: float, jitter: float = 0.0) -> Cycle:

@@ -38,7 +38,7 @@ class Cycles:
         along, across = ((term.shared @ waves).T[:, :, None] for waves in ([cos, sin], [-sin, cos]))
         beyond_break = np.arange(cycle.size)[:, None] >= np.flatnonzero(is_break)
         free = across * np.column_stack([cycle / self._count, beyond_break])[:, None]
-        # The fit takes its count across a break for certain. Only the stretches between them are.
+        # The fit takes its count across a break for certain. Without it, the stretches alone give the period.
         gained = np.sqrt(_variance_of_first(fit, free)) / (2 * np.pi) if is_break.any() else 0.0
         self._least_err = term.frequency * gained / self._count
         late_from_block_on = 2 * np.pi * np.sqrt(in_block) * across * place.clip(0, 1)
@@ -49,6 +49,7 @@ class Cycles:
         self._heights = _weigh(fit, high_around_block, free, 2 * SCATTERS, trust)
         of_lengths, of_heights = np.sqrt(np.array([self._lengths, 4 * self._heights]) @ SCATTERS**2)
         # (nights, 2, k): what the cycles' differences add to the star, for coefficients of unit variance.
+        # Beyond a break, the phase may be anything.
         self.differences = np.dstack(
             [of_lengths * late_from_block_on, of_heights * high_around_block, np.pi * free]
         )
@@ -74,7 +75,8 @@ def gain_beside(terms: Sequence[Term], fit: NoiseFit, block: str) -> float:
 
 def _variance_of_first(fit: NoiseFit, series: Floats) -> float:
     """That of its coefficient, if all the series were fitted."""
-    return float(np.linalg.pinv(np.tensordot(series, fit.pull_of(series)[:, :2], ((0, 1), (0, 1))))[0, 0])
+    information = np.tensordot(series, fit.pull_of(series)[:, :2], ((0, 1), (0, 1)))
+    return float(abs(np.linalg.pinv(information)[0, 0]))
 
 
 def _weigh(fit: NoiseFit, series: Floats, free: Floats, scatters: Floats, trust: float) -> Floats:

@@ -97,7 +97,7 @@ class Periodogram:
         return Scores(self._fit, sinusoid_series(self._band.nights, frequencies)).values
 
     def _summits(self, frequencies: Floats, gains: Floats) -> Floats:
-        """Of the exact gains. A peak of the rough power leans away from what the fit has taken out beside it."""
+        """Of the exact gains. The rough power leans away from what the fit has taken out beside a peak."""
         step = self._band.grid.step
         below, above = self._gains(np.append(frequencies - step, frequencies + step)).reshape(2, -1)
         offsets = (above - below) / np.maximum(2 * (2 * gains - above - below), 1e-300)

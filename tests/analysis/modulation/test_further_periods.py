@@ -66,3 +66,9 @@ def test_a_further_mode_is_no_modulation(star, frequency, is_in_space):
         result = blazhko.analyze(*from_the_ground(star, n_nights=600, noise=0.012))
     assert result.summary["modulation"] == "none" and result.summary["variable_type"] != "RRd"
     assert np.abs(result.frequencies.frequency - frequency).min() < 0.001
+
+
+def test_the_daily_alias_of_a_side_peak_is_no_mode(shared):
+    """A published Blazhko star. ASAS's V band gives the same period."""
+    row = blazhko.analyze(shared / "data/asas_i/132333-1639.9.lc").summary
+    assert row["modulation"] == "blazhko" and row["modulation_period"] == pytest.approx(49.6, rel=0.01)

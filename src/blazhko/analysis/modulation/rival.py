@@ -9,8 +9,13 @@ import numpy as np
 from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, SECOND_OVERTONE_RATIOS, TWO_OVERTONE_RATIOS
 from blazhko.analysis.modulation.regression import Block, NoiseFit
 from blazhko.analysis.modulation.template import Template
+from blazhko.analysis.significance import chi2_limit
 from blazhko.arrays import Floats
 from blazhko.spectra.fourier import FourierGrid, highest_peaks, summit_offset
+
+# From the ground a side peak is far commoner than a faint mode, among whose frequencies its daily alias lies.
+# So the mode must win by the odds of a false alarm.
+PRICE_OF_RARE_MODE = chi2_limit(2)
 
 
 def better_wave(template: Template, residual: Floats, frequency: float, trial: NoiseFit) -> float | None:
@@ -32,7 +37,7 @@ def better_wave(template: Template, residual: Floats, frequency: float, trial: N
         return gain(wave, modulation) - of_wave < of_modulation / 2
 
     of_modulation = fit.chi2 - trial.chi2 - 2 * len(modulation.columns)
-    beside_harmonic, *modes = _likeliest_waves(
+    beside_harmonic, second, other = _likeliest_waves(
         template, residual, frequency, trial["trial"] @ modulation.columns
     )
     if beside_harmonic:
@@ -40,10 +45,9 @@ def better_wave(template: Template, residual: Floats, frequency: float, trial: N
         if of_wave > of_modulation and explains(wave, of_wave):
             return beside_harmonic
     gains = {}
-    for mode in filter(None, modes):
-        of_mode = gain(combined := template.wave_block(mode))
-        if explains(combined, of_mode):
-            gains[mode] = max(of_mode, gain(plain_wave(mode)))
+    for mode, price in ((second, 0), (other, PRICE_OF_RARE_MODE)):
+        if mode and explains(combined := template.wave_block(mode), of_mode := gain(combined)):
+            gains[mode] = max(of_mode, gain(plain_wave(mode))) - price
     if not gains:
         return None
     mode = max(gains, key=gains.__getitem__)

@@ -17,11 +17,13 @@ TOLERANCE = 0.05
 LOOSEST, STIFFEST = 1e-7, 1e8
 
 
-def tune(system: System, start: Floats | None = None, paired: bool = True) -> Solution:
+def tune(
+    system: System, start: Floats | None = None, paired: bool = True, least: Floats | float = 0.0
+) -> Solution:
     """Solve with one τ for the trend and one for each frequency.
 
     A cosine and its sine share their τ, so that the fit does not depend on the origin of time.
-    Without `paired`, every curve has its own.
+    Without `paired`, every curve has its own. None goes below `least`.
     """
     start, curves = system.first_tau() if start is None else start, np.arange(system.gram.size)
     group = (curves + 1) // 2 if paired else curves
@@ -36,7 +38,8 @@ def tune(system: System, start: Floats | None = None, paired: bool = True) -> So
         return solution, freedom, tau * squares / variance
 
     scale = system.data_weight
-    return balance(measure, start[..., firsts], LOOSEST * scale, STIFFEST * scale)
+    lowest = np.broadcast_to(least, start.shape).clip(LOOSEST * scale, STIFFEST * scale)
+    return balance(measure, start[..., firsts], lowest[..., firsts], STIFFEST * scale)
 
 
 def balance(

@@ -201,10 +201,16 @@ class Problem:
         return self._corrected if self._known is None else self._corrected - self._known
 
     def _solve(self) -> Solution:
-        tau = self.plan.tau
-        is_given = self.plan.tau_pinned and tau is not None
-        solution = self.system.solve(np.asarray(tau)) if is_given else tune(self.system, tau)
-        self.plan = replace(self.plan, tau=solution.tau)
+        plan = self.plan
+        if plan.tau_pinned:
+            solution = tune(self.system) if plan.tau is None else self.system.solve(plan.tau)
+        else:
+            # The prior on an extra frequency's mean bounds its changes too. Free waves that overlap would
+            # grow to magnitudes and cancel each other and the harmonics, so as to fit red noise.
+            least = np.outer([0, 1], plan.shrinkage)
+            least[:, : 2 * plan.n_harmonics + 1] = 0
+            solution = tune(self.system, plan.tau, least=least)
+        self.plan = replace(plan, tau=solution.tau)
         return solution
 
     def _update_instrument(self, factor: Factor, refit_trend: bool) -> float:

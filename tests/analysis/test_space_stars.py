@@ -64,11 +64,13 @@ def test_su_dra_stays_stable(shared, fault):
     assert row["period"] == pytest.approx(0.66042, abs=3e-5) and row["variable_type"] == "RRab"
 
 
-def test_extra_frequencies_leave_rr_lyrs_amplitude_alone(shared):
-    table = pd.read_csv(shared / "data/tess/rr_lyr_s14_pdcsap.csv").dropna()
+@pytest.mark.parametrize("rows", [slice(None), slice(500, 17000)])
+def test_extra_frequencies_leave_rr_lyrs_amplitude_alone(shared, rows):
+    table = pd.read_csv(shared / "data/tess/rr_lyr_s14_pdcsap.csv").dropna().iloc[rows]
     result = blazhko.analyze(table.time, -2.5 * np.log10(table.flux + 157547.5))
     assert result.curves.query("harmonic == 1").amplitude.between(0.17, 0.25).all()
-    assert result.summary["n_modes"] <= 1 and result.summary["modulation"] != "blazhko"
+    assert result.curves.query("harmonic == 2").amplitude.between(0.05, 0.15).all()
+    assert result.summary["n_modes"] == 0 and result.summary["modulation"] != "blazhko"
     assert "blend" not in result.summary["flags"]
 
 

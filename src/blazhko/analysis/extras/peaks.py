@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import fdtrc
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.extras.context import tolerance_for
@@ -19,9 +20,9 @@ SIDE_PEAK_REACH = 0.1
 ROUND_DEPTH = 0.2
 # Below this a peak is rounding error, in magnitudes.
 MIN_AMPLITUDE = 1e-6
-# A lasting signal stands this far above the spectrum beside it, where the crest of a hump reaches about 2.5.
+# A lasting signal stands higher above the spectrum beside it than a hump of noise does with this chance.
 # That is judged over this many cycles a day to either side.
-MIN_PROMINENCE, HUMP_WIDTH = 3.2, 0.3
+HUMP_CHANCE, HUMP_WIDTH = 3e-4, 0.3
 # Below f0 the noise is red, and higher than it looks between the notches of the trend and of f0.
 # A signal there must pass the threshold by this factor.
 BELOW_F0 = 1.4
@@ -123,8 +124,12 @@ class PeakFinder:
 
     def _stands_alone(self, frequency: float, size: float, wave: Floats) -> bool:
         near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < HUMP_WIDTH)
-        left = self._spectrum(self._start, self._unexplained - wave)
-        return not near.any() or bool(size > MIN_PROMINENCE * left[near].mean())
+        if not near.any():
+            return True
+        level = self._spectrum(self._start, self._unexplained - wave)[near].mean()
+        # Short data hold few independent values there, and their mean may be low by chance: Fisher's F.
+        n_values = near.sum() * self._grid.step * self._data.covered
+        return bool(fdtrc(2, 2 * n_values, np.pi / 4 * (size / level) ** 2) < HUMP_CHANCE)
 
     def _sinusoid(self, fitted: Fitted, values: Floats, frequency: float) -> tuple[float, float, Floats]:
         """Frequency, amplitude and values of the best sinusoid, by a Gauss-Newton step from a close guess."""

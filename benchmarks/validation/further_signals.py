@@ -1,4 +1,4 @@
-"""Stars made in flux with a second modulation or a further mode: is it taken for what it is?"""
+"""Stars made in flux with a second modulation, a further mode or red noise: is it taken for what it is?"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from markdown_table import markdown
+from scipy.ndimage import gaussian_filter1d
 
 from blazhko.api import analyze
 from blazhko.lightcurve import LightCurve
 from blazhko.simulation.ground import survey
 from blazhko.simulation.pulsator import Cycle, Pulsator
-from blazhko.simulation.spacecraft import kepler, tess
+from blazhko.simulation.spacecraft import Faults, kepler, observe, tess
 from validation.common import Job, Rng, count, log_uniform, seed_of, share_of
 from validation.ground_stars import in_campaign
 from validation.space_stars import any_star, with_faults
@@ -42,12 +43,27 @@ WITH_MODE = {"a mode, a point a night": (100, in_dense_survey), "a mode, three T
 # Whether the star is an RRc, and the mode's frequency over f0: the second overtone, period doubling, and
 # the families of 0.61 and 0.68.
 FAMILIES = ((False, 1.67, 1.72), (False, 1.49, 1.51), (True, 1.56, 1.67), (True, 0.67, 0.70))
+RED_NOISE = "red noise, one TESS sector"
 
 
 def jobs(fraction: float) -> list[Job]:
-    return share_of(
-        {study: each[0] for studies in (STUDIES, WITH_MODE) for study, each in studies.items()}, fraction
-    )
+    sizes = {study: each[0] for studies in (STUDIES, WITH_MODE) for study, each in studies.items()}
+    return share_of({**sizes, RED_NOISE: 100}, fraction)
+
+
+def _in_red_noise(rng: Rng) -> dict[str, Any]:
+    """A bright steady star, under 3 to 15 mmag of noise that is smooth over one to four hours."""
+    cadence = rng.choice([2, 10, 30]) / 1440
+    curve = observe(any_star(rng), tess([1], rng, cadence), Faults(), 3e-4, rng)
+    red = gaussian_filter1d(rng.normal(size=curve.time.size), rng.uniform(1, 4) / 24 / cadence)
+    result = analyze(replace(curve, mag=curve.mag + rng.uniform(0.003, 0.015) * red / red.std()))
+    first = result.curves.query("harmonic == 1 and not in_gap")
+    off = first.amplitude - first.amplitude.median()
+    scatter = {
+        "curve_off": off.abs().max(),
+        "off_over_error": np.sqrt(np.mean((off / first.amplitude_err) ** 2)),
+    }
+    return {**result.summary, **scatter}
 
 
 def _with_mode(rng: Rng) -> Pulsator:
@@ -63,6 +79,8 @@ def _cycle(rng: Rng, period: float, depth: float, jitter: float = 0.0) -> Cycle:
 
 def run_one(study: str, number: int) -> dict[str, Any]:
     rng = np.random.default_rng(seed_of(study, number))
+    if study == RED_NOISE:
+        return {"study": study, "number": number, **_in_red_noise(rng)}
     if study in WITH_MODE:
         return {
             "study": study,
@@ -80,10 +98,18 @@ def run_one(study: str, number: int) -> dict[str, Any]:
 
 
 def tables(stars: pd.DataFrame) -> str:
-    table, steady = [], []
+    table, steady, red = [], [], []
     for study, rows in stars.groupby("study", sort=False):
+        words = {f"`{word}`": count(rows.modulation == word) for word in ("blazhko", "unresolved")}
+        if study == RED_NOISE:
+            of_curves = {
+                "false mode or doubling": count((rows.n_modes > 0) | rows.period_doubling.eq(True)),
+                "curve off by over 0.03 mag": count(rows.curve_off > 0.03),
+                "its scatter over its error, median": f"{rows.off_over_error.median():.1f}",
+            }
+            red.append({"steady stars with": study, "N": len(rows), **words, **of_curves})
+            continue
         if study in WITH_MODE:
-            words = {f"`{word}`": count(rows.modulation == word) for word in ("blazhko", "unresolved")}
             steady.append({"steady stars with": study, "N": len(rows), **words})
             continue
         is_first_right = (rows.modulation_period / rows.true_period - 1).abs() < 0.05
@@ -92,4 +118,4 @@ def tables(stars: pd.DataFrame) -> str:
         figures = {"first right": is_first_right, "second right": is_right}
         figures["second wrong"] = second.notna() & ~is_right
         table.append({"stars": study, "N": len(rows), **{key: count(hits) for key, hits in figures.items()}})
-    return "\n".join(markdown(rows) for rows in (table, steady) if rows)
+    return "\n".join(markdown(rows) for rows in (table, steady, red) if rows)

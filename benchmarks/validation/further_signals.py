@@ -38,8 +38,13 @@ STUDIES: dict[str, tuple[int, Callable[[Pulsator, Rng], LightCurve], float, tupl
     "a year of Kepler, cycles vary by 4%": (60, in_kepler_year, 0.04, (1.15, 2.5)),
     "the same with one modulation": (100, in_kepler_year, 0.04, None),
 }
-# Steady stars with a mode: their number and their sampling.
-WITH_MODE = {"a mode, a point a night": (100, in_dense_survey), "a mode, three TESS sectors": (40, in_tess)}
+# Steady stars with a mode or a neighbour's wave: their number and their sampling.
+WITH_MODE = {
+    "a mode, a point a night": (100, in_dense_survey),
+    "a mode, three TESS sectors": (40, in_tess),
+    "a neighbour, a point a night": (200, in_dense_survey),
+    "a neighbour, a campaign": (100, in_campaign),
+}
 # Whether the star is an RRc, and the mode's frequency over f0: the second overtone, period doubling, and
 # the families of 0.61 and 0.68.
 FAMILIES = ((False, 1.67, 1.72), (False, 1.49, 1.51), (True, 1.56, 1.67), (True, 0.67, 0.70))
@@ -73,6 +78,14 @@ def _with_mode(rng: Rng) -> Pulsator:
     return replace(star, modes=((star.f0 * rng.uniform(low, high), rng.uniform(0.003, 0.02)),))
 
 
+def _with_neighbour(rng: Rng) -> Pulsator:
+    """Within a third of a cycle a day of f0, a lone wave is a side peak by any definition."""
+    star = any_star(rng)
+    while abs((frequency := log_uniform(rng, 0.05, 12)) - star.f0) < 1 / 3:
+        pass
+    return replace(star, modes=((frequency, log_uniform(rng, 0.005, 0.04)),))
+
+
 def _cycle(rng: Rng, period: float, depth: float, jitter: float = 0.0) -> Cycle:
     return Cycle(period, depth, depth * rng.uniform(0.2, 1), rng.uniform(-0.5, 0.5), jitter)
 
@@ -82,11 +95,8 @@ def run_one(study: str, number: int) -> dict[str, Any]:
     if study == RED_NOISE:
         return {"study": study, "number": number, **_in_red_noise(rng)}
     if study in WITH_MODE:
-        return {
-            "study": study,
-            "number": number,
-            **analyze(WITH_MODE[study][1](_with_mode(rng), rng)).summary,
-        }
+        star = _with_neighbour(rng) if "neighbour" in study else _with_mode(rng)
+        return {"study": study, "number": number, **analyze(WITH_MODE[study][1](star, rng)).summary}
     _, sampling, jitter, ratios = STUDIES[study]
     first, second = _cycle(rng, log_uniform(rng, 15, 45), log_uniform(rng, 0.1, 0.3), jitter), None
     if ratios:

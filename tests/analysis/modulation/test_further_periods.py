@@ -68,6 +68,16 @@ def test_a_further_mode_is_no_modulation(star, frequency, is_in_space):
     assert np.abs(result.frequencies.frequency - frequency).min() < 0.001
 
 
+@pytest.mark.parametrize("frequency", [0.07, 0.9, 2.85, 4.45])
+@pytest.mark.parametrize("cycle", [None, Cycle(43, 0.12, 0.08)])
+def test_a_neighbours_wave_neither_makes_a_modulation_nor_hides_one(frequency, cycle):
+    star = Pulsator(cycle=cycle, modes=((frequency, 0.035),))
+    row = blazhko.analyze(*from_the_ground(star, n_nights=600, noise=0.012)).summary
+    assert row["modulation"] == ("blazhko" if cycle else "none")
+    assert row["modulation_period"] == pytest.approx(43 if cycle else np.nan, rel=0.01, nan_ok=True)
+    assert np.isnan([row["am_period_2"], row["pm_period_2"]]).all()
+
+
 def test_the_daily_alias_of_a_side_peak_is_no_mode(shared):
     """A published Blazhko star. ASAS's V band gives the same period."""
     row = blazhko.analyze(shared / "data/asas_i/132333-1639.9.lc").summary

@@ -1,21 +1,21 @@
 """Is a significant peak only the trace of a plain wave?
 
-Nightly sampling copies a further mode to the side of f0, and so does the averaging of unbroken data over
-nights. A neighbour's wave may fall beside a harmonic.
+Nightly sampling copies a further mode or a neighbour's wave to the side of a harmonic, and so does the
+averaging of unbroken data over nights.
 """
 
 import numpy as np
 
-from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, SECOND_OVERTONE_RATIOS, TWO_OVERTONE_RATIOS
+from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, TWO_OVERTONE_RATIOS
 from blazhko.analysis.modulation.regression import Block, NoiseFit
 from blazhko.analysis.modulation.template import Template
 from blazhko.analysis.significance import chi2_limit
-from blazhko.arrays import Floats
+from blazhko.arrays import Bools, Floats
 from blazhko.spectra.fourier import FourierGrid, highest_peaks, summit_offset
 
-# From the ground a side peak is far commoner than a faint mode, among whose frequencies its daily alias lies.
-# So the mode must win by the odds of a false alarm.
-PRICE_OF_RARE_MODE = chi2_limit(2)
+# A side peak is far commoner than a wave that happens to lie at one of its aliases.
+# So a wave at no expected frequency must win by the odds of a false alarm.
+PRICE_OF_ANY_WAVE = chi2_limit(2)
 
 
 def better_wave(template: Template, residual: Floats, frequency: float, trial: NoiseFit) -> float | None:
@@ -45,7 +45,7 @@ def better_wave(template: Template, residual: Floats, frequency: float, trial: N
         if of_wave > of_modulation and explains(wave, of_wave):
             return beside_harmonic
     gains = {}
-    for mode, price in ((second, 0), (other, PRICE_OF_RARE_MODE)):
+    for mode, price in ((second, 0), (other, PRICE_OF_ANY_WAVE)):
         if mode and explains(combined := template.wave_block(mode), of_mode := gain(combined)):
             gains[mode] = max(of_mode, gain(plain_wave(mode))) - price
     if not gains:
@@ -60,24 +60,30 @@ def better_wave(template: Template, residual: Floats, frequency: float, trial: N
 def _likeliest_waves(
     template: Template, residual: Floats, frequency: float, modulation: Floats
 ) -> list[float | None]:
-    """Three peaks of both spectra.
+    """Three peaks of what a steady star leaves.
 
     The first lies where only a higher harmonic would have a side peak. The second may be the other mode of a
-    double-mode star, or a wave of the day, a clock or a blend. The third may be of any other family.
+    double-mode star, or a wave of the day, a clock or a blend. Both should show in the modulation's spectrum
+    too. The third is the highest that is no side peak: any wave stands above its own aliases.
     """
     f0, nights = template.f0, template.nights
     grid = FourierGrid(nights.time, 4.5 * f0)
     left, copied = (np.abs(grid.transform(nights.weights * values)) for values in (residual, modulation))
     tops = np.array(highest_peaks(left, left.size), np.int64)
-    tops = tops[np.argsort(-(left**2 * copied)[tops])]
     at, order = grid.frequency[tops], np.rint(grid.frequency[tops] / f0)
     ratio = np.minimum(at, f0) / np.maximum(at, f0)
-    is_beside = (order > 1) & (np.abs(np.abs(at - order * f0) - frequency) * nights.span < 1)
+    is_side_peak = (order > 0) & (np.abs(np.abs(at - order * f0) - frequency) * nights.span < 1)
     is_second = (ratio > DOUBLE_MODE_RATIOS[0]) & (ratio < TWO_OVERTONE_RATIOS[1])
-    is_other = (ratio > SECOND_OVERTONE_RATIOS[0]) & (ratio < DOUBLE_MODE_RATIOS[0])
+
+    def highest(heights: Floats, allowed: Bools) -> float | None:
+        if not allowed.any():
+            return None
+        top = tops[allowed][np.argmax(heights[tops[allowed]])]
+        return float(grid.frequency[top] + grid.step * summit_offset(left, top))
+
+    in_both = left**2 * copied
     return [
-        next(
-            (float(grid.frequency[top] + grid.step * summit_offset(left, top)) for top in tops[allowed]), None
-        )
-        for allowed in (is_beside, is_second | template.confounders.is_foreign(at), is_other)
+        highest(in_both, is_side_peak & (order > 1)),
+        highest(in_both, is_second | template.confounders.is_foreign(at)),
+        highest(left, ~is_side_peak),
     ]

@@ -44,6 +44,7 @@ WITH_MODE = {
     "a mode, three TESS sectors": (40, in_tess),
     "a neighbour, a point a night": (200, in_dense_survey),
     "a neighbour, a campaign": (100, in_campaign),
+    "a neighbour close to f0, a point a night": (100, in_dense_survey),
 }
 # Whether the star is an RRc, and the mode's frequency over f0: the second overtone, period doubling, and
 # the families of 0.61 and 0.68.
@@ -78,10 +79,10 @@ def _with_mode(rng: Rng) -> Pulsator:
     return replace(star, modes=((star.f0 * rng.uniform(low, high), rng.uniform(0.003, 0.02)),))
 
 
-def _with_neighbour(rng: Rng) -> Pulsator:
-    """Within a third of a cycle a day of f0, a lone wave is a side peak by any definition."""
+def _with_neighbour(rng: Rng, is_close: bool) -> Pulsator:
+    """Within a third of a cycle a day of f0, a wave is itself a side peak."""
     star = any_star(rng)
-    while abs((frequency := log_uniform(rng, 0.05, 12)) - star.f0) < 1 / 3:
+    while (abs((frequency := log_uniform(rng, 0.05, 12)) - star.f0) < 1 / 3) != is_close:
         pass
     return replace(star, modes=((frequency, log_uniform(rng, 0.005, 0.04)),))
 
@@ -95,7 +96,7 @@ def run_one(study: str, number: int) -> dict[str, Any]:
     if study == RED_NOISE:
         return {"study": study, "number": number, **_in_red_noise(rng)}
     if study in WITH_MODE:
-        star = _with_neighbour(rng) if "neighbour" in study else _with_mode(rng)
+        star = _with_neighbour(rng, "close" in study) if "neighbour" in study else _with_mode(rng)
         return {"study": study, "number": number, **analyze(WITH_MODE[study][1](star, rng)).summary}
     _, sampling, jitter, ratios = STUDIES[study]
     first, second = _cycle(rng, log_uniform(rng, 15, 45), log_uniform(rng, 0.1, 0.3), jitter), None
@@ -120,7 +121,8 @@ def tables(stars: pd.DataFrame) -> str:
             red.append({"steady stars with": study, "N": len(rows), **words, **of_curves})
             continue
         if study in WITH_MODE:
-            steady.append({"steady stars with": study, "N": len(rows), **words})
+            lone = count(rows["flags"].str.contains("lone_side_peak"))
+            steady.append({"steady stars with": study, "N": len(rows), **words, "`lone_side_peak`": lone})
             continue
         is_first_right = (rows.modulation_period / rows.true_period - 1).abs() < 0.05
         second = rows.am_period_2.fillna(rows.pm_period_2).astype(float)

@@ -37,6 +37,7 @@ def raised_flags(
         "phase_gap": _widest_gap(plan.cycles(data)[tables["fit"]["used"]]) > WIDEST_PHASE_GAP,
         "geocentric_times": _lacks_position(tables),
         "fragile": verdict.is_fragile,
+        "lone_side_peak": any(each.peak.is_lone for each in verdict.periods[:1]),
         **{
             flag: any(abs(period / cycle - 1) < INSTRUMENTAL_MARGIN for period in periods)
             for flag, cycle in (context.mission.cycles if context.mission else {}).items()

@@ -78,6 +78,14 @@ def test_a_neighbours_wave_neither_makes_a_modulation_nor_hides_one(frequency, c
     assert np.isnan([row["am_period_2"], row["pm_period_2"]]).all()
 
 
+@pytest.mark.parametrize("is_blend", [False, True])
+def test_a_neighbour_beside_f0_is_flagged_and_a_one_sided_modulation_is_not(is_blend):
+    star = Pulsator(modes=((1.7713 + 1 / 12, 0.03),)) if is_blend else Pulsator(cycle=Cycle(12, 0.1, 0.1))
+    row = blazhko.analyze(*from_the_ground(star, n_nights=600, noise=0.012)).summary
+    assert row["modulation_period"] == pytest.approx(12, rel=0.01)
+    assert ("lone_side_peak" in row["flags"]) == is_blend
+
+
 def test_the_daily_alias_of_a_side_peak_is_no_mode(shared):
     """A published Blazhko star. ASAS's V band gives the same period."""
     row = blazhko.analyze(shared / "data/asas_i/132333-1639.9.lc").summary

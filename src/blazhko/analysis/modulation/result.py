@@ -23,11 +23,15 @@ class Oscillation:
 
 @dataclass(frozen=True)
 class Evidence:
-    """`is_fragile` says that one night can turn its significance or its period."""
+    """`is_fragile` says that one night can turn its significance or its period.
+
+    `is_lone` says that a single wave beside f0 fits far better than a change of the whole shape.
+    """
 
     frequency: float = np.nan
     false_alarm: float = np.nan
     is_fragile: bool = False
+    is_lone: bool = False
 
 
 @dataclass(frozen=True)

@@ -18,43 +18,58 @@ from blazhko.spectra.fourier import FourierGrid, highest_peaks, summit_offset
 PRICE_OF_ANY_WAVE = chi2_limit(2)
 
 
-def better_wave(template: Template, residual: Floats, frequency: float, trial: NoiseFit) -> float | None:
-    """The frequency of a wave that fits better by AIC than this modulation does."""
-    # In the noise of the fit with the modulation. The other takes much of a strong one for noise.
-    modulation, fit = template.trial_block(frequency), NoiseFit(template.regression, trial.variances)
+class Rivals:
+    """Plain waves against the modulation of this `frequency`, which `trial` has fitted. Gains are in AIC."""
 
-    def gain(*blocks: Block) -> float:
+    def __init__(self, template: Template, frequency: float, trial: NoiseFit) -> None:
+        self._template, self._frequency, self._trial = template, frequency, trial
+        self._modulation = template.trial_block(frequency)
+        # In the noise of the fit with the modulation. The other takes much of a strong one for noise.
+        self._without = NoiseFit(template.regression, trial.variances)
+        self._of_modulation = self._without.chi2 - trial.chi2 - 2 * len(self._modulation.columns)
+        sides = template.f0 + frequency, template.f0 - frequency
+        self._of_sides = {side: self._gain(self._plain_wave(side)) for side in sides}
+
+    @property
+    def is_lone_side_peak(self) -> bool:
+        """Whether one wave beside f0 fits far better. That may be a neighbour's, but real stars do it too."""
+        return max(self._of_sides.values()) > self._of_modulation + PRICE_OF_ANY_WAVE
+
+    def better_wave(self, residual: Floats) -> float | None:
+        """The frequency of a wave that fits better than the modulation. `residual` is a steady star's."""
+        template, fitted = self._template, self._trial["trial"] @ self._modulation.columns
+        beside_harmonic, second, other = _likeliest_waves(template, residual, self._frequency, fitted)
+        if beside_harmonic:
+            of_wave = self._gain(wave := self._plain_wave(beside_harmonic))
+            if of_wave > self._of_modulation and self._explains(wave, of_wave):
+                return beside_harmonic
+        gains = {}
+        for mode, price in ((second, 0), (other, PRICE_OF_ANY_WAVE)):
+            if mode and self._explains(
+                combined := template.wave_block(mode), of_mode := self._gain(combined)
+            ):
+                gains[mode] = max(of_mode, self._gain(self._plain_wave(mode))) - price
+        if not gains:
+            return None
+        mode = max(gains, key=gains.__getitem__)
+        # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
+        of_sides = [
+            gain for side, gain in self._of_sides.items() if abs(side - mode) * template.nights.span > 1
+        ]
+        return mode if gains[mode] > max([self._of_modulation, *of_sides]) else None
+
+    def _gain(self, *blocks: Block) -> float:
         named = {f"rival {number}": block for number, block in enumerate(blocks)}
-        wider = NoiseFit(template.regression.with_blocks(named), fit.variances)
-        return fit.chi2 - wider.chi2 - 2 * sum(len(block.columns) for block in blocks)
+        wider = NoiseFit(self._template.regression.with_blocks(named), self._without.variances)
+        return self._without.chi2 - wider.chi2 - 2 * sum(len(block.columns) for block in blocks)
 
-    def plain_wave(frequency: float) -> Block:
-        block = template.wave_block(frequency)
+    def _plain_wave(self, frequency: float) -> Block:
+        block = self._template.wave_block(frequency)
         return Block(block.columns[:2], block.priors)
 
-    def explains(wave: Block, of_wave: float) -> bool:
+    def _explains(self, wave: Block, of_wave: float) -> bool:
         """Whether it leaves the modulation under half of its gain."""
-        return gain(wave, modulation) - of_wave < of_modulation / 2
-
-    of_modulation = fit.chi2 - trial.chi2 - 2 * len(modulation.columns)
-    beside_harmonic, second, other = _likeliest_waves(
-        template, residual, frequency, trial["trial"] @ modulation.columns
-    )
-    if beside_harmonic:
-        of_wave = gain(wave := plain_wave(beside_harmonic))
-        if of_wave > of_modulation and explains(wave, of_wave):
-            return beside_harmonic
-    gains = {}
-    for mode, price in ((second, 0), (other, PRICE_OF_ANY_WAVE)):
-        if mode and explains(combined := template.wave_block(mode), of_mode := gain(combined)):
-            gains[mode] = max(of_mode, gain(plain_wave(mode))) - price
-    if not gains:
-        return None
-    mode = max(gains, key=gains.__getitem__)
-    # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
-    sides = [template.f0 + sign * frequency for sign in (1, -1)]
-    of_sides = [gain(plain_wave(side)) for side in sides if abs(side - mode) * template.nights.span > 1]
-    return mode if gains[mode] > max([of_modulation, *of_sides]) else None
+        return self._gain(wave, self._modulation) - of_wave < self._of_modulation / 2
 
 
 def _likeliest_waves(

@@ -20,7 +20,7 @@ from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.modulation.periodogram import Band, Periodogram, Scores, sinusoid_series
 from blazhko.analysis.modulation.regression import BEND, NIGHTLY, POINT, WALK, NoiseFit
 from blazhko.analysis.modulation.result import Evidence
-from blazhko.analysis.modulation.rival import better_wave
+from blazhko.analysis.modulation.rival import Rivals
 from blazhko.analysis.modulation.template import Template, Term
 from blazhko.arrays import Bools, Floats
 from blazhko.errors import InputError
@@ -110,11 +110,13 @@ class Search:
             if not (is_large and trial.peak.false_alarm < self.settings.false_alarm):
                 self.best_left = trial
                 return
-            if wave := better_wave(template, self.steady_fit().residual(), trial.peak.frequency, trial.fit):
+            rivals = Rivals(template, trial.peak.frequency, trial.fit)
+            if wave := rivals.better_wave(self.steady_fit().residual()):
                 del self.periodograms[-1]
                 self._settle(replace(template, waves=(*template.waves, wave)), self.fit)
             else:
-                self._accept(self._best_alias(trial))
+                peak = replace(trial.peak, is_lone=rivals.is_lone_side_peak)
+                self._accept(self._best_alias(replace(trial, peak=peak)))
             self._polish()
 
     def _impose(self, period: float) -> None:

@@ -44,11 +44,12 @@ class Rivals:
             if of_wave > self._of_modulation and self._explains(wave, of_wave):
                 return beside_harmonic
         gains = {}
-        for mode, price in ((second, 0), (other, PRICE_OF_ANY_WAVE)):
-            if mode and self._explains(
-                combined := template.wave_block(mode), of_mode := self._gain(combined)
-            ):
-                gains[mode] = max(of_mode, self._gain(self._plain_wave(mode))) - price
+        for mode in filter(None, (second, other)):
+            if self._explains(combined := template.wave_block(mode), of_mode := self._gain(combined)):
+                # The combinations of a wave at the modulation's own frequency, or at an alias of it, are the
+                # modulation. So they count only for a second mode.
+                of_wave = self._gain(self._plain_wave(mode))
+                gains[mode] = max(of_mode, of_wave) if mode == second else of_wave - PRICE_OF_ANY_WAVE
         if not gains:
             return None
         mode = max(gains, key=gains.__getitem__)

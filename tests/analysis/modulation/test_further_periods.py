@@ -86,6 +86,17 @@ def test_a_neighbour_beside_f0_is_flagged_and_a_one_sided_modulation_is_not(is_b
     assert ("lone_side_peak" in row["flags"]) == is_blend
 
 
+@pytest.mark.parametrize("hours", [7, 24])
+@pytest.mark.parametrize("cycle", [Cycle(13.1, 0.18, 0.1, -0.05), Cycle(52.6, 0.3, 0.2)])
+def test_the_swing_of_the_mean_brightness_is_no_neighbour_and_no_second_period(cycle, hours):
+    rng = np.random.default_rng(0)
+    time = np.sort(rng.choice(900, 400, replace=False) + rng.uniform(0, hours / 24, 400))
+    mag = rng.normal(-2.5 * np.log10(Pulsator(1.7264, cycle=cycle).flux(time)), 0.001)
+    row = blazhko.analyze(time, mag).summary
+    assert [row["am_period"], row["am_depth"]] == pytest.approx([cycle.period, cycle.depth], rel=0.05)
+    assert np.isnan([row["am_period_2"], row["pm_period_2"]]).all()
+
+
 def test_the_daily_alias_of_a_side_peak_is_no_mode(shared):
     """A published Blazhko star. ASAS's V band gives the same period."""
     row = blazhko.analyze(shared / "data/asas_i/132333-1639.9.lc").summary

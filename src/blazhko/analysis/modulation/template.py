@@ -103,6 +103,8 @@ class Template:
             slide = (term.shared @ [-sin, cos] * changes[:2]).sum(axis=0) * turns
             blocks[f"shared {number}"] = shared
             blocks[f"first {number}"] = Block(own, term.departure)
+            # The mean brightness swings a little too. Its aliases would pass for a further period.
+            blocks[f"level {number}"] = Block(waves, term.departure * abs(self.shape[0]))
             # In cycles over the span. The periodogram has found the frequency to a part of one.
             blocks[f"slide {number}"] = Block(slide[None], 0.5)
         return Regression(self.nights, changes, values).with_blocks(blocks)

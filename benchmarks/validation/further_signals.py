@@ -59,8 +59,8 @@ def jobs(fraction: float) -> list[Job]:
 
 def _in_red_noise(rng: Rng) -> dict[str, Any]:
     """A bright steady star, under 3 to 15 mmag of noise that is smooth over one to four hours."""
-    cadence = rng.choice([2, 10, 30]) / 1440
-    curve = observe(any_star(rng), tess([1], rng, cadence), Faults(), 3e-4, rng)
+    cadence, star = rng.choice([2, 10, 30]) / 1440, any_star(rng)
+    curve = observe(star, tess([1], rng, cadence), Faults(), 3e-4, rng)
     red = gaussian_filter1d(rng.normal(size=curve.time.size), rng.uniform(1, 4) / 24 / cadence)
     result = analyze(replace(curve, mag=curve.mag + rng.uniform(0.003, 0.015) * red / red.std()))
     first = result.curves.query("harmonic == 1 and not in_gap")
@@ -69,7 +69,8 @@ def _in_red_noise(rng: Rng) -> dict[str, Any]:
         "curve_off": off.abs().max(),
         "off_over_error": np.sqrt(np.mean((off / first.amplitude_err) ** 2)),
     }
-    return {**result.summary, **scatter}
+    around = result.summary["max_epoch"] + np.linspace(-0.1, 0.1, 4001)
+    return {**result.summary, **scatter, "true_epoch": around[star.flux(around, cadence).argmax()]}
 
 
 def _with_mode(rng: Rng) -> Pulsator:
@@ -117,6 +118,9 @@ def tables(stars: pd.DataFrame) -> str:
                 "false mode or doubling": count((rows.n_modes > 0) | rows.period_doubling.eq(True)),
                 "curve off by over 0.03 mag": count(rows.curve_off > 0.03),
                 "its scatter over its error, median": f"{rows.off_over_error.median():.1f}",
+                "`max_epoch` covered": count(
+                    (rows.max_epoch - rows.true_epoch).abs() < 2 * rows.max_epoch_err
+                ),
             }
             red.append({"steady stars with": study, "N": len(rows), **words, **of_curves})
             continue

@@ -6,6 +6,7 @@ import numpy as np
 
 from blazhko.analysis.data import night_starts
 from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD
+from blazhko.analysis.shape import wander_of_mean
 from blazhko.analysis.timing.maxima import Ephemeris, measure_maxima
 from blazhko.arrays import Floats
 from blazhko.settings import Settings
@@ -32,16 +33,20 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     time, seen = foretold + maxima.shift, maxima.is_observed
     # A single maximum moves with the whole shape, and against it where the peak is flat.
     of_shape = max(_scatter(maxima.shift[seen]), found.variances[2] ** 0.5 / (2 * np.pi * ephemeris.f0))
+    against_shape, count = _scatter(ephemeris.to_own_peak(time[seen], stored.model)), stored.plan.n_harmonics
+    # Red noise beside a harmonic is not in the residuals, since its curves have taken it.
+    wander = np.diag(wander_of_mean(stored.model, data.time, count)).reshape(-1, 2).mean(axis=1)
     spread = Spread(
         middle=float(middle),
         times=timing["error_times"],
         errors=timing["errors"],
         f0_err=0.0 if timing["kind"] else found.f0_offset.error,
-        of_peak=ephemeris.peak_error(tables["peaks"]["amplitude_err"]),
-        of_one_maximum=np.hypot(of_shape, _scatter(ephemeris.to_own_peak(time[seen], stored.model))),
+        of_peak=ephemeris.peak_error(np.hypot(tables["peaks"]["amplitude_err"][:count], np.sqrt(wander))),
+        of_one_maximum=np.hypot(of_shape, against_shape),
     )
     first = np.rint(ephemeris.cycle_at(np.array([middle]))).astype(np.int64)
     max_epoch, forecast = float(ephemeris.maxima(first)[0]), Forecast(ephemeris, spread)
+    error = float(forecast.model_error(np.array([max_epoch]))[0])
     cycle = maxima.cycle - first
     linear = max_epoch + cycle / ephemeris.f0
     columns = {
@@ -58,7 +63,8 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     row = {
         "timing": timing["kind"],
         "max_epoch": max_epoch,
-        "max_epoch_err": float(forecast.model_error(np.array([max_epoch]))[0]),
+        # Sinusoids follow the peak of a modulated star only so far.
+        "max_epoch_err": float(np.hypot(error, against_shape)) if stored.plan.swings else error,
         **_orbit_columns(timing["orbit"]),
         **_blazhko_columns(tables["modulation"], middle),
     }

@@ -13,6 +13,7 @@ from blazhko.reading.time.barycentre import barycentric_correction
 from blazhko.simulation.ground import START, survey
 from blazhko.simulation.lateness import companion, random_walk, steady_change
 from blazhko.simulation.pulsator import Cycle, Pulsator
+from blazhko.simulation.spacecraft import Faults, observe, tess
 
 STAR, PER_MYR, POSITION = Pulsator(), 1 / 365.25e6, (150.0, 12.0)
 
@@ -24,6 +25,17 @@ def surveyed(star, seed=0):
 def true_maxima(star, near):
     around = np.asarray(near)[:, None] + np.linspace(-0.2, 0.2, 2001)
     return np.array([times[star.flux(times).argmax()] for times in around])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_epoch_of_a_modulated_star_from_space_lies_within_its_errors(seed):
+    star = Pulsator(cycle=Cycle(17, 0.25, 0.2), seed=seed)
+    curve = observe(star, tess([1, 2, 3], rng := np.random.default_rng(seed)), Faults(), 3e-4, rng)
+    row = blazhko.analyze(curve).summary
+    # The simulated cycles count from the first time.
+    times = np.append(curve.time[[0, -1]], row["max_epoch"] + np.linspace(-0.05, 0.05, 2001))
+    true = times[2 + star.flux(times, 1 / 48)[2:].argmax()]
+    assert abs(row["max_epoch"] - true) < 3 * row["max_epoch_err"] < 0.005
 
 
 def decades(star, years=range(0, 30, 2), seed=0):

@@ -27,7 +27,8 @@ class Ephemeris:
 
     def __init__(self, model: Model, n_harmonics: int) -> None:
         self.f0, self.orders = float(model.frequencies[0]), np.arange(1, n_harmonics + 1)
-        mean = model.coefficients.mean(axis=0)
+        # The shape that `predict` returns to. In a plain mean of the curves, red noise moves the peak.
+        mean = model.rest.value if model.rest else model.coefficients.mean(axis=0)
         self.model = replace(model, coefficients=np.broadcast_to(mean, model.coefficients.shape), rest=None)
         self.shape = (mean[1::2] - 1j * mean[2::2])[: self.orders.size]
         self._peak = float(_peaks(self.shape[:, None], 0.0, 0.5)[0])

@@ -11,7 +11,7 @@ import numpy as np
 
 from blazhko.analysis.classification import SIGNIFICANT
 from blazhko.analysis.data import Data
-from blazhko.analysis.fitting.pilot import harmonic_priors
+from blazhko.analysis.fitting.priors import harmonic_priors
 from blazhko.analysis.significance import SIGMA_OVER_MEAN
 from blazhko.arrays import Complexes, Floats, Ints
 from blazhko.model.design import BATCH

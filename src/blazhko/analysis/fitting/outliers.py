@@ -45,7 +45,9 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
     waves = plan.waves(data)
     for round_number in range(FIRST_ROUNDS if is_first else LATER_ROUNDS):
         follows_pilot = is_first and not round_number
-        fitted = Problem(data, plan, waves).fit(refit_trend=True, choose_scaling=follows_pilot)
+        problem = Problem(data, plan, waves)
+        fitted = problem.in_own_noise(problem.fit(refit_trend=True, choose_scaling=follows_pilot))
+        del problem
         # A flexible fit draws the residuals in, and those of the points left out not at all.
         solution = fitted.solution
         widened = limit * np.sqrt(solution.n_points / max(solution.n_points - solution.edf, 1))

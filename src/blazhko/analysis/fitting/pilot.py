@@ -12,6 +12,7 @@ from blazhko.analysis.data import Data, night_starts
 from blazhko.analysis.fitting.bad_runs import BadRun, find_bad_runs
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.outliers import with_eclipses_masked, with_points_left_out
+from blazhko.analysis.fitting.priors import harmonic_shrinkage
 from blazhko.analysis.fitting.problem import Plan, Problem
 from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.analysis.harmonic_series import HarmonicSeries
@@ -87,14 +88,7 @@ class Pilot:
         return self.envelope * self._series.evaluate(self._coefficients * is_high)
 
     def shrinkage(self, n_harmonics: int) -> Floats:
-        """σ² over the prior variance of each curve's mean."""
-        priors = harmonic_priors(np.arange(1, n_harmonics + 1), self.amplitude)
-        return np.append(0, np.repeat((self.noise / priors) ** 2, 2))
-
-
-def harmonic_priors(orders: Ints | Floats, amplitude: float) -> Floats:
-    """The deviation to expect of each harmonic's weights. It holds those that the sampling confuses."""
-    return 2 * amplitude / orders**2
+        return harmonic_shrinkage(n_harmonics, self.amplitude, self.noise**2)
 
 
 @dataclass(frozen=True)

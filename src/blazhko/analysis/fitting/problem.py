@@ -7,6 +7,7 @@ import numpy as np
 from blazhko.analysis.data import Data, long_gaps, night_starts
 from blazhko.analysis.fitting.calibration import Calibration
 from blazhko.analysis.fitting.instrument import Instrument
+from blazhko.analysis.fitting.priors import harmonic_shrinkage
 from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
@@ -84,6 +85,19 @@ class Fitted:
     star: Floats
     residual: Floats
 
+    def plan_for_own_noise(self) -> Plan | None:
+        """The plan with the harmonics' priors set against this fit's noise, if that is under half of theirs.
+
+        Too much shrinkage takes a harmonic out of its mean and into its curves, which fade in every gap.
+        """
+        plan, count = self.plan, 2 * self.plan.n_harmonics + 1
+        cos, sin = self.solution.coefficients[:, 1:count].reshape(-1, plan.n_harmonics, 2).T
+        amplitude = np.median(np.hypot(cos, sin), axis=1).max()
+        due = harmonic_shrinkage(plan.n_harmonics, amplitude, self.solution.sigma2)
+        if not 4 * due[1] < plan.shrinkage[1]:
+            return None
+        return replace(plan, shrinkage=np.append(due, plan.shrinkage[count:]))
+
 
 class Problem:
     """The normal equations of a plan. They stay valid while only τ and the instrument change.
@@ -137,6 +151,13 @@ class Problem:
             self._update_instrument(self.system.factorise(tau), refit_trend=False)
         fitted = self.as_planned()
         return replace(fitted, plan=replace(fitted.plan, tau=None))
+
+    def in_own_noise(self, fitted: Fitted) -> Fitted:
+        """`fitted` is this problem's last fit. It is redone if its priors assumed far more noise."""
+        if not (plan := fitted.plan_for_own_noise()):
+            return fitted
+        self.plan, self.system = plan, replace(self.system, ridge=plan.shrinkage)
+        return self.tune_tau()
 
     def tune_tau(self) -> Fitted:
         """Update τ alone."""

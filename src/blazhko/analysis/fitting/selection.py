@@ -106,7 +106,7 @@ def select_by_aicc(data: Data, start: Plan, pilot: Pilot, settings: SelectSettin
     best = search.choose_harmonics(widest := len(search.ladder) - 1, pilot.n_harmonics)
     if (moved := search.choose_knots(best)) != widest:
         best = search.choose_harmonics(moved, max(pilot.n_harmonics, best.plan.n_harmonics))
-    plan, candidates = best.plan, search.candidates
+    plan, candidates = best.plan_for_own_noise() or best.plan, search.candidates
     edges = []
     if not settings.n_harmonics and plan.n_harmonics == search.most_harmonics(moved):
         edges.append("harmonics_at_limit")

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from blazhko.analysis.fitting.pilot import harmonic_priors
+from blazhko.analysis.fitting.priors import harmonic_priors
 from blazhko.analysis.modulation.confounders import Confounders
 from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.modulation.regression import BEND_BLOCKS, Block, NoiseFit, Regression

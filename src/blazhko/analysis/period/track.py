@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from blazhko.analysis.fitting.calibration import OFFSET_PRIOR
-from blazhko.analysis.fitting.pilot import harmonic_priors
+from blazhko.analysis.fitting.priors import harmonic_priors
 from blazhko.analysis.period.candidates import FUNDAMENTAL_SHARE, LONGEST_STEP, is_like_rr_lyrae
 from blazhko.analysis.period.cycle_count import Count, count_cycles
 from blazhko.analysis.period.runs import RUN_OFFSET, Runs

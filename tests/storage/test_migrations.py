@@ -64,3 +64,9 @@ def test_old_results_have_a_sheet_and_a_forecast_or_say_why_not(folder):
 def test_what_format_1_did_not_measure_is_empty():
     row = blazhko.load(FORMAT_1).summary
     assert row["variable_type"] is None and np.isnan(row["depth_limit"])
+
+
+def test_old_results_foretell_the_epoch_that_they_stored():
+    result = blazhko.load(Path(__file__).parent / "format_4_bands")
+    epoch = result.summary["max_epoch"]
+    assert result.next_maxima(epoch - 0.1, 1).time[0] == pytest.approx(epoch, abs=1e-8, rel=0)

@@ -1,6 +1,6 @@
 """The maxima to come, from a star's stored tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,10 +39,10 @@ class Forecast:
             raise InputError(
                 "there is no forecast without maxima.parquet; analyse the star again", "missing_file"
             )
-        stored = StoredModel.of(tables["model"])
-        return cls(
-            Ephemeris(stored.model, stored.plan.n_harmonics), Spread(**tables["maxima"].meta["spread"])
-        )
+        stored, meta = StoredModel.of(tables["model"]), tables["maxima"].meta
+        # Results without this key were timed by the plain mean of their curves.
+        model = stored.model if meta.get("shape_at_rest") else replace(stored.model, rest=None)
+        return cls(Ephemeris(model, stored.plan.n_harmonics), Spread(**meta["spread"]))
 
     def after(self, time: float, count: int) -> tuple[Floats, Floats]:
         """The next maxima and their errors, which include the scatter of a single one."""

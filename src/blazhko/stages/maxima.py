@@ -68,7 +68,8 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         **_orbit_columns(timing["orbit"]),
         **_blazhko_columns(tables["modulation"], middle),
     }
-    return {"maxima": Table("maxima", columns, {"columns": row, "spread": as_record(spread)})}
+    meta = {"columns": row, "spread": as_record(spread), "shape_at_rest": True}
+    return {"maxima": Table("maxima", columns, meta)}
 
 
 def _scatter(values: Floats) -> float:

@@ -70,7 +70,7 @@ class Ephemeris:
         """
         count, sizes = self.orders.size, np.abs(self.shape)
         fading = min((sizes[-1] / sizes[0]) ** (1 / max(count - 1, 1)), SLOWEST_FADING)
-        missing = min(sizes[-1], 3 * errors[count - 1]) * fading ** np.arange(1, 20)
+        missing = sizes[-1] * fading ** np.arange(1, 20)
         noise = np.random.default_rng(0).normal(size=(count + missing.size, 100, 2)) @ [1, 1j]
         shapes = (
             np.pad(self.shape, (0, missing.size))[:, None]

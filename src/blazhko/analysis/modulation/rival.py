@@ -35,10 +35,13 @@ class Rivals:
         """Whether one wave beside f0 fits far better. That may be a neighbour's, but real stars do it too."""
         return max(self._of_sides.values()) > self._of_modulation + PRICE_OF_ANY_WAVE
 
-    def better_wave(self, residual: Floats) -> float | None:
-        """The frequency of a wave that fits better than the modulation. `residual` is a steady star's."""
+    def better_wave(self, residual: Floats, reach: float) -> float | None:
+        """The frequency of a wave that fits better than the modulation.
+
+        `residual` is a steady star's. Within `reach` of f0, a wave is the side peak of some modulation.
+        """
         template, fitted = self._template, self._trial["trial"] @ self._modulation.columns
-        beside_harmonic, second, other = _likeliest_waves(template, residual, self._frequency, fitted)
+        beside_harmonic, second, other = _likeliest_waves(template, residual, self._frequency, fitted, reach)
         if beside_harmonic:
             of_wave = self._gain(wave := self._plain_wave(beside_harmonic))
             if of_wave > self._of_modulation and self._explains(wave, of_wave):
@@ -74,7 +77,7 @@ class Rivals:
 
 
 def _likeliest_waves(
-    template: Template, residual: Floats, frequency: float, modulation: Floats
+    template: Template, residual: Floats, frequency: float, modulation: Floats, reach: float
 ) -> list[float | None]:
     """Three peaks of what a steady star leaves.
 
@@ -101,5 +104,5 @@ def _likeliest_waves(
     return [
         highest(in_both, is_side_peak & (order > 1)),
         highest(in_both, is_second | template.confounders.is_foreign(at)),
-        highest(left, ~is_side_peak),
+        highest(left, ~is_side_peak & (np.abs(at - f0) > reach)),
     ]

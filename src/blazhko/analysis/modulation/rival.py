@@ -28,7 +28,7 @@ class Rivals:
         self._without = NoiseFit(template.regression, trial.variances)
         self._of_modulation = self._without.chi2 - trial.chi2 - 2 * len(self._modulation.columns)
         sides = template.f0 + frequency, template.f0 - frequency
-        self._of_sides = {side: self._gain(self._plain_wave(side)) for side in sides}
+        self._of_sides = {side: self._gain(template.plain_wave_block(side)) for side in sides}
 
     @property
     def is_lone_side_peak(self) -> bool:
@@ -43,7 +43,7 @@ class Rivals:
         template, fitted = self._template, self._trial["trial"] @ self._modulation.columns
         beside_harmonic, second, other = _likeliest_waves(template, residual, self._frequency, fitted, reach)
         if beside_harmonic:
-            of_wave = self._gain(wave := self._plain_wave(beside_harmonic))
+            of_wave = self._gain(wave := template.plain_wave_block(beside_harmonic))
             if of_wave > self._of_modulation and self._explains(wave, of_wave):
                 return beside_harmonic
         gains = {}
@@ -51,7 +51,7 @@ class Rivals:
             if self._explains(combined := template.wave_block(mode), of_mode := self._gain(combined)):
                 # The combinations of a wave at the modulation's own frequency, or at an alias of it, are the
                 # modulation. So they count only for a second mode.
-                of_wave = self._gain(self._plain_wave(mode))
+                of_wave = self._gain(template.plain_wave_block(mode))
                 gains[mode] = max(of_mode, of_wave) if mode == second else of_wave - PRICE_OF_ANY_WAVE
         if not gains:
             return None
@@ -66,10 +66,6 @@ class Rivals:
         named = {f"rival {number}": block for number, block in enumerate(blocks)}
         wider = NoiseFit(self._template.regression.with_blocks(named), self._without.variances)
         return self._without.chi2 - wider.chi2 - 2 * sum(len(block.columns) for block in blocks)
-
-    def _plain_wave(self, frequency: float) -> Block:
-        block = self._template.wave_block(frequency)
-        return Block(block.columns[:2], block.priors)
 
     def _explains(self, wave: Block, of_wave: float) -> bool:
         """Whether it leaves the modulation under half of its gain."""

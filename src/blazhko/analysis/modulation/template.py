@@ -130,9 +130,12 @@ class Template:
         """S·cos, S·sin, S′·cos and S′·sin."""
         return Block((self._changes[:2, None] * waves).reshape(4, -1), SWING_PRIOR)
 
+    def plain_wave_block(self, frequency: float) -> Block:
+        return Block(quick_cos_sin(2 * np.pi * frequency * self.nights.time), FREE)
+
     def wave_block(self, frequency: float) -> Block:
         """A cosine and a sine, and then their combinations with the pulsation."""
-        waves = quick_cos_sin(2 * np.pi * frequency * self.nights.time)
+        waves = self.plain_wave_block(frequency).columns
         return Block(np.vstack([waves, self._modulation_block(waves).columns]), FREE)
 
     def improved(self, fit: NoiseFit) -> "Template":

@@ -15,3 +15,13 @@ def test_the_harmonic_series_is_least_squares():
     solution, rss = np.linalg.lstsq(np.sqrt(weights)[:, None] * columns, np.sqrt(weights) * values)[:2]
     assert_allclose(series.evaluate(series.coefficients(3)), columns @ solution, atol=1e-6)
     assert series.rss[3] == pytest.approx(rss[0])
+
+
+@pytest.mark.parametrize(("last", "expected"), [(8, 8), (20, 4)])
+def test_the_best_order_bridges_a_dip_but_not_a_long_run_of_nothing(last, expected):
+    rng = np.random.default_rng(0)
+    phase = rng.uniform(0, 99, 2000)
+    values = sum(np.sin(k * phase) / k for k in (1, 2, 3, 4, last)) + rng.normal(0, 0.01, phase.size)
+    assert HarmonicSeries(phase, values, np.ones(phase.size), 25).best_order() in range(
+        expected, expected + 4
+    )

@@ -5,6 +5,9 @@ from scipy.linalg import lapack
 
 from blazhko.arrays import Complexes, Floats
 
+# Harmonics fade. One that gains after this many have not is noise, which the sampling has folded onto it.
+LONGEST_DIP = 5
+
 
 class HarmonicSeries:
     """Least squares for values ≈ Σ c_k·exp(ikθ) over k = −K … K, in time linear in K."""
@@ -31,9 +34,10 @@ class HarmonicSeries:
         self._n_points = np.count_nonzero(weights)
 
     def best_order(self) -> int:
-        """The K of lowest corrected AIC."""
+        """The first K whose corrected AIC none of the next `LONGEST_DIP` beats."""
         n, size = self._n_points, 2 * np.arange(self.rss.size) + 1
-        return 1 + int(np.argmin((n * np.log(self.rss) + 2 * n * (size + 1) / (n - size - 2))[1:]))
+        scores = n * np.log(self.rss) + 2 * n * (size + 1) / (n - size - 2)
+        return next(k for k in range(1, size.size) if not scores[k : k + LONGEST_DIP + 1].argmin())
 
     def coefficients(self, n_harmonics: int) -> Complexes:
         """C_0 … C_K, such that the series is the real part of Σ C_k·exp(ikθ)."""

@@ -70,7 +70,13 @@ def _in_red_noise(rng: Rng) -> dict[str, Any]:
         "off_over_error": np.sqrt(np.mean((off / first.amplitude_err) ** 2)),
     }
     around = result.summary["max_epoch"] + np.linspace(-0.1, 0.1, 4001)
-    return {**result.summary, **scatter, "true_epoch": around[star.flux(around, cadence).argmax()]}
+    cycle = -2.5 * np.log10(star.flux(np.arange(8000) / 8000 / star.f0, cadence))
+    truths = {
+        "true_max_epoch": around[star.flux(around, cadence).argmax()],
+        "true_total_amplitude": np.ptp(cycle),
+        "true_rise_time": (cycle.argmin() - cycle.argmax()) / cycle.size % 1,
+    }
+    return {**result.summary, **scatter, **truths}
 
 
 def _with_mode(rng: Rng) -> Pulsator:
@@ -118,10 +124,10 @@ def tables(stars: pd.DataFrame) -> str:
                 "false mode or doubling": count((rows.n_modes > 0) | rows.period_doubling.eq(True)),
                 "curve off by over 0.03 mag": count(rows.curve_off > 0.03),
                 "its scatter over its error, median": f"{rows.off_over_error.median():.1f}",
-                "`max_epoch` covered": count(
-                    (rows.max_epoch - rows.true_epoch).abs() < 2 * rows.max_epoch_err
-                ),
             }
+            for key in ("max_epoch", "total_amplitude", "rise_time"):
+                misses = (rows[key] - rows[f"true_{key}"]).abs()
+                of_curves[f"`{key}` covered"] = count(misses < 2 * rows[f"{key}_err"])
             red.append({"steady stars with": study, "N": len(rows), **words, **of_curves})
             continue
         if study in WITH_MODE:

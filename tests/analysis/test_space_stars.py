@@ -47,6 +47,13 @@ def test_kic_3733346_is_stable_on_sap_flux(shared):
     assert is_stable(row) and row["period"] == pytest.approx(0.6820264, abs=1e-5)
 
 
+def test_the_amplitude_curves_of_su_dra_are_flat_within_their_errors(shared):
+    curves = blazhko.analyze(blazhko.read(shared / "data/tess/su_dra_s15.csv")).curves
+    for k in (1, 2, 3):
+        curve = curves[curves.harmonic == k]
+        assert np.std((curve.amplitude - curve.amplitude.median()) / curve.amplitude_err) < 2
+
+
 FAULTS = {
     "none": lambda t: 0 * t,
     "small bump": lambda t: 0.003 * np.exp(-(((t - 8) / 0.2) ** 2)),

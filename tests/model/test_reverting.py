@@ -41,6 +41,13 @@ def test_the_solution_its_edf_and_its_errors(shared):
     errors = model.standard_error(time, system.covariance(solution))
     assert_allclose(errors**2, solution.sigma2 * np.diag(spread), rtol=1e-6)
 
+    factors = np.array([1, 3, 3])
+    inverse = np.linalg.inv(x.T @ precision @ x + penalty)
+    louder = x * np.sqrt(np.append(np.repeat(factors, N_SPLINES), factors) ** 2 - 1)
+    further = louder @ inverse @ x.T @ precision @ x @ inverse @ louder.T
+    errors = model.standard_error(time, system.covariance_in_red_noise(solution, factors))
+    assert_allclose(errors**2, solution.sigma2 * np.diag(spread + further), rtol=0.01)
+
 
 def test_a_curve_fades_to_its_rest_in_a_long_gap_and_past_the_ends():
     basis = Basis(0, 1100, 17, 3, 2, gaps=((50, 1050),))

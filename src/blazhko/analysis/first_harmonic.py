@@ -11,6 +11,7 @@ import numpy as np
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.modulation.nights import Nights
+from blazhko.analysis.residuals.red_noise import RedNoise
 from blazhko.arrays import Floats
 
 
@@ -23,7 +24,7 @@ class Nightly:
     errors: Floats
 
 
-def first_harmonic_by_night(data: Data, fitted: Fitted, shortest_period: float) -> Nightly:
+def first_harmonic_by_night(data: Data, fitted: Fitted, shortest_period: float, red: RedNoise) -> Nightly:
     plan = fitted.plan
     nights = Nights.of(data, data.weights_without(plan.outliers), plan.f0, shortest_period)
     envelope, phase = fitted.model.first_harmonic(nights.time + data.epoch)
@@ -34,6 +35,7 @@ def first_harmonic_by_night(data: Data, fitted: Fitted, shortest_period: float) 
     # An offset that a night's points share passes for a change, unless they cover the whole cycle.
     shared = plan.nightly_error / (1 + plan.nightly_error)
     variance = (1 - shared) / information + shared * (nights.total(slopes) / information) ** 2
+    variance *= red.factors(plan.frequencies[:1]) ** 2
     is_measured = information > 0.02 * np.median(information, axis=1, keepdims=True)
     values, errors = np.where(is_measured, [values, np.sqrt(fitted.solution.sigma2 * variance)], np.nan)
     return Nightly(nights.centres + data.epoch, values, errors)

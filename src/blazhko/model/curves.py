@@ -107,8 +107,11 @@ class Model:
 
     def part(self, time: Floats, places: Ints) -> Floats:
         """The sum of the waves at these places in `frequencies`."""
-        waves = self.weights_at(time) * self._waves(time)
-        return (waves[1::2] + waves[2::2])[places].sum(axis=0)
+        rows, out = np.append(2 * places + 1, 2 * places + 2), np.zeros(time.size)
+        for start in range(0, time.size if places.size else 0, _BLOCK):
+            part = time[start : start + _BLOCK]
+            out[start : start + _BLOCK] = (self.weights_at(part) * self._waves(part))[rows].sum(axis=0)
+        return out
 
     def standard_error(self, time: ArrayLike, covariance: BlockBand) -> Floats:
         flat = _times(time)

@@ -7,7 +7,7 @@ random curve, which forgets its value over (τ/λ)^(1/2r) knot intervals for dif
 The constants couple all splines of a curve. They are solved for apart, so that the rest stays banded.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -82,6 +82,20 @@ class RevertingSystem(System):
             rows = slice(self.basis.n_splines - offset)
             band.blocks[rows, :, offset] += doubt[rows] @ doubt[offset:].transpose(0, 2, 1)
         band.buffer *= solution.sigma2
+        return band
+
+    def covariance_in_red_noise(self, solution: Solution, factors: Floats) -> BlockBand:
+        """If the noise around each curve's carrier is higher than white noise by these `factors`.
+
+        That raises only the part that comes from the noise, σ²A⁻¹XᵀWXA⁻¹, and not the doubt about a gap.
+        This part is how fast the covariance falls as the data gain weight.
+        """
+        band, step = self.covariance(solution), 1e-2
+        of_noise = replace(self, gram=self.gram.scaled(1 + step)).covariance(solution)
+        of_noise.buffer -= band.buffer
+        excess = np.sqrt((factors**2 - 1) * (1 + step) / step)
+        of_noise.blocks *= excess[:, None, None] * excess
+        band.blocks -= of_noise.blocks
         return band
 
     def first_tau(self, memory: float = 3.0) -> Floats:

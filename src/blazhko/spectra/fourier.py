@@ -6,7 +6,7 @@ from functools import lru_cache
 import finufft
 import numpy as np
 
-from blazhko.arrays import Complexes, Floats
+from blazhko.arrays import Bools, Complexes, Floats
 from blazhko.errors import InputError
 from blazhko.limits import MAX_GRID_LENGTH
 
@@ -67,3 +67,12 @@ def summit_offset(spectrum: Floats, top: int) -> float:
     """How many grid steps past the local maximum `top` the parabola through it and its neighbours peaks."""
     below, at, above = spectrum[top - 1 : top + 2]
     return float((above - below) / (2 * (2 * at - above - below)))
+
+
+def away_from(frequency: Floats, centres: Floats, half_widths: Floats) -> Bools:
+    clear = np.ones(frequency.size, bool)
+    for low, high in np.searchsorted(
+        frequency, np.column_stack([centres - half_widths, centres + half_widths])
+    ):
+        clear[low:high] = False
+    return clear

@@ -19,9 +19,8 @@ from blazhko.analysis.derived.mean_curve import (
 )
 from blazhko.analysis.derived.multiplets import MOST_HARMONICS, Multiplets, fit_multiplets
 from blazhko.analysis.shape import mean_harmonics, wander_of_mean
-from blazhko.arrays import Bools, Complexes, Floats, Ints
+from blazhko.arrays import Bools, Complexes, Floats
 from blazhko.limits import MIN_POINTS
-from blazhko.model.design import BATCH
 from blazhko.model.weighting import Weighting
 from blazhko.stages.records import Record, Setup, to_data
 from blazhko.stages.stored_model import StoredModel
@@ -37,6 +36,7 @@ class FittedStar:
     def __init__(self, tables: Tables) -> None:
         self.tables, lightcurve, stored = tables, tables["lightcurve"], StoredModel.of(tables["model"])
         self.plan, self.model = stored.plan, stored.model
+        self._red = stored.red_noise.factors(stored.plan.f0 * np.arange(1, N_HARMONICS + 1))
         self.data = to_data(lightcurve, Setup.of(tables["model"]))
         self.verdict, self.periods = (tables["modulation"].meta[key] for key in ("columns", "periods"))
         self.bands, self.reference = np.asarray(lightcurve["band"]), lightcurve.meta.get("band") or ""
@@ -103,7 +103,7 @@ class FittedStar:
         size = max(scale, 1) * abs(self.harmonics[0])
         # Over its own times, since another band may have seen the star in other years.
         mean = self._mean_over(self.data.time[self.bands == band])
-        curve = fit_mean_curve(level, scale * mean, size, cycles, left, weighting, variance)
+        curve = fit_mean_curve(level, scale * mean, size, cycles, left, weighting, variance, self._red)
         wander = scale**2 * wander_of_mean(self.model, time, min(mean.size, N_HARMONICS))
         curve.covariance[: len(wander), : len(wander)] += wander
         return curve if has_bands else replace(curve, level=level)
@@ -117,7 +117,7 @@ class FittedStar:
         time, chunk = self.data.time[inside], np.unique(self.data.chunk[inside], return_inverse=True)[1]
         # A side peak that pre-whitening has added is part of what is to be measured.
         kinds = np.asarray(self.tables["frequencies"]["kind"])[count:]
-        others = self._part(time, count + np.flatnonzero(kinds != "side_peak"))
+        others = self.model.part(time, count + np.flatnonzero(kinds != "side_peak"))
         mag = self._fit["mag_corrected"][inside] - others
         data = Data(time, mag, self.data.weights[inside], chunk, self.data.epoch, self.data.cadence)
         modulations = np.array([each["frequency"] for each in self.periods])
@@ -140,14 +140,9 @@ class FittedStar:
             return []
         time = self.data.time[inside]
         cycles = self.plan.f0 * (self.model.star_time(time) - self.data.epoch)
-        left = self._fit["residual"][inside] + self._part(time, places)
+        left = self._fit["residual"][inside] + self.model.part(time, places)
         rows = doubling_in_windows(time, cycles, left, self.data.weights[inside])
         return [row | {"blazhko_phase": self.blazhko_phase(row["time"]) % 1} for row in rows]
-
-    def _part(self, time: Floats, places: Ints) -> Floats:
-        """In pieces, since all the curves at millions of points would fill the memory."""
-        pieces = np.array_split(time, 1 + time.size // (64 * BATCH))
-        return np.concatenate([self.model.part(piece, places) for piece in pieces])
 
     def blazhko_phase(self, time: Any) -> Any:
         return self.periods[0]["frequency"] * (time - self.periods[0]["t_max"]) if self.periods else np.nan

@@ -3,8 +3,11 @@
 import numpy as np
 
 from blazhko.analysis.fitting.problem import Fitted, Problem
+from blazhko.analysis.residuals.red_noise import RedNoise
 from blazhko.arrays import ERROR_BITS, VALUE_BITS, Floats, shortened
 from blazhko.errors import InputError
+from blazhko.model.banded import BlockBand
+from blazhko.model.reverting import RevertingSystem
 from blazhko.stages.records import Setup, to_data
 from blazhko.stages.stored_model import StoredModel
 from blazhko.storage.tables import Table, Tables
@@ -24,13 +27,20 @@ def star_error(tables: Tables, time: Floats) -> Floats:
     if not (stored.plan.tau_pinned or stored.model.rest):
         raise InputError("a model from before format 3 has errors only in its tables; analyse the star again")
     problem = Problem(to_data(tables["lightcurve"], Setup.of(tables["model"])), stored.plan)
-    return stored.model.standard_error(time, problem.system.covariance(problem.as_planned().solution))
+    return stored.model.standard_error(time, _covariance(problem, problem.as_planned(), stored.red_noise))
+
+
+def _covariance(problem: Problem, fitted: Fitted, red_noise: RedNoise) -> BlockBand:
+    factors = red_noise.factors_of_curves(fitted.plan.frequencies)
+    if isinstance(problem.system, RevertingSystem) and factors.max() > 1:
+        return problem.system.covariance_in_red_noise(fitted.solution, factors)
+    return problem.system.covariance(fitted.solution)
 
 
 class ModelTables:
-    def __init__(self, problem: Problem, fitted: Fitted) -> None:
+    def __init__(self, problem: Problem, fitted: Fitted, red_noise: RedNoise) -> None:
         self._data, self._fitted, self._instrument = problem.data, fitted, fitted.plan.instrument
-        self._covariance = problem.system.covariance(fitted.solution)
+        self._covariance = _covariance(problem, fitted, red_noise)
         self._trend_nodes = np.zeros((2, 1))
         if trend := self._instrument.trend:
             smoother = problem.trend_smoother()

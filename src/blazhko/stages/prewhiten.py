@@ -5,16 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from blazhko.analysis.data import Data
+from blazhko.analysis.derived.mean_curve import N_HARMONICS
 from blazhko.analysis.extras.neighbour import neighbour_period
 from blazhko.analysis.extras.prewhitening import Prewhitened, peak_errors, prewhiten
 from blazhko.analysis.first_harmonic import Nightly, first_harmonic_by_night
 from blazhko.analysis.fitting.problem import Problem
 from blazhko.analysis.folding import folded
+from blazhko.analysis.residuals.red_noise import RedNoise
 from blazhko.analysis.shape import mean_harmonics, spread_in_frequency
 from blazhko.arrays import ERROR_BITS, VALUE_BITS, shortened
 from blazhko.settings import Settings
 from blazhko.stages.model_tables import ModelTables
-from blazhko.stages.records import Setup, to_data, to_findings, to_plan
+from blazhko.stages.records import Setup, as_record, to_data, to_findings, to_plan
 from blazhko.stages.stored_model import model_table
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
@@ -35,7 +37,9 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     fitted = replace(extras.fitted, plan=replace(plan, blend_period=blend_period))
     if extras.peaks:
         problem = Problem(data, plan)
-    model, views = model_table("model", fitted, data, setup, lightcurve), ModelTables(problem, fitted)
+    red = RedNoise.of(data, fitted, extras.humps, N_HARMONICS)
+    model, views = model_table("model", fitted, data, setup, lightcurve), ModelTables(problem, fitted, red)
+    model.meta["red_noise"] = as_record(red)
     if start.meta["settings"]["select"]["criterion"] == "paper":
         model.meta["paper_aic"] = fitted.solution.paper_aic(problem.system.unpenalised_mse())
     return {
@@ -43,16 +47,18 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         "fit": views.fit(),
         "curves": views.curves(),
         "chunks": views.chunks(lightcurve, tables["pilot_model"].meta["left_out"], setup),
-        "oc": _oc(first_harmonic_by_night(data, fitted, settings.modulation.min_period), plan.f0),
-        "peaks": _peaks(data, extras),
+        "oc": _oc(first_harmonic_by_night(data, fitted, settings.modulation.min_period, red), plan.f0),
+        "peaks": _peaks(data, extras, red),
     }
 
 
-def _peaks(data: Data, extras: Prewhitened) -> Table:
+def _peaks(data: Data, extras: Prewhitened, red: RedNoise) -> Table:
     plan = extras.fitted.plan
     k = np.arange(1, plan.frequencies.size + 1)
     amplitude = mean_harmonics(extras.fitted.model, data.time)[0]
-    noise = extras.noise.at(folded(plan.frequencies, data.cadence))
+    noise = np.maximum(
+        extras.noise.at(folded(plan.frequencies, data.cadence)), red.level_at(plan.frequencies)
+    )
     threshold, coherent = np.full(k.size, extras.threshold), np.ones(k.size, bool)
     for place, peak in enumerate(extras.peaks, k.size - len(extras.peaks)):
         amplitude[place], noise[place] = peak.amplitude, peak.noise

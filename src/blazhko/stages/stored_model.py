@@ -1,6 +1,6 @@
 """A fitted model as a table, and that table as something that predicts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.pilot import Pilot
 from blazhko.analysis.fitting.problem import Fitted, Plan
+from blazhko.analysis.residuals.red_noise import RedNoise
 from blazhko.arrays import Floats, Ints, as_labels
 from blazhko.errors import InputError
 from blazhko.model.curves import Model, Rest
@@ -83,12 +84,14 @@ class StoredModel:
     chunks: list[str]
     chunk_ranges: Floats
     default_chunks: Ints
+    red_noise: RedNoise = field(default_factory=RedNoise)
 
     @classmethod
     def of(cls, table: Table) -> "StoredModel":
         plan, ranges = to_plan(current_plan(table.meta)), np.array(table.meta["chunk_ranges"])
         defaults = np.array(table.meta.get("default_chunks", range(len(ranges))))
-        return cls(plan, _to_model(table, plan), table.meta["chunks"], ranges, defaults)
+        red_noise = RedNoise(**table.meta.get("red_noise", {}))
+        return cls(plan, _to_model(table, plan), table.meta["chunks"], ranges, defaults, red_noise)
 
     def predict(self, time: ArrayLike, chunk: ArrayLike | None = None, steps: bool = True) -> Floats:
         star, instrument = self.model.predict(time), self.plan.instrument

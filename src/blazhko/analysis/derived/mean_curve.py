@@ -82,11 +82,12 @@ def fit_mean_curve(
     left: Floats,
     weighting: Weighting,
     variance: float,
+    red: Floats | float = 1.0,
 ) -> MeanCurve:
     """Fit a band's points afresh, as the `model`'s mean harmonics plus what the whole model has `left`.
 
     That frees them of the modulation. `cycles` is the phase of the first harmonic at each, and `size` is
-    the amplitude that the prior expects of it.
+    the amplitude that the prior expects of it. The noise at each harmonic is `red` times as high as white.
     """
     k, start = np.arange(1.0, N_HARMONICS + 1), np.pad(model, (0, max(N_HARMONICS - model.size, 0)))
     waves = carriers(cycles, k)
@@ -94,8 +95,10 @@ def fit_mean_curve(
     waves[1::2], waves[2::2] = waves[2::2].copy(), waves[1::2].copy()
     weighted = weighting.times(waves)
     weighted /= variance
-    gram = weighted @ waves.T
-    sums = weighted @ left + gram[:, 1:] @ start[:N_HARMONICS].view(float)
+    # Red noise comes with unbroken data, whose harmonics are nearly orthogonal.
+    louder = np.append(1, np.repeat(red * np.ones(k.size), 2))
+    gram = weighted @ waves.T / np.outer(louder, louder)
+    sums = weighted @ left / louder**2 + gram[:, 1:] @ start[:N_HARMONICS].view(float)
 
     priors = np.repeat(size * k ** -DECAYS[:, None], 2, axis=1)
     priors = np.insert(priors, 0, 1.0, axis=1)

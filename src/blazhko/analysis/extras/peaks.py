@@ -9,10 +9,11 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.extras.context import tolerance_for
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.folding import folded
+from blazhko.analysis.residuals.red_noise import REACH, notches
 from blazhko.analysis.shape import mean_harmonics
 from blazhko.analysis.significance import NoiseLevel
 from blazhko.arrays import Bools, Floats, quick_cos_sin
-from blazhko.spectra.fourier import FourierGrid, summit_offset
+from blazhko.spectra.fourier import FourierGrid, away_from, summit_offset
 
 # A peak this near one just found may be its side peak, which the refit will absorb. In cycles a day.
 SIDE_PEAK_REACH = 0.1
@@ -21,8 +22,7 @@ ROUND_DEPTH = 0.2
 # Below this a peak is rounding error, in magnitudes.
 MIN_AMPLITUDE = 1e-6
 # A lasting signal stands higher above the spectrum beside it than a hump of noise does with this chance.
-# That is judged over this many cycles a day to either side.
-HUMP_CHANCE, HUMP_WIDTH = 3e-4, 0.3
+HUMP_CHANCE = 3e-4
 # Below f0 the noise is red, and higher than it looks between the notches of the trend and of f0.
 # A signal there must pass the threshold by this factor.
 BELOW_F0 = 1.4
@@ -66,8 +66,8 @@ class PeakFinder:
         residual = self._without_excluded(fitted)
         amplitude = self._spectrum(fitted, residual)
         noise, taken = self._noise(fitted, amplitude), folded(np.append(0, plan.frequencies), data.cadence)
-        allowed = _away(frequency, taken, np.full(taken.size, 1 / data.span))
-        allowed &= _away(frequency, self._excluded, np.full(self._excluded.size, self._reach))
+        allowed = away_from(frequency, taken, np.full(taken.size, 1 / data.span))
+        allowed &= away_from(frequency, self._excluded, np.full(self._excluded.size, self._reach))
         reach = max(min(SIDE_PEAK_REACH, 0.5 / plan.basis.spacing), 1.5 / data.span)
         # The grid may miss the top of a peak by a few per cent.
         bar = 0.95 * np.maximum(self._threshold * noise.at(frequency), self._floor)
@@ -110,20 +110,16 @@ class PeakFinder:
         return self._grid.amplitude(residual, self._data.weights_without(fitted.plan.outliers))
 
     def _noise(self, fitted: Fitted, amplitude: Floats) -> NoiseLevel:
-        return NoiseLevel.of(
-            self._grid.frequency, amplitude, self._data.covered, self._outside_notches(fitted, NOTCH_WINGS)
-        )
+        is_clear = self._outside_notches(fitted, NOTCH_WINGS)
+        return NoiseLevel.of(self._grid.frequency, amplitude, self._data.covered, is_clear)
 
     def _outside_notches(self, fitted: Fitted, widening: float) -> Bools:
         """The fit removes noise around its frequencies, which must not pass for a low noise level."""
-        data, trend = self._data, fitted.plan.instrument.trend
-        half_widths = fitted.solution.curve_edf[::2] / data.covered / 2
-        half_widths[0] += trend.cutoff if trend else 0
-        centres = folded(np.append(0, fitted.plan.frequencies), data.cadence)
-        return _away(self._grid.frequency, centres, widening * half_widths)
+        centres, half_widths = notches(self._data, fitted)
+        return away_from(self._grid.frequency, centres, widening * half_widths)
 
     def _stands_alone(self, frequency: float, size: float, wave: Floats) -> bool:
-        near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < HUMP_WIDTH)
+        near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < REACH)
         if not near.any():
             return True
         level = self._spectrum(self._start, self._unexplained - wave)[near].mean()
@@ -164,12 +160,3 @@ def _highest_summit(spectrum: Floats, allowed: Bools) -> int:
 
 def _regress(columns: Floats, values: Floats, weights: Floats) -> Floats:
     return np.linalg.lstsq((columns * weights) @ columns.T, columns @ (weights * values), rcond=1e-10)[0]
-
-
-def _away(frequency: Floats, centres: Floats, half_widths: Floats) -> Bools:
-    clear = np.ones(frequency.size, bool)
-    for low, high in np.searchsorted(
-        frequency, np.column_stack([centres - half_widths, centres + half_widths])
-    ):
-        clear[low:high] = False
-    return clear

@@ -12,7 +12,7 @@ from blazhko.analysis.fitting.problem import Fitted, Plan
 from blazhko.analysis.fitting.selection import POINTS_PER_HARMONIC
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.significance import SIGMA_OVER_MEAN, NoiseLevel, snr_threshold
-from blazhko.arrays import Floats
+from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
 from blazhko.limits import MAX_MODEL_BYTES
 from blazhko.model.design import model_bytes
@@ -31,6 +31,12 @@ class Prewhitened:
     noise: NoiseLevel
     threshold: float
     capped: bool
+
+    @property
+    def humps(self) -> Ints:
+        """The places, among the fitted frequencies, of the peaks that are no lasting signals."""
+        first = self.fitted.plan.frequencies.size - len(self.peaks)
+        return first + np.flatnonzero([not peak.is_coherent for peak in self.peaks])
 
 
 def prewhiten(

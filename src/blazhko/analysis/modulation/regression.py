@@ -14,7 +14,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from blazhko.analysis.modulation.nights import Nights
-from blazhko.arrays import Floats
+from blazhko.arrays import Floats, quick_cos_sin
 from blazhko.model.smoothing import balance
 
 # The places of the variances: of a point of weight 1; between nights, of amplitude, phase and level;
@@ -169,6 +169,19 @@ class NoiseFit:
         """What is left at each point by each night's own changes as well."""
         own = self.regression.nights.at_points((self.variances[NIGHTLY] * self.pull).T)
         return self.night_by_night()[0] - (own * self.regression.changes).sum(axis=0)
+
+    def share_left_of_waves(self, frequencies: Floats) -> Floats:
+        """Of the power of a plain wave at each, the share that each night's own changes do not take up."""
+        regression, nights = self.regression, self.regression.nights
+        roots = np.sqrt(self.variances[NIGHTLY] / self.variances[0])[:, None]
+        taking = np.linalg.inv(np.eye(3) + roots * regression.information * roots.T)
+        changes, taken = (roots * regression.changes)[:, None], []
+        for frequency in frequencies:
+            sums = nights.total(changes * quick_cos_sin(2 * np.pi * frequency * nights.time)).transpose(
+                2, 0, 1
+            )
+            taken.append(np.vdot(sums, taking @ sums))
+        return (1 - np.array(taken) / nights.weights.sum()).clip(1e-9)
 
     def pull_of(self, series: Floats) -> Floats:
         """The `pull` (nights, 3, k) that k series of amplitude and phase (nights, 2, k) would make alone."""

@@ -35,13 +35,13 @@ class Rivals:
         """Whether one wave beside f0 fits far better. That may be a neighbour's, but real stars do it too."""
         return max(self._of_sides.values()) > self._of_modulation + PRICE_OF_ANY_WAVE
 
-    def better_wave(self, residual: Floats, reach: float) -> float | None:
+    def better_wave(self, steady: NoiseFit, reach: float) -> float | None:
         """The frequency of a wave that fits better than the modulation.
 
-        `residual` is a steady star's. Within `reach` of f0, a wave is the side peak of some modulation.
+        `steady` is the fit of a steady star. Within `reach` of f0, a wave is the side peak of some modulation.
         """
         template, fitted = self._template, self._trial["trial"] @ self._modulation.columns
-        beside_harmonic, second, other = _likeliest_waves(template, residual, self._frequency, fitted, reach)
+        beside_harmonic, second, other = _likeliest_waves(template, steady, self._frequency, fitted, reach)
         if beside_harmonic:
             of_wave = self._gain(wave := template.plain_wave_block(beside_harmonic))
             if of_wave > self._of_modulation and self._explains(wave, of_wave):
@@ -73,7 +73,7 @@ class Rivals:
 
 
 def _likeliest_waves(
-    template: Template, residual: Floats, frequency: float, modulation: Floats, reach: float
+    template: Template, steady: NoiseFit, frequency: float, modulation: Floats, reach: float
 ) -> list[float | None]:
     """Three peaks of what a steady star leaves.
 
@@ -83,7 +83,10 @@ def _likeliest_waves(
     """
     f0, nights = template.f0, template.nights
     grid = FourierGrid(nights.time, 4.5 * f0)
-    left, copied = (np.abs(grid.transform(nights.weights * values)) for values in (residual, modulation))
+    left, copied = (np.abs(grid.transform(nights.weights * each)) for each in (steady.residual(), modulation))
+    # A long night takes up more of a wave than of its aliases further from f0, which would then stand higher.
+    samples = np.linspace(0, grid.frequency[-1], 37)
+    left /= np.sqrt(np.interp(grid.frequency, samples, steady.share_left_of_waves(samples)))
     tops = np.array(highest_peaks(left, left.size), np.int64)
     at, order = grid.frequency[tops], np.rint(grid.frequency[tops] / f0)
     ratio = np.minimum(at, f0) / np.maximum(at, f0)

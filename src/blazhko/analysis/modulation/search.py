@@ -111,7 +111,7 @@ class Search:
                 self.best_left = trial
                 return
             rivals = Rivals(template, trial.peak.frequency, trial.fit)
-            if wave := rivals.better_wave(self.steady_fit().residual(), self.band.highest):
+            if wave := rivals.better_wave(self.steady_fit(), self.band.highest):
                 del self.periodograms[-1]
                 self._settle(replace(template, waves=(*template.waves, wave)), self.fit)
             else:

@@ -30,6 +30,11 @@ def wander_of_mean(model: Model, time: Floats, count: int) -> Floats:
     return departures.T @ departures / max(len(parts) * (len(parts) - 1), 1)
 
 
+def steady_amplitudes(model: Model, time: Floats) -> Floats:
+    """Of each wave, the part that keeps its phase. That is the height of its peak in a spectrum."""
+    return np.sqrt(_powers(replace(model, swings=()), time)[0])
+
+
 def spread_in_frequency(model: Model, time: Floats) -> Floats:
     """For each wave, how far its highest peak may lie from the mode's frequency.
 

@@ -12,7 +12,7 @@ from blazhko.analysis.first_harmonic import Nightly, first_harmonic_by_night
 from blazhko.analysis.fitting.problem import Problem
 from blazhko.analysis.folding import folded
 from blazhko.analysis.residuals.red_noise import RedNoise
-from blazhko.analysis.shape import mean_harmonics, spread_in_frequency
+from blazhko.analysis.shape import mean_harmonics, spread_in_frequency, steady_amplitudes
 from blazhko.arrays import ERROR_BITS, VALUE_BITS, shortened
 from blazhko.settings import Settings
 from blazhko.stages.model_tables import ModelTables
@@ -27,10 +27,12 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     setup = Setup.of(start)
     data = to_data(lightcurve, setup)
     problem = Problem(data, to_plan(start.meta["plan"]))
-    second_mode = to_findings(tables["modulation_spectrum"].meta["findings"]).second_mode
+    found = to_findings(tables["modulation_spectrum"].meta["findings"])
+    # The test tells a wave from its aliases better than a spectrum does, but not from a hump of red noise.
+    waves = found.waves[: bool(found.second_mode)] if data.is_continuous else found.waves
     rounding = lightcurve.meta.get("time_rounding") or 0.0
     extras = prewhiten(
-        data, problem.as_planned(), settings.prewhiten, settings.fit.outlier_sigma, second_mode, rounding
+        data, problem.as_planned(), settings.prewhiten, settings.fit.outlier_sigma, waves, rounding
     )
     plan = extras.fitted.plan
     blend_period = plan.blend_period or neighbour_period(data, plan.f0, extras.peaks)
@@ -60,8 +62,11 @@ def _peaks(data: Data, extras: Prewhitened, red: RedNoise) -> Table:
         extras.noise.at(folded(plan.frequencies, data.cadence)), red.level_at(plan.frequencies)
     )
     threshold, coherent = np.full(k.size, extras.threshold), np.ones(k.size, bool)
+    snr, steady = amplitude / noise, steady_amplitudes(extras.fitted.model, data.time)
     for place, peak in enumerate(extras.peaks, k.size - len(extras.peaks)):
-        amplitude[place], noise[place] = peak.amplitude, peak.noise
+        # Until a wave is in the model, the curves and the chunks' levels take a part of it from its peak.
+        amplitude[place] = steady[place] if peak.is_coherent else peak.amplitude
+        noise[place], snr[place] = peak.noise, peak.amplitude / peak.noise
         threshold[place], coherent[place] = peak.threshold, peak.is_coherent
     frequency_err, amplitude_err = peak_errors(data.time, amplitude, noise)
     columns = {
@@ -69,7 +74,7 @@ def _peaks(data: Data, extras: Prewhitened, red: RedNoise) -> Table:
         "frequency_err": np.hypot(frequency_err, spread_in_frequency(extras.fitted.model, data.time)),
         "amplitude": amplitude,
         "amplitude_err": amplitude_err,
-        "snr": amplitude / noise,
+        "snr": snr,
         "snr_threshold": threshold,
         "harmonic": np.where(k <= plan.n_harmonics, k, 0),
         "coherent": coherent,

@@ -7,7 +7,7 @@ import numpy as np
 from blazhko.analysis.fitting.paper_selection import select_by_paper_aic
 from blazhko.analysis.fitting.selection import Selection, full_plan, select_by_aicc
 from blazhko.settings import Settings
-from blazhko.stages.records import Record, Setup, as_record, to_data, to_plan
+from blazhko.stages.records import Record, Setup, as_record, to_data, to_findings, to_plan
 from blazhko.stages.stored_model import to_pilot
 from blazhko.star import Star
 from blazhko.storage.tables import Table, Tables
@@ -25,7 +25,9 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         plan = full_plan(start, pilot, choices.n_harmonics or 1, start.basis, choices)
         selection = select_by_paper_aic(data, plan, choices)
     else:
-        selection = select_by_aicc(data, start, pilot, choices)
+        selection = select_by_aicc(
+            data, start, pilot, choices, to_findings(tables["modulation_spectrum"].meta["findings"]).waves
+        )
     meta = {
         "setup": as_record(setup),
         "plan": as_record(selection.plan),

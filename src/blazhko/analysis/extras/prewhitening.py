@@ -44,16 +44,18 @@ def prewhiten(
     fitted: Fitted,
     settings: PrewhitenSettings,
     outlier_sigma: float,
-    second_mode: float | None,
+    waves: list[float],
     time_rounding: float,
 ) -> Prewhitened:
+    """The `waves` come first, as another test has found them."""
     highest, threshold = _search_limits(data, settings)
     excluded = np.array(settings.exclude, float, ndmin=1)
     finder, peaks = PeakFinder(data, fitted, highest, threshold, time_rounding, excluded), list[Peak]()
+    waves = [each for each in waves if not finder.is_excluded(each)]
     while True:
         room = settings.max_extra - len(peaks)
-        if second_mode and not peaks and not finder.is_excluded(second_mode):
-            found, noise = finder.measure(fitted, second_mode)
+        if len(peaks) < len(waves):
+            found, noise = finder.measure(fitted, waves[len(peaks)])
         else:
             found, noise = finder.find(fitted, max(room, 1))
         result = Prewhitened(fitted, peaks, noise, threshold, capped=bool(found))

@@ -20,6 +20,7 @@ from blazhko.analysis.period.result import Period
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model
+from blazhko.model.design import carriers
 
 LOW_HARMONICS = 3
 # Before the phase is known, a modulation smears out the harmonics above this one.
@@ -86,6 +87,15 @@ class Pilot:
         """The sum of those that the plan lacks."""
         is_high = np.arange(self._coefficients.size) > self.plan.n_harmonics
         return self.envelope * self._series.evaluate(self._coefficients * is_high)
+
+    def plain_waves(self, data: Data, frequencies: list[float]) -> Floats:
+        """The sum of these waves, each with its sum and difference with f0, as they fit the residuals."""
+        combined = np.add.outer(frequencies, self.plan.f0 * np.array([0, -1, 1])).ravel()
+        columns, root = (
+            carriers(data.time - data.epoch, combined)[1:].T,
+            data.weights_without(self.plan.outliers) ** 0.5,
+        )
+        return columns @ np.linalg.lstsq(root[:, None] * columns, root * self.residual(), rcond=1e-6)[0]
 
     def shrinkage(self, n_harmonics: int) -> Floats:
         return harmonic_shrinkage(n_harmonics, self.amplitude, self.noise**2)

@@ -100,9 +100,15 @@ def full_plan(start: Plan, pilot: Pilot, n_harmonics: int, basis: Basis, setting
     return replace(plan, tau=tau, tau_pinned=True, shrinkage=0 * plan.shrinkage)
 
 
-def select_by_aicc(data: Data, start: Plan, pilot: Pilot, settings: SelectSettings) -> Selection:
-    """Choose the harmonics on the widest knots, then the knots, and then the harmonics again on those."""
-    search = _ModelSearch(data, start, pilot, settings)
+def select_by_aicc(
+    data: Data, start: Plan, pilot: Pilot, settings: SelectSettings, waves: list[float]
+) -> Selection:
+    """Choose the harmonics on the widest knots, then the knots, and then the harmonics again on those.
+
+    The plain `waves` are taken out first. As noise they would hide harmonics, or call for close knots.
+    """
+    known = pilot.plain_waves(data, waves) if waves and settings.is_automatic else None
+    search = _ModelSearch(data, start, pilot, settings, known)
     best = search.choose_harmonics(widest := len(search.ladder) - 1, pilot.n_harmonics)
     if (moved := search.choose_knots(best)) != widest:
         best = search.choose_harmonics(moved, max(pilot.n_harmonics, best.plan.n_harmonics))
@@ -117,7 +123,10 @@ def select_by_aicc(data: Data, start: Plan, pilot: Pilot, settings: SelectSettin
 
 
 class _ModelSearch:
-    def __init__(self, data: Data, start: Plan, pilot: Pilot, settings: SelectSettings) -> None:
+    def __init__(
+        self, data: Data, start: Plan, pilot: Pilot, settings: SelectSettings, known: Floats | None
+    ) -> None:
+        self._known = known
         self.data, self.start, self.pilot, self.settings = data, start, pilot, settings
         self.ladder = knot_ladder(data, settings)
         self.candidates: list[TriedModel] = []
@@ -191,7 +200,7 @@ class _ModelSearch:
         if len(self._waves) < plan.shrinkage.size or self.settings.extra_frequencies:
             self._waves = np.empty((0, 0))
             self._waves = plan.waves(self.data)
-        problem = Problem(self.data, plan, self._waves)
+        problem = Problem(self.data, plan, self._waves, self._known)
         fitted = problem.tune_tau()
         self._record("fit", n_harmonics, plan.basis, fitted.solution)
         return problem, fitted

@@ -68,6 +68,7 @@ def find_modulation(
     refine_f0 = refine_f0 and has_phase
     if delay and not refine_f0:
         delay = replace(delay, polynomial=delay.polynomial - [0, offset.value / f0, 0])
+    waves = sorted(search.template.waves, key=lambda frequency: not is_double_mode(f0, frequency))
     findings = Findings(
         epoch=data.epoch,
         span=data.span,
@@ -79,7 +80,8 @@ def find_modulation(
         sinusoids=[sinusoids[number] for number in own],
         best_left=search.best_left.peak if search.best_left else Evidence(),
         depth_limit=depth_limit(search, search.periodograms[-1]) if search.periodograms else np.nan,
-        second_mode=next((f for f in search.template.waves if is_double_mode(f0, f)), None),
+        second_mode=waves[0] if waves and is_double_mode(f0, waves[0]) else None,
+        waves=waves,
         min_depth=settings.min_depth,
         timing=timed.timing.kind,
         variances=fit.variances[: NIGHTLY.stop].tolist(),

@@ -80,7 +80,8 @@ class SlowChange:
 class Findings:
     """`best_left` is the best peak that was not significant, or was too small to count.
 
-    `second_mode` is the frequency of a second radial mode, where a significant peak was only its copy.
+    `waves` are the frequencies of the plain waves whose copies made significant peaks. The first is the
+    `second_mode`, if one of them is a second radial mode.
     No change under `min_depth` counts. `timing` is what accounts for the slow course of the phase.
     `variances` are those of a point of weight 1, and of a night's amplitude, phase and level.
     """
@@ -95,6 +96,7 @@ class Findings:
     slow_change: SlowChange = SlowChange()
     depth_limit: float = np.nan
     second_mode: float | None = None
+    waves: list[float] = field(default_factory=list)
     min_depth: float = 0.0
     timing: str | None = None
     variances: list[float] = field(default_factory=list)

@@ -38,7 +38,7 @@ class Rivals:
     def better_wave(self, steady: NoiseFit, reach: float) -> float | None:
         """The frequency of a wave that fits better than the modulation.
 
-        `steady` is the fit of a steady star. Within `reach` of f0, a wave is the side peak of some modulation.
+        `steady` is a steady star's fit. Within `reach` of f0, a wave is the side peak of some modulation.
         """
         template, fitted = self._template, self._trial["trial"] @ self._modulation.columns
         beside_harmonic, second, other = _likeliest_waves(template, steady, self._frequency, fitted, reach)

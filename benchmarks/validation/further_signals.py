@@ -42,6 +42,8 @@ STUDIES: dict[str, tuple[int, Callable[[Pulsator, Rng], LightCurve], float, tupl
 WITH_MODE = {
     "a mode, a point a night": (100, in_dense_survey),
     "a mode, three TESS sectors": (40, in_tess),
+    "a mode, a campaign": (200, in_campaign),
+    "period doubling, a point a night": (100, in_dense_survey),
     "a neighbour, a point a night": (200, in_dense_survey),
     "a neighbour, a campaign": (100, in_campaign),
     "a neighbour close to f0, a point a night": (100, in_dense_survey),
@@ -86,6 +88,12 @@ def _with_mode(rng: Rng) -> Pulsator:
     return replace(star, modes=((star.f0 * rng.uniform(low, high), rng.uniform(0.003, 0.02)),))
 
 
+def _with_doubling(rng: Rng) -> Pulsator:
+    star, size = any_star(rng), rng.uniform(0.005, 0.025)
+    shares = {0.5: rng.uniform(0.1, 0.5), 1.5: 1, 2.5: rng.uniform(0.2, 0.7)}
+    return replace(star, modes=tuple((order * star.f0, size * share) for order, share in shares.items()))
+
+
 def _with_neighbour(rng: Rng, is_close: bool) -> Pulsator:
     """Within a third of a cycle a day of f0, a wave is itself a side peak."""
     star = any_star(rng)
@@ -103,7 +111,10 @@ def run_one(study: str, number: int) -> dict[str, Any]:
     if study == RED_NOISE:
         return {"study": study, "number": number, **_in_red_noise(rng)}
     if study in WITH_MODE:
-        star = _with_neighbour(rng, "close" in study) if "neighbour" in study else _with_mode(rng)
+        if "neighbour" in study:
+            star = _with_neighbour(rng, "close" in study)
+        else:
+            star = _with_doubling(rng) if "doubling" in study else _with_mode(rng)
         return {"study": study, "number": number, **analyze(WITH_MODE[study][1](star, rng)).summary}
     _, sampling, jitter, ratios = STUDIES[study]
     first, second = _cycle(rng, log_uniform(rng, 15, 45), log_uniform(rng, 0.1, 0.3), jitter), None

@@ -101,6 +101,13 @@ def test_a_second_mode_beside_the_days_alias_is_no_modulation(star):
     assert row["second_period"] == pytest.approx(0.5009623, abs=2e-5)
 
 
+def test_a_second_mode_is_found_with_four_exposures_a_night(star):
+    """The catalog has this star as an RRab, with the period of its weaker mode."""
+    row = star("3029029004674").summary
+    assert (row["variable_type"], row["modulation"]) == ("RRd", "none")
+    assert row["second_period"] == pytest.approx(0.477472, abs=2e-5)
+
+
 @pytest.mark.parametrize("name", ["CEP-0175", "3047057089104"])
 def test_no_size_is_reported_that_the_sampling_cannot_give(star, name):
     row = star(name).summary

@@ -109,3 +109,14 @@ def test_the_false_alarm_probability_against_noise_drawn_from_the_model():
         peaks = Periodogram(band, fit).peaks(band.holds(band.grid.frequency), 5)
         chances.append(min(map(band.false_alarm, Scores(fit, sinusoid_series(nights, peaks)).values, peaks)))
     assert 0.05 < np.mean(np.array(chances) < 0.1) < 0.15
+
+
+def test_the_share_of_a_wave_that_the_nights_leave():
+    regression, frequencies = sample(0), np.array([0.1, 1.83, 3.0, 9.0])
+    nights, changes = regression.nights, regression.changes
+    centres = nights.at_points(nights.centres)
+    of_nights = (centres[:, None] == centres) * (changes.T * VARIANCES[1:4] @ changes) / VARIANCES[0]
+    precision = np.linalg.inv(np.diag(1 / nights.weights) + of_nights)
+    waves = np.exp(2j * np.pi * np.outer(frequencies, nights.time))
+    dense = np.diag(waves.conj() @ precision @ waves.T).real / nights.weights.sum()
+    assert_allclose(NoiseFit(regression, VARIANCES).share_left_of_waves(frequencies), dense)

@@ -36,25 +36,21 @@ class Rivals:
         return max(self._of_sides.values()) > self._of_modulation + PRICE_OF_ANY_WAVE
 
     def better_wave(self, steady: NoiseFit, reach: float) -> float | None:
-        """The frequency of a wave that fits better than the modulation.
+        """The frequency of a wave that fits better than the modulation, and so is to be fitted before it.
 
         `steady` is a steady star's fit. Within `reach` of f0, a wave is the side peak of some modulation.
         """
         template, fitted = self._template, self._trial["trial"] @ self._modulation.columns
         beside_harmonic, second, other = _likeliest_waves(template, steady, self._frequency, fitted, reach)
-        if beside_harmonic:
-            of_wave = self._gain(wave := template.plain_wave_block(beside_harmonic))
-            if of_wave > self._of_modulation and self._explains(wave, of_wave):
-                return beside_harmonic
-        gains = {}
-        for mode in filter(None, (second, other)):
-            if self._explains(combined := template.wave_block(mode), of_mode := self._gain(combined)):
-                # The combinations of a wave at the modulation's own frequency, or at an alias of it, are the
-                # modulation. So they count only for a second mode.
-                of_wave = self._gain(template.plain_wave_block(mode))
-                gains[mode] = max(of_mode, of_wave) if mode == second else of_wave - PRICE_OF_ANY_WAVE
-        if not gains:
+        if not (waves := [each for each in dict.fromkeys([beside_harmonic, second, other]) if each]):
             return None
+        gains = {each: self._gain(template.plain_wave_block(each)) for each in waves}
+        if other and other not in (beside_harmonic, second):
+            gains[other] -= PRICE_OF_ANY_WAVE
+        # The combinations of a wave at the modulation's own frequency, or at an alias of it, are the
+        # modulation. So they count only for a second mode.
+        if second:
+            gains[second] = max(gains[second], self._gain(template.wave_block(second)))
         mode = max(gains, key=gains.__getitem__)
         # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
         of_sides = [
@@ -62,14 +58,9 @@ class Rivals:
         ]
         return mode if gains[mode] > max([self._of_modulation, *of_sides]) else None
 
-    def _gain(self, *blocks: Block) -> float:
-        named = {f"rival {number}": block for number, block in enumerate(blocks)}
-        wider = NoiseFit(self._template.regression.with_blocks(named), self._without.variances)
-        return self._without.chi2 - wider.chi2 - 2 * sum(len(block.columns) for block in blocks)
-
-    def _explains(self, wave: Block, of_wave: float) -> bool:
-        """Whether it leaves the modulation under half of its gain."""
-        return self._gain(wave, self._modulation) - of_wave < self._of_modulation / 2
+    def _gain(self, block: Block) -> float:
+        wider = NoiseFit(self._template.regression.with_blocks({"rival": block}), self._without.variances)
+        return self._without.chi2 - wider.chi2 - 2 * len(block.columns)
 
 
 def _likeliest_waves(

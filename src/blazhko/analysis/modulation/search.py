@@ -26,7 +26,7 @@ from blazhko.arrays import Bools, Floats
 from blazhko.errors import InputError
 from blazhko.settings.analysis import ModulationSettings
 
-# The most sinusoids and plain waves together.
+# The most sinusoids, and the most plain waves.
 MOST_SIGNALS = 6
 # With fewer cycles, a sinusoid is only a bend.
 FEWEST_CYCLES = 1.5
@@ -101,7 +101,7 @@ class Search:
             self.accepted[0] = replace(self.accepted[0], peak=self._evidence_for_given())
 
     def _seek(self) -> None:
-        while self.can_test and len(self.accepted) + len(self.template.waves) < MOST_SIGNALS:
+        while self.can_test and len(self.accepted) < MOST_SIGNALS:
             trial, template = self._best_trial(), self.template
             if not trial:
                 return
@@ -111,7 +111,8 @@ class Search:
                 self.best_left = trial
                 return
             rivals = Rivals(template, trial.peak.frequency, trial.fit)
-            if wave := rivals.better_wave(self.steady_fit(), self.band.highest):
+            has_room = len(template.waves) < MOST_SIGNALS
+            if has_room and (wave := rivals.better_wave(self.steady_fit(), self.band.highest)):
                 del self.periodograms[-1]
                 self._settle(replace(template, waves=(*template.waves, wave)), self.fit)
             else:

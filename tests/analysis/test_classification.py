@@ -6,6 +6,7 @@ from made_stars import from_the_ground
 
 import blazhko
 from blazhko.analysis.classification import Shape, classify
+from blazhko.simulation.ground import campaign
 from blazhko.simulation.pulsator import Pulsator
 
 RRAB, RRC = Shape(0.57, 0.3, 0.45, 2.4, 0.01), Shape(0.32, 0.22, 0.15, 3.1, 0.01)
@@ -46,3 +47,10 @@ def test_a_binary_with_unequal_minima_is_told_by_them():
     row = blazhko.analyze(time, mag).summary
     assert row["variable_type"] == "other" and "unequal minima" in row["looks_like"]
     assert row["period"] == pytest.approx(0.35, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", [41, 60, 72])
+def test_the_offsets_of_a_few_nights_are_no_unequal_minima(seed):
+    """In these draws, the offsets happen to go with the parity of the cycle."""
+    curve = campaign(Pulsator(3.1, 0.1, 0.2), np.random.default_rng(seed), 14, 100, are_named=False)
+    assert blazhko.analyze(curve).summary["variable_type"] == "RRc"

@@ -96,6 +96,11 @@ def _kind(tables: Tables, data: Data, context: Context, fourier: dict[str, float
     if given:
         return given_kind(given, shape, modes)
     used, mag = np.asarray(fit["used"]), fit["mag_corrected"] - fit["trend"]
+    if data.dense_runs:
+        # A few nights' offsets, or a second mode, can lie at f0/2 as the nights sample it.
+        places = np.flatnonzero(np.isin(peaks["frequency"], [frequency for frequency, _ in modes]))
+        mag = mag - fit["residual"] + data.less_run_means(used * fit["residual"])
+        mag -= StoredModel.of(tables["model"]).model.part(data.time, places)
     alone = Data(
         data.time[used], mag[used], data.weights[used], 0 * data.chunk[used], data.epoch, data.cadence
     )

@@ -145,6 +145,13 @@ def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
     return np.append(0, last + 1), np.append(last, time.size - 1)
 
 
+def unbroken_chunks(time: Floats, chunk: Ints) -> Ints:
+    """Those that have a run of days without a break, whatever the others see meanwhile."""
+    order = np.argsort(chunk, kind="stable")
+    first, last = (order[ends] for ends in stretches(time[order], chunk[order]))
+    return np.unique(chunk[first[time[last] - time[first] >= MIN_STRETCH]])
+
+
 def last_resumption(time: Floats) -> Floats:
     """For each point, the first time after the latest break."""
     return np.maximum.accumulate(np.where(np.diff(time, prepend=-np.inf) > BREAK, time, -np.inf))

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse import csr_array
 
-from blazhko.analysis.data import stretches
+from blazhko.analysis.data import stretches, unbroken_chunks
 from blazhko.arrays import Floats, Ints
 from blazhko.model.banded import BlockBand, Cholesky
 
@@ -53,6 +53,8 @@ class TrendSmoother:
         self._weights, self._quickest = weights, min(QUICKEST_CUTOFF, CUTOFF_OVER_F0 * f0)
         used = weights > 0
         self._place_nodes(time[used], chunk[used], CYCLES_FOR_SLOPE / f0)
+        # A level for each night would take all that a survey's points say. Their chunk has its offset.
+        self._held = ~np.isin(self._chunk, unbroken_chunks(time, chunk))
         self._left = np.clip(np.searchsorted(self.nodes, time, "right") - 1, 0, self.nodes.size - 2)
         self._right_share = np.clip((time - self.nodes[self._left]) / np.diff(self.nodes)[self._left], 0, 1)
         self._weight_per_day = weights.sum() / (NODE_SPACING * self.nodes.size)
@@ -136,6 +138,7 @@ class TrendSmoother:
         matrix[0, self._flats] += tie
         matrix[0, self._flats + 1] += tie
         matrix[1, self._flats] -= tie
+        matrix[0, self._held] += tie
         return matrix
 
     def _factor(self, cutoff: float, gram_factor: float = 1.0) -> Floats:

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 import blazhko
 from blazhko.analysis.extras.context import Context
 from blazhko.analysis.extras.naming import Extra, name_frequencies
+from blazhko.instruments import MISSIONS
 from blazhko.simulation.ideal import Modulation
 from blazhko.simulation.pulsator import Pulsator
 from blazhko.simulation.spacecraft import Faults, kepler, tess
@@ -92,3 +93,17 @@ def test_two_modulations_leave_no_mode():
     row = analyze(f0=1.9, amplitude=0.35, decay=0.6, n_harmonics=10, modulations=parts, span=550)[0].summary
     assert row["am_period_2"] == pytest.approx(16.6, rel=0.01)
     assert row["n_modes"] == 0
+
+
+def test_what_a_spacecrafts_tone_makes_with_the_pulsation_is_no_mode():
+    context = Context(1.9, np.array([0.3]), np.zeros(1), np.zeros(1), 78, True, None, MISSIONS["K2"])
+    peaks = {4.078: 0.003, 4.11: 0.001, 4.078 - 1.9: 0.0005, 4.078 + 3.8: 0.0002, 3.2: 0.0004}
+    names = name_frequencies([Extra(*peak, True) for peak in peaks.items()], context)
+    assert [kind for kind, _ in names] == [*4 * ["artefact"], "overtone"]
+    assert names[3][1] == "(thruster firings) + 2 f0"
+
+
+def test_the_days_alias_of_the_modulation_frequency_is_no_mode():
+    context = Context(1.45, np.array([0.3]), np.zeros(1), np.zeros(1), 200, False, modulation=0.079)
+    names = name_frequencies([Extra(frequency, 0.004, True) for frequency in (1.079, 0.924, 1.12)], context)
+    assert [kind for kind, _ in names] == ["side_peak", "side_peak", "independent"]

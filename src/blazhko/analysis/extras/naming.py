@@ -15,7 +15,12 @@ from blazhko.analysis.extras.families import (
     SECOND_OVERTONE_RATIOS,
     is_within,
 )
-from blazhko.analysis.extras.sidebands import folded_harmonic, harmonic_or_side_peak, left_beside_harmonic
+from blazhko.analysis.extras.sidebands import (
+    NEAR,
+    folded_harmonic,
+    harmonic_or_side_peak,
+    left_beside_harmonic,
+)
 from blazhko.analysis.folding import folded, is_of_the_day
 from blazhko.instruments import CLOCK_SPREAD
 
@@ -39,10 +44,15 @@ def name_frequencies(extras: list[Extra], context: Context) -> list[Name]:
     """A kind and a label for each. A combination is named after stronger peaks."""
     names = {i: name for i, extra in enumerate(extras) if (name := _by_itself(extra, context))}
     strongest_first = sorted(set(range(len(extras))) - set(names), key=lambda i: -extras[i].amplitude)
+    # From the ground, the day's combinations with f0 are only the aliases of its harmonics.
+    kinds = ("artefact", "blend") if context.is_continuous else ()
+    foreign = [(extras[i], name) for i, name in names.items() if name[0] in kinds]
     parents: dict[str, float] = {}
     for i in strongest_first:
         extra = extras[i]
-        if label := _combination(extra.frequency, parents, context):
+        if extra.frequency != context.second_mode and (name := _of_a_foreign_wave(extra, foreign, context)):
+            names[i] = name
+        elif label := _combination(extra.frequency, parents, context):
             names[i] = "combination", label
         elif extra.frequency < context.f0 / 3:
             names[i] = "trend", "left by the trend"
@@ -97,6 +107,18 @@ def _artefact(frequency: float, context: Context) -> Name | None:
     for tone, label in context.mission.tones() if context.mission else []:
         if abs(frequency - tone) < max(context.tolerance, CLOCK_SPREAD * tone):
             return "artefact", label
+    return None
+
+
+def _of_a_foreign_wave(extra: Extra, foreign: list[tuple[Extra, Name]], context: Context) -> Name | None:
+    """Such a wave changes, and the light that it adds or takes counts for more when the star is faint."""
+    for wave, (kind, label) in foreign:
+        if extra.amplitude > wave.amplitude:
+            continue
+        if abs(extra.frequency - wave.frequency) < NEAR:
+            return kind, f"near {label}"
+        if combination := _combination(extra.frequency, {f"({label})": wave.frequency}, context):
+            return kind, combination
     return None
 
 

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from blazhko.analysis.extras.context import Context, Name, harmonic_label, side_label
+from blazhko.analysis.folding import is_of_the_day
 
 MOST_SIDE_PEAKS = 6
 # Harmonics are sought this far past those that were fitted.
@@ -22,6 +25,11 @@ def harmonic_or_side_peak(frequency: float, context: Context) -> Name | None:
         return "harmonic", harmonic_label(k)
     if side := _side(offset, context):
         return "side_peak", f"{harmonic_label(k)} {side}" if k else side.removeprefix("+ ")
+    # The mean brightness swings with the modulation, and the nights copy that to either side of the day.
+    if context.modulation and not context.is_continuous:
+        shifted = frequency + np.array([-1, 1]) * context.modulation
+        if (is_of_the_day(shifted, context.tolerance) & (shifted < 2.5)).any():
+            return "side_peak", "the day's alias of fm"
     return None
 
 

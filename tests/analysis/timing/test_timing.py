@@ -230,3 +230,13 @@ def test_the_error_of_f0_allows_for_the_parameters_that_few_points_must_also_giv
         curve = survey(star, np.random.default_rng(seed), 70, 0.02)
         ratios.append(blazhko.analyze(curve).summary["f0_err"] / plain_error_of_f0(star, curve))
     assert min(ratios) > 0.9 and max(ratios) < 2.5
+
+
+def test_a_season_of_precise_nights_shows_no_orbit_of_the_earth_that_is_not_there():
+    rows = []
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        time = np.add.outer(np.sort(rng.choice(200, 50, replace=False)), np.arange(0, 0.2, 0.005)).ravel()
+        rows.append(blazhko.analyze(time, rng.normal(-2.5 * np.log10(STAR.flux(time)), 0.008)).summary)
+    assert not any("geocentric_times" in row["flags"] for row in rows)
+    assert all(abs(row["f0"] - STAR.f0) < 3 * row["f0_err"] for row in rows)

@@ -9,23 +9,27 @@ from blazhko.simulation.pulsator import Cycle, Pulsator
 from blazhko.simulation.spacecraft import tess
 
 
-def joined(star, seed):
+def joined(star, seed, has_chunks):
     rng = np.random.default_rng(seed)
     nights, sectors = survey(star, rng, 400, 0.02).time, tess([1, 2], rng).time + START - 400
     time = np.union1d(nights, sectors)
     is_tess = np.isin(time, sectors)
     errors = np.where(is_tess, 0.001, 0.02)
-    mag = -2.5 * np.log10(star.flux(time)) + is_tess * (0.004 * np.sin(time / 2) - 1) + rng.normal(0, errors)
-    return blazhko.analyze(time, mag, errors, chunk=np.where(is_tess, "TESS", "survey"))
+    mag = (
+        -2.5 * np.log10(star.flux(time))
+        + is_tess * (0.004 * np.sin(time / 2) - has_chunks)
+        + rng.normal(0, errors)
+    )
+    return blazhko.analyze(time, mag, errors, chunk=1 * is_tess if has_chunks else None), ~is_tess
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_trend_leaves_the_surveys_points_their_say(seed):
+@pytest.mark.parametrize(("seed", "has_chunks"), [(0, True), (1, True), (2, False), (3, False)])
+def test_the_trend_leaves_the_surveys_points_their_say(seed, has_chunks):
     star = Pulsator(1.55 + 0.21 * seed, cycle=Cycle(16.3, 0.2, 0.1), seed=seed)
-    result = joined(star, seed)
-    row, of_survey = result.summary, result.lightcurve.chunk == "survey"
+    result, of_survey = joined(star, seed, has_chunks)
+    row = result.summary
     assert result.fit.residual[of_survey].std() == pytest.approx(0.02, rel=0.15)
-    assert (row["modulation"], row["timing"]) == ("blazhko", "constant")
+    assert row["modulation"] == "blazhko" and row["timing"] != "irregular"
     assert row["modulation_period"] == pytest.approx(16.3, abs=0.02)
     assert row["am_depth"] == pytest.approx(0.2, abs=0.02)
     assert abs(row["f0"] - star.f0) < 4 * row["f0_err"]

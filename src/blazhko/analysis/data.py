@@ -145,11 +145,12 @@ def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
     return np.append(0, last + 1), np.append(last, time.size - 1)
 
 
-def unbroken_chunks(time: Floats, chunk: Ints) -> Ints:
-    """Those that have a run of days without a break, whatever the others see meanwhile."""
+def long_runs(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
+    """The first and the last point of each chunk's runs of days, whatever the others see meanwhile."""
     order = np.argsort(chunk, kind="stable")
     first, last = (order[ends] for ends in stretches(time[order], chunk[order]))
-    return np.unique(chunk[first[time[last] - time[first] >= MIN_STRETCH]])
+    is_long = time[last] - time[first] >= MIN_STRETCH
+    return first[is_long], last[is_long]
 
 
 def last_resumption(time: Floats) -> Floats:

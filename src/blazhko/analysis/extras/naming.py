@@ -102,7 +102,7 @@ def _of_the_blend(frequency: float, context: Context) -> Name | None:
 
 
 def _artefact(frequency: float, context: Context) -> Name | None:
-    if not context.is_continuous and is_of_the_day(np.array(frequency), context.tolerance):
+    if not context.mission and is_of_the_day(np.array(frequency), context.tolerance):
         return "artefact", "the day"
     for tone, label in context.mission.tones() if context.mission else []:
         if abs(frequency - tone) < max(context.tolerance, CLOCK_SPREAD * tone):

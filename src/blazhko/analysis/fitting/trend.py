@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse import csr_array
 
-from blazhko.analysis.data import stretches, unbroken_chunks
+from blazhko.analysis.data import long_runs, stretches
 from blazhko.arrays import Floats, Ints
 from blazhko.model.banded import BlockBand, Cholesky
 
@@ -26,6 +26,9 @@ N_CUTOFFS = 9
 CYCLES_FOR_SLOPE = 1.2
 # After a break the cutoff starts at its quickest, and falls with this time scale in days.
 SETTLING_TIME = 2.0
+# More days than this from a long run of its chunk, the trend is held at zero. Such points are a survey's,
+# and a level for each night would take all that they say.
+REACH = 10.0
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,10 @@ class TrendSmoother:
         self._weights, self._quickest = weights, min(QUICKEST_CUTOFF, CUTOFF_OVER_F0 * f0)
         used = weights > 0
         self._place_nodes(time[used], chunk[used], CYCLES_FOR_SLOPE / f0)
-        # A level for each night would take all that a survey's points say. Their chunk has its offset.
-        self._held = ~np.isin(self._chunk, unbroken_chunks(time, chunk))
+        self._held = np.ones(self.nodes.size, bool)
+        for first, last in zip(*long_runs(time, chunk), strict=True):
+            is_near = (self.nodes > time[first] - REACH) & (self.nodes < time[last] + REACH)
+            self._held[is_near & (self._chunk == chunk[first])] = False
         self._left = np.clip(np.searchsorted(self.nodes, time, "right") - 1, 0, self.nodes.size - 2)
         self._right_share = np.clip((time - self.nodes[self._left]) / np.diff(self.nodes)[self._left], 0, 1)
         self._weight_per_day = weights.sum() / (NODE_SPACING * self.nodes.size)

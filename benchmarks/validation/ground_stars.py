@@ -12,6 +12,7 @@ from blazhko.api import analyze
 from blazhko.lightcurve import LightCurve
 from blazhko.simulation.ground import MEAN_MAG, START, campaign, survey
 from blazhko.simulation.pulsator import Cycle, Pulsator
+from blazhko.simulation.spacecraft import tess
 from validation.common import Job, Rng, count, covered, log_uniform, seed_of, share_of
 from validation.space_stars import any_star
 
@@ -36,6 +37,19 @@ def in_thin_survey(star: Pulsator, rng: Rng) -> LightCurve:
     return survey(star, rng, int(rng.integers(40, 80)), 0.03, exposures=4, nightly_error=0.03)
 
 
+def in_survey_and_tess(star: Pulsator, rng: Rng) -> LightCurve:
+    """The sectors hold most of the points, and have a zero point, a scale and a slow trend of their own."""
+    nights = survey(star, rng, int(rng.integers(60, 400)), 0.02).time
+    sectors = tess(range(int(rng.integers(1, 5))), rng).time
+    time = np.union1d(nights, sectors := START + rng.uniform(0, 2000) + sectors - sectors[0])
+    is_tess = np.isin(time, sectors)
+    scale, errors = np.where(is_tess, rng.uniform(0.9, 1), 1), np.where(is_tess, 0.001, 0.02)
+    mag = is_tess * (0.004 * np.sin(time / rng.uniform(1, 5)) - 1) - 2.5 * scale * np.log10(star.flux(time))
+    return LightCurve(
+        time, rng.normal(MEAN_MAG + mag, errors), errors, np.where(is_tess, "TESS", "survey"), {}
+    )
+
+
 def in_ten_days(star: Pulsator, rng: Rng) -> LightCurve:
     time, errors = START + np.sort(rng.uniform(0, 10, 60)), np.full(60, 0.02)
     return LightCurve(time, rng.normal(MEAN_MAG - 2.5 * np.log10(star.flux(time)), errors), errors, None, {})
@@ -48,10 +62,12 @@ STUDIES: dict[str, tuple[int, Sampling, float | None]] = {
     "steady, a point a night": (200, in_survey, None),
     "steady, four points a night with a shared error": (200, in_thin_survey, None),
     "steady, 60 points in 10 d": (400, in_ten_days, None),
+    "steady, a survey joined with TESS": (50, in_survey_and_tess, None),
     "modulated, campaign": (50, in_campaign, 0.0),
     "modulated, campaign, cycles vary by 4%": (200, in_campaign, 0.04),
     "modulated, a point a night": (100, in_survey, 0.0),
     "modulated, a point a night, cycles vary by 1%": (100, in_survey, 0.01),
+    "modulated, a survey joined with TESS": (100, in_survey_and_tess, 0.0),
 }
 
 

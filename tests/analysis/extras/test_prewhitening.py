@@ -3,6 +3,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 import blazhko
+from blazhko.simulation.pulsator import Pulsator
 
 AMPLITUDES = 0.25 * 0.55 ** np.arange(10)
 
@@ -26,3 +27,17 @@ def test_the_peaks_of_red_noise_leave_the_harmonics_alone(seed):
     assert curves.query("harmonic < 0").amplitude.max() < 0.03
     for k in (1, 2, 3):
         assert np.abs(curves[curves.harmonic == k].amplitude - AMPLITUDES[k - 1]).max() < 0.025
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_offsets_of_a_network_of_observers_make_no_modes(seed):
+    rng = np.random.default_rng(seed)
+    middles = np.add.outer(np.arange(70), [0, 0.3, 0.65])
+    is_clear = rng.random(middles.shape) < 0.75
+    time = np.add.outer(middles[is_clear], np.arange(-0.14, 0.14, 0.004))
+    mag = -2.5 * np.log10(Pulsator(1.5).flux(time.ravel())).reshape(time.shape)
+    mag += rng.normal(0, 0.01, (len(time), 1)) + rng.normal(0, 0.008, time.shape)
+    row = blazhko.analyze(
+        time.ravel(), mag.ravel(), chunk=is_clear.nonzero()[1].repeat(time.shape[1])
+    ).summary
+    assert (row["modulation"], row["n_modes"], row["period_doubling"]) == ("none", 0, False)

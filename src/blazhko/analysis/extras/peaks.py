@@ -82,8 +82,7 @@ class PeakFinder:
             # Near zero and the Nyquist frequency a sinusoid is ill-determined, and the spectrum is the surer.
             size, level = min(size, 1.5 * amplitude[top]), float(noise.at(refined))
             if size >= self._threshold * level:
-                is_clear = refined > plan.f0 or size >= BELOW_F0 * self._threshold * level
-                is_coherent = not data.is_continuous or (is_clear and self._stands_alone(refined, size, wave))
+                is_coherent = self._is_coherent(refined, size, level, wave)
                 self._unexplained = self._unexplained - is_coherent * wave
                 found.append(Peak(refined, size, level, self._threshold, is_coherent))
                 residual = residual - wave
@@ -117,6 +116,13 @@ class PeakFinder:
         """The fit removes noise around its frequencies, which must not pass for a low noise level."""
         centres, half_widths = notches(self._data, fitted)
         return away_from(self._grid.frequency, centres, widening * half_widths)
+
+    def _is_coherent(self, frequency: float, size: float, level: float, wave: Floats) -> bool:
+        """With a point a night, the sampling spreads any red noise evenly, and makes no humps."""
+        if not self._data.is_continuous:
+            return not self._data.is_campaign or self._stands_alone(frequency, size, wave)
+        is_clear = frequency > self._start.plan.f0 or size >= BELOW_F0 * self._threshold * level
+        return is_clear and self._stands_alone(frequency, size, wave)
 
     def _stands_alone(self, frequency: float, size: float, wave: Floats) -> bool:
         near = self._outside_notches(self._start, 1) & (np.abs(self._grid.frequency - frequency) < REACH)

@@ -59,8 +59,6 @@ def _problem(search: Search, epoch: float, kept: list[int]) -> TimingProblem:
     phase, per_radian = _series(search, epoch, 1, kept), 1 / (2 * np.pi * search.template.f0)
     series = NightSeries(phase.time, -per_radian * phase.values, phase.weights / per_radian**2)
     swings = tuple(term.frequency for number, term in enumerate(search.result.terms) if number not in kept)
-    # In a season or two, the half year's swing can cancel the year's. So the series keeps both.
-    swings += tuple(search.template.confounders.seasons[1:])
     annual = per_radian * search.template.confounders.annual_swing
     return TimingProblem(series, 1 / search.template.f0, annual, swings)
 
@@ -79,5 +77,6 @@ def _series(search: Search, epoch: float, quantity: int, kept: list[int]) -> Nig
         else:
             weights = 1 / (1 / weights + swing @ swing * nights.out_of_step(term.frequency))
     if quantity and seasons.size:
+        # In a season or two, the fitted swings of the year and the half year can cancel. So both go back.
         values += fit["seasons"][4:] @ carriers(nights.centres, seasons)[1:]
     return NightSeries(nights.centres + epoch, values, weights)

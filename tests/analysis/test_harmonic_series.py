@@ -17,11 +17,11 @@ def test_the_harmonic_series_is_least_squares():
     assert series.rss[3] == pytest.approx(rss[0])
 
 
-@pytest.mark.parametrize(("last", "expected"), [(8, 8), (20, 4)])
-def test_the_best_order_bridges_a_dip_but_not_a_long_run_of_nothing(last, expected):
+@pytest.mark.parametrize(("last", "n_unfolded", "expected"), [(8, 4, 8), (20, 12, 4), (20, 25, 20)])
+def test_a_folded_harmonic_counts_after_a_dip_but_not_after_a_long_run_of_nothing(last, n_unfolded, expected):
     rng = np.random.default_rng(0)
     phase = rng.uniform(0, 99, 2000)
     values = sum(np.sin(k * phase) / k for k in (1, 2, 3, 4, last)) + rng.normal(0, 0.01, phase.size)
-    assert HarmonicSeries(phase, values, np.ones(phase.size), 25).best_order() in range(
+    assert HarmonicSeries(phase, values, np.ones(phase.size), 25).best_order(n_unfolded) in range(
         expected, expected + 4
     )

@@ -5,7 +5,7 @@ from scipy.linalg import lapack
 
 from blazhko.arrays import Complexes, Floats
 
-# Harmonics fade. One that gains after this many have not is noise, which the sampling has folded onto it.
+# A folded harmonic that gains after this many have not is red noise, onto which it happens to fall.
 LONGEST_DIP = 5
 
 
@@ -33,11 +33,12 @@ class HarmonicSeries:
         self.rss: Floats = np.maximum(total - explained, 1e-15 * total + 1e-300)  # for K = 0, 1, …
         self._n_points = np.count_nonzero(weights)
 
-    def best_order(self) -> int:
-        """The first K whose corrected AIC none of the next `LONGEST_DIP` beats."""
+    def best_order(self, n_unfolded: int = 1) -> int:
+        """The K of lowest corrected AIC. Past the first `n_unfolded`, the search ends at a long dip."""
         n, size = self._n_points, 2 * np.arange(self.rss.size) + 1
         scores = n * np.log(self.rss) + 2 * n * (size + 1) / (n - size - 2)
-        return next(k for k in range(1, size.size) if not scores[k : k + LONGEST_DIP + 1].argmin())
+        first = 1 + int(scores[1 : max(n_unfolded, 1) + 1].argmin())
+        return next(k for k in range(first, size.size) if not scores[k : k + LONGEST_DIP + 1].argmin())
 
     def coefficients(self, n_harmonics: int) -> Complexes:
         """C_0 … C_K, such that the series is the real part of Σ C_k·exp(ikθ)."""

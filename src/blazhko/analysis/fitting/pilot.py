@@ -15,6 +15,7 @@ from blazhko.analysis.fitting.outliers import with_eclipses_masked, with_points_
 from blazhko.analysis.fitting.priors import harmonic_shrinkage
 from blazhko.analysis.fitting.problem import Plan, Problem
 from blazhko.analysis.fitting.trend import TrendSmoother
+from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.harmonic_series import HarmonicSeries
 from blazhko.analysis.period.result import Period
 from blazhko.arrays import Floats, Ints
@@ -62,7 +63,8 @@ class Pilot:
     def _fit_shape(self, data: Data) -> None:
         weights, unswung = data.weights_without(self.plan.outliers), self.values / self.envelope
         self._series = HarmonicSeries(self.phase, unswung, weights * self.envelope**2, self._max_harmonics)
-        self.n_harmonics = self._series.best_order()
+        highest = up_to_nyquist(self._max_harmonics * self.plan.f0, data.cadence)
+        self.n_harmonics = self._series.best_order(round(highest / self.plan.f0))
         self._coefficients = self._series.coefficients(self.n_harmonics)
         self.shape = self._coefficients[1:]
         self.amplitude = float(np.abs(self.shape).max())

@@ -51,16 +51,25 @@ class Rivals:
         # modulation. So they count only for a second mode.
         if second:
             gains[second] = max(gains[second], self._gain(template.wave_block(second)))
-        mode = max(gains, key=gains.__getitem__)
-        # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
-        of_sides = [
-            gain for side, gain in self._of_sides.items() if abs(side - mode) * template.nights.span > 1
-        ]
-        return mode if gains[mode] > max([self._of_modulation, *of_sides]) else None
+        best_first = sorted(gains, key=gains.__getitem__, reverse=True)
+        return next((wave for wave in best_first if self._wins(wave, gains[wave], reach)), None)
 
-    def _gain(self, block: Block) -> float:
-        wider = NoiseFit(self._template.regression.with_blocks({"rival": block}), self._without.variances)
-        return self._without.chi2 - wider.chi2 - 2 * len(block.columns)
+    def _wins(self, wave: float, gain: float, reach: float) -> bool:
+        f0, span = self._template.f0, self._template.nights.span
+        # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
+        of_sides = [of_side for side, of_side in self._of_sides.items() if abs(side - wave) * span > 1]
+        if gain <= max([self._of_modulation, *of_sides]):
+            return False
+        if abs(wave - f0 * max(round(wave / f0), 1)) > reach:
+            return True
+        # A deep modulation has side peaks of its own beside each harmonic, which leave its gain as it is.
+        block = self._template.plain_wave_block(wave)
+        return self._gain(block, self._modulation) - self._gain(block) < self._of_modulation / 2
+
+    def _gain(self, *blocks: Block) -> float:
+        named = {f"rival {number}": block for number, block in enumerate(blocks)}
+        wider = NoiseFit(self._template.regression.with_blocks(named), self._without.variances)
+        return self._without.chi2 - wider.chi2 - 2 * sum(len(block.columns) for block in blocks)
 
 
 def _likeliest_waves(

@@ -41,12 +41,14 @@ _MODEL = {
 
 _PEAKS = {
     **_measured("frequency", "1/d", "Frequency."),
-    **_measured("amplitude", "mag", "Semi-amplitude: the mean of a harmonic's curve, the height of a peak."),
-    "snr": _real("", "Amplitude over the local mean of the residual amplitude spectrum."),
+    **_measured(
+        "amplitude", "mag", "Semi-amplitude: the mean of a harmonic's curve, the steady part of a peak."
+    ),
+    "snr": _real("", "Amplitude, for a peak as first found, over the local mean of the residual spectrum."),
     "snr_threshold": _real("", "The S/N that a peak had to reach."),
     "harmonic": _whole("k for the selected harmonics k·f0, otherwise 0."),
     "coherent": _flag(
-        "False for a peak that comes from a few days only, or is the crest of a hump of noise."
+        "False for a peak that comes from a few days only, from a hump of noise, or from others' aliases."
     ),
 }
 

@@ -11,6 +11,7 @@ from blazhko.analysis.fitting.outliers import fit_with_rejection
 from blazhko.analysis.fitting.problem import Fitted, Plan
 from blazhko.analysis.fitting.selection import POINTS_PER_HARMONIC
 from blazhko.analysis.folding import up_to_nyquist
+from blazhko.analysis.shape import steady_amplitudes
 from blazhko.analysis.significance import SIGMA_OVER_MEAN, NoiseLevel, snr_threshold
 from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
@@ -58,7 +59,8 @@ def prewhiten(
             found, noise = finder.measure(fitted, waves[len(peaks)])
         else:
             found, noise = finder.find(fitted, max(room, 1))
-        result = Prewhitened(fitted, peaks, noise, threshold, capped=bool(found))
+        lasting = peaks[: len(waves)] + _confirmed(data, fitted, peaks[len(waves) :])
+        result = Prewhitened(fitted, lasting, noise, threshold, capped=bool(found))
         if not found or not room or not _has_room(fitted, found):
             return result
         for peak in found:
@@ -69,6 +71,17 @@ def prewhiten(
             # The paper's estimator has no prior that would hold a peak beside a harmonic.
             return result
         peaks = peaks + found
+
+
+def _confirmed(data: Data, fitted: Fitted, peaks: list[Peak]) -> list[Peak]:
+    """The last `peaks` of the fit. One that loses most of its height to the others was their alias."""
+    if not peaks:
+        return []
+    amplitudes = steady_amplitudes(fitted.model, data.time)[-len(peaks) :]
+    return [
+        replace(peak, is_coherent=peak.is_coherent and bool(amplitude > peak.amplitude / 2))
+        for peak, amplitude in zip(peaks, amplitudes, strict=True)
+    ]
 
 
 def _search_limits(data: Data, settings: PrewhitenSettings) -> tuple[float, float]:

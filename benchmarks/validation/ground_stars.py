@@ -10,7 +10,7 @@ from markdown_table import markdown
 
 from blazhko.api import analyze
 from blazhko.lightcurve import LightCurve
-from blazhko.simulation.ground import MEAN_MAG, START, campaign, survey
+from blazhko.simulation.ground import MEAN_MAG, START, campaign, network, survey
 from blazhko.simulation.pulsator import Cycle, Pulsator
 from blazhko.simulation.spacecraft import tess
 from validation.common import Job, Rng, count, covered, log_uniform, seed_of, share_of
@@ -27,6 +27,10 @@ def in_campaign(star: Pulsator, rng: Rng) -> LightCurve:
 
 def in_short_campaign(star: Pulsator, rng: Rng) -> LightCurve:
     return campaign(star, rng, int(rng.integers(12, 25)), 100, are_named=False)
+
+
+def in_network(star: Pulsator, rng: Rng) -> LightCurve:
+    return network(star, rng, int(rng.integers(120, 160)))
 
 
 def in_survey(star: Pulsator, rng: Rng) -> LightCurve:
@@ -58,6 +62,7 @@ def in_ten_days(star: Pulsator, rng: Rng) -> LightCurve:
 # The number of stars, their sampling, and by how much their cycles vary: None for steady stars.
 STUDIES: dict[str, tuple[int, Sampling, float | None]] = {
     "steady, campaign": (50, in_campaign, None),
+    "steady, a network": (200, in_network, None),
     "steady, 12 to 24 runs of unnamed observers": (200, in_short_campaign, None),
     "steady, a point a night": (200, in_survey, None),
     "steady, four points a night with a shared error": (200, in_thin_survey, None),
@@ -65,6 +70,7 @@ STUDIES: dict[str, tuple[int, Sampling, float | None]] = {
     "steady, a survey joined with TESS": (50, in_survey_and_tess, None),
     "modulated, campaign": (50, in_campaign, 0.0),
     "modulated, campaign, cycles vary by 4%": (200, in_campaign, 0.04),
+    "modulated, a network": (100, in_network, 0.0),
     "modulated, a point a night": (100, in_survey, 0.0),
     "modulated, a point a night, cycles vary by 1%": (100, in_survey, 0.01),
     "modulated, a survey joined with TESS": (100, in_survey_and_tess, 0.0),
@@ -115,6 +121,7 @@ def tables(stars: pd.DataFrame) -> str:
         row = {"stars": study, "N": len(rows), "`blazhko`": count(rows.modulation == "blazhko")}
         row["`unresolved`"] = count(rows.modulation == "unresolved")
         row["amplitude curve in range"] = count(rows.is_in_range.eq(True))
+        row["false mode"] = count(rows.n_modes > 0)
         if str(study).startswith("steady"):
             chances = rows.modulation_p.dropna()
             row["tested"] = len(chances)

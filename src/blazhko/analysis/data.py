@@ -94,9 +94,24 @@ class Data:
         return not self.is_continuous and 2 * sizes[sizes >= DENSE_NIGHT].sum() > self.time.size
 
     @cached_property
+    def handovers(self) -> Floats:
+        """The times at which an observer begins a dense run late in the night of others."""
+        first, _, sizes = runs_of_chunks(self.time, self.chunk)
+        resumed, places = np.searchsorted(self.time, last_resumption(self.time)), [0]
+        for place in np.sort(first[sizes >= DENSE_NIGHT]):
+            if place - max(resumed[place], places[-1]) >= DENSE_NIGHT:
+                places.append(place)
+        return self.time[places[1:]]
+
+    @cached_property
+    def nights(self) -> Ints:
+        """The first point of each. Observers who take turns have nights of their own, like their errors."""
+        return night_starts(self.time, 1.0, self.handovers)
+
+    @cached_property
     def run(self) -> Ints:
         """For each point, the number of its run: what one chunk holds of one night."""
-        night = np.searchsorted(night_starts(self.time, 1.0), np.arange(self.time.size), "right")
+        night = np.searchsorted(self.nights, np.arange(self.time.size), "right")
         return np.unique(night * self.n_chunks + self.chunk, return_inverse=True)[1]
 
     @cached_property
@@ -145,10 +160,16 @@ def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
     return np.append(0, last + 1), np.append(last, time.size - 1)
 
 
-def long_runs(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
-    """The first and the last point of each chunk's runs of days, whatever the others see meanwhile."""
+def runs_of_chunks(time: Floats, chunk: Ints) -> tuple[Ints, Ints, Ints]:
+    """The first point, the last and the size of each chunk's runs, whatever the others see meanwhile."""
     order = np.argsort(chunk, kind="stable")
-    first, last = (order[ends] for ends in stretches(time[order], chunk[order]))
+    first, last = stretches(time[order], chunk[order])
+    return order[first], order[last], last - first + 1
+
+
+def long_runs(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
+    """The first and the last point of those that last for days."""
+    first, last, _ = runs_of_chunks(time, chunk)
     is_long = time[last] - time[first] >= MIN_STRETCH
     return first[is_long], last[is_long]
 
@@ -158,9 +179,13 @@ def last_resumption(time: Floats) -> Floats:
     return np.maximum.accumulate(np.where(np.diff(time, prepend=-np.inf) > BREAK, time, -np.inf))
 
 
-def night_starts(time: Floats, longest: float) -> Ints:
-    """The first point after each break. A run without one is cut into pieces of `longest` days."""
+def night_starts(time: Floats, longest: float, handovers: Floats | None = None) -> Ints:
+    """The first point after each break or handover. A longer run is cut into pieces of `longest` days."""
     resumed = last_resumption(time)
+    if handovers is not None:
+        resumed = np.maximum(
+            resumed, np.append(-np.inf, handovers)[np.searchsorted(handovers, time, "right")]
+        )
     return np.flatnonzero(np.diff(resumed + (time - resumed) // longest * longest, prepend=-np.inf))
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from blazhko.arrays import Floats
 from blazhko.instruments import YEAR
 from blazhko.lightcurve import LightCurve
 from blazhko.simulation.pulsator import Pulsator
@@ -44,6 +45,30 @@ def campaign(star: Pulsator, rng: Rng, n_nights: int, season: int, are_named: bo
         time = START + night + midnight[who] + hour_angle
         offset = zero_point[who] + nightly_error[who] * (rng.normal() + rng.normal() * 2 * hour_angle)
         runs.append(np.broadcast_arrays(time, rng.normal(offset, noise[who]), who))
+    return _joined(star, runs, scale, noise, are_named)
+
+
+def network(star: Pulsator, rng: Rng, days: int) -> LightCurve:
+    """Two to four observers round the globe, each clear on two nights in three. Their runs may overlap."""
+    count = int(rng.integers(2, 5))
+    midnight = (np.arange(count) / count + rng.uniform(-0.08, 0.08, count)) * rng.uniform(0.6, 1)
+    noise, runs = rng.uniform(0.005, 0.015, count), []
+    for who in range(count):
+        nightly_error, cadence = rng.uniform(0.005, 0.025), rng.uniform(4, 10) / 1440
+        for night in np.flatnonzero(rng.random(days) < 2 / 3):
+            reach = rng.uniform(2, 4) / 24
+            time = (
+                START + night + midnight[who] + np.arange(-reach, reach, cadence) + rng.uniform(-0.03, 0.03)
+            )
+            offset = rng.normal(rng.normal(0, nightly_error), noise[who], time.size)
+            runs.append(np.broadcast_arrays(time, offset, who))
+    return _joined(star, runs, rng.normal(1, 0.015, count), noise, are_named=True)
+
+
+def _joined(
+    star: Pulsator, runs: list[tuple[Floats, ...]], scale: Floats, noise: Floats, are_named: bool
+) -> LightCurve:
+    """Each run has its times, what is added to the star's magnitudes, and its observer's number."""
     points = np.hstack(runs)
     time, offset, who = points[:, np.argsort(points[0])]
     observer = who.astype(int)

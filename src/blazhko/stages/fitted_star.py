@@ -94,7 +94,9 @@ class FittedStar:
         weighting = Weighting(self.data.weights[inside])
         if self.plan.nightly_error:
             nightly = np.full((1, time.size), np.sqrt(self.plan.nightly_error))
-            weighting = Weighting.of_groups(weighting.weights, night_starts(time, 1.0), nightly)
+            weighting = Weighting.of_groups(
+                weighting.weights, night_starts(time, 1.0, self.plan.handovers), nightly
+            )
         variance = band_variance(
             residual, weighting, scale**2 * self._variance, self.tables["model"].meta["edf"] / used.sum()
         )

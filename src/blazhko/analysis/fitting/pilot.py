@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.bad_runs import BadRun, find_bad_runs
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.outliers import with_eclipses_masked, with_points_left_out
@@ -145,7 +145,7 @@ def first_plan(data: Data, period: Period, basis: Basis, options: PilotOptions) 
     gross = _gross(instrument.remove(data)) if options.outlier_sigma else np.empty(0, np.int64)
     frequencies, outliers = period.f0 * np.arange(1, n_low + 1), np.union1d(gross, period.uncounted)
     plan = Plan(frequencies, n_low, basis, None, False, np.empty(0), instrument, outliers)
-    return replace(plan, delay=period.delay, excluded=period.uncounted)
+    return replace(plan, delay=period.delay, excluded=period.uncounted, handovers=data.handovers)
 
 
 def _start(data: Data, plan: Plan, options: PilotOptions) -> Pilot:
@@ -170,7 +170,7 @@ def _start(data: Data, plan: Plan, options: PilotOptions) -> Pilot:
 
 def _shared_by_nights(data: Data, residual: Floats) -> float:
     """The variance of the nights' means, over that of the points about them. It errs on the high side."""
-    starts = night_starts(data.time, 1.0)
+    starts = data.nights
     means = np.add.reduceat(data.weights * residual, starts) / np.add.reduceat(data.weights, starts)
     within = residual - np.repeat(means, np.diff(starts, append=residual.size))
     squares = float(data.weights @ within**2)

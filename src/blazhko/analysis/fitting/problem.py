@@ -39,6 +39,7 @@ class Plan:
     `nightly_error` is the variance of a night's own level, over that of a point. `nightly_wave_error` is that
     of the night's own cosine and sine of f0, which also stand for a slope with the airmass.
     `out_of_step` has times, and what a swing at a wrong phase adds to that variance from each on.
+    At the `handovers`, another observer's night begins.
     `delay` is how late the harmonics run, by a change of period or an orbit.
     """
 
@@ -59,6 +60,7 @@ class Plan:
     delay: Delay | None = None
     excluded: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     out_of_step: Floats = field(default_factory=lambda: np.zeros((2, 1)))
+    handovers: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def f0(self) -> float:
@@ -116,7 +118,7 @@ class Problem:
         self.design = Design(data.time, (plan.waves(data) if waves is None else waves)[:n_curves], plan.basis)
         self.weighting = Weighting(self.weights)
         if plan.nightly_error:
-            starts = np.union1d(night_starts(data.time, 1.0), self.design.edges)[:-1]
+            starts = np.union1d(night_starts(data.time, 1.0, plan.handovers), self.design.edges)[:-1]
             since, further = plan.out_of_step
             of_wave = plan.nightly_wave_error + further[np.searchsorted(since[1:], data.time)]
             sizes = np.sqrt([np.full(of_wave.size, plan.nightly_error), of_wave, of_wave])

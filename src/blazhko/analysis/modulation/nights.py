@@ -35,7 +35,7 @@ class Nights:
         order = np.argsort(times, kind="stable")
         step_of_point, share = np.zeros(time.size, np.int64), np.zeros(time.size)
         step_of_point[used], share[used] = np.argsort(order)[step], weights[used] / totals[step]
-        starts = night_starts(times[order], night_length(f0, shortest_period))
+        starts = night_starts(times[order], night_length(f0, shortest_period), data.handovers)
         return cls(times[order], totals[order], data.chunk[used][first][order], starts, step_of_point, share)
 
     def take(self, values: Floats) -> Floats:

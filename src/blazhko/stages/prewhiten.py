@@ -28,11 +28,15 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     data = to_data(lightcurve, setup)
     problem = Problem(data, to_plan(start.meta["plan"]))
     found = to_findings(tables["modulation_spectrum"].meta["findings"])
-    # The test tells a wave from its aliases better than a spectrum does, but not from a hump of red noise.
-    waves = found.waves[: bool(found.second_mode)] if data.is_continuous else found.waves
     rounding = lightcurve.meta.get("time_rounding") or 0.0
     extras = prewhiten(
-        data, problem.as_planned(), settings.prewhiten, settings.fit.outlier_sigma, waves, rounding
+        data,
+        problem.as_planned(),
+        settings.prewhiten,
+        settings.fit.outlier_sigma,
+        found.waves,
+        found.second_mode,
+        rounding,
     )
     plan = extras.fitted.plan
     blend_period = plan.blend_period or neighbour_period(data, plan.f0, extras.peaks)

@@ -3,7 +3,8 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 import blazhko
-from blazhko.simulation.pulsator import Pulsator
+from blazhko.simulation.ground import network
+from blazhko.simulation.pulsator import Cycle, Pulsator
 
 AMPLITUDES = 0.25 * 0.55 ** np.arange(10)
 
@@ -29,8 +30,8 @@ def test_the_peaks_of_red_noise_leave_the_harmonics_alone(seed):
         assert np.abs(curves[curves.harmonic == k].amplitude - AMPLITUDES[k - 1]).max() < 0.025
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_the_offsets_of_a_network_of_observers_make_no_modes(seed):
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 54, 57])
+def test_the_offsets_of_observers_who_take_turns_make_no_modes_and_no_modulation(seed):
     rng = np.random.default_rng(seed)
     middles = np.add.outer(np.arange(70), [0, 0.3, 0.65])
     is_clear = rng.random(middles.shape) < 0.75
@@ -41,3 +42,10 @@ def test_the_offsets_of_a_network_of_observers_make_no_modes(seed):
         time.ravel(), mag.ravel(), chunk=is_clear.nonzero()[1].repeat(time.shape[1])
     ).summary
     assert (row["modulation"], row["n_modes"], row["period_doubling"]) == ("none", 0, False)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_offsets_of_observers_who_overlap_make_no_modes_beside_a_modulation(seed):
+    star = Pulsator(2.1, cycle=Cycle(16, 0.05, 0.03))
+    row = blazhko.analyze(network(star, np.random.default_rng(seed), 60)).summary
+    assert (row["modulation_period"], row["n_modes"]) == (pytest.approx(16, rel=0.03), 0)

@@ -89,12 +89,17 @@ class PeakFinder:
                 amplitude = self._spectrum(fitted, residual)
         return found, noise
 
-    def measure(self, fitted: Fitted, frequency: float) -> tuple[list[Peak], NoiseLevel]:
-        """A round with one peak, which another test has found significant."""
+    def measure(self, fitted: Fitted, frequency: float, is_proven: bool) -> tuple[list[Peak], NoiseLevel]:
+        """A round with the peak at this frequency, if it is proven or counts as any other would."""
         noise = self._noise(fitted, self._spectrum(fitted, fitted.residual))
         refined, size, wave = self._sinusoid(fitted, fitted.residual, frequency)
+        level = float(noise.at(refined))
+        if not (
+            is_proven or (size >= self._threshold * level and self._is_coherent(refined, size, level, wave))
+        ):
+            return [], noise
         self._unexplained = self._unexplained - wave
-        return [Peak(refined, size, float(noise.at(refined)), self._threshold, is_coherent=True)], noise
+        return [Peak(refined, size, level, self._threshold, is_coherent=True)], noise
 
     def _without_excluded(self, fitted: Fitted) -> Floats:
         """The residuals less the wave at each excluded frequency, whose aliases would be found next."""

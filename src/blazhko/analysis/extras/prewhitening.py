@@ -46,20 +46,28 @@ def prewhiten(
     settings: PrewhitenSettings,
     outlier_sigma: float,
     waves: list[float],
+    second_mode: float | None,
     time_rounding: float,
 ) -> Prewhitened:
-    """The `waves` come first, as another test has found them."""
+    """The test's `waves` are tried first, as it tells a wave from its aliases better than a spectrum does.
+
+    It cannot tell one from red noise, so only a `second_mode` among them counts as proven.
+    """
     highest, threshold = _search_limits(data, settings)
     excluded = np.array(settings.exclude, float, ndmin=1)
     finder, peaks = PeakFinder(data, fitted, highest, threshold, time_rounding, excluded), list[Peak]()
-    waves = [each for each in waves if not finder.is_excluded(each)]
+    waves = [
+        each for each in dict.fromkeys([second_mode or 0, *waves]) if each and not finder.is_excluded(each)
+    ]
+    n_proven = waves.count(second_mode or 0)
     while True:
         room = settings.max_extra - len(peaks)
-        if len(peaks) < len(waves):
-            found, noise = finder.measure(fitted, waves[len(peaks)])
-        else:
+        found: list[Peak] = []
+        while waves and not found:
+            found, noise = finder.measure(fitted, waves.pop(0), is_proven=len(peaks) < n_proven)
+        if not found:
             found, noise = finder.find(fitted, max(room, 1))
-        lasting = peaks[: len(waves)] + _confirmed(data, fitted, peaks[len(waves) :])
+        lasting = peaks[:n_proven] + _confirmed(data, fitted, peaks[n_proven:])
         result = Prewhitened(fitted, lasting, noise, threshold, capped=bool(found))
         if not found or not room or not _has_room(fitted, found):
             return result

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blazhko.analysis.data import Data
-from blazhko.analysis.extras.families import is_double_mode
+from blazhko.analysis.extras.families import DOUBLE_MODE_AMPLITUDE, is_double_mode
 from blazhko.analysis.fitting.instrument import DRIFT_DEGREE, Instrument, reference_weights
 from blazhko.analysis.fitting.pilot import Pilot
 from blazhko.analysis.fitting.problem import Plan
@@ -68,7 +68,6 @@ def find_modulation(
     refine_f0 = refine_f0 and has_phase
     if delay and not refine_f0:
         delay = replace(delay, polynomial=delay.polynomial - [0, offset.value / f0, 0])
-    waves = sorted(search.template.waves, key=lambda frequency: not is_double_mode(f0, frequency))
     findings = Findings(
         epoch=data.epoch,
         span=data.span,
@@ -80,8 +79,8 @@ def find_modulation(
         sinusoids=[sinusoids[number] for number in own],
         best_left=search.best_left.peak if search.best_left else Evidence(),
         depth_limit=depth_limit(search, search.periodograms[-1]) if search.periodograms else np.nan,
-        second_mode=waves[0] if waves and is_double_mode(f0, waves[0]) else None,
-        waves=waves,
+        second_mode=_second_mode(search),
+        waves=list(search.template.waves),
         min_depth=settings.min_depth,
         timing=timed.timing.kind,
         variances=fit.variances[: NIGHTLY.stop].tolist(),
@@ -109,6 +108,15 @@ def find_modulation(
             out_of_step=_out_of_step(search, plan.swings, data.epoch),
         )
     return Outcome(findings, timed.timing, plan, *_periodogram(search))
+
+
+def _second_mode(search: Search) -> float | None:
+    """The first plain wave that has the period and the size of a double-mode star's other mode."""
+    least = DOUBLE_MODE_AMPLITUDE * abs(search.result.shape[0])
+    for number, wave in enumerate(search.template.waves):
+        if is_double_mode(search.template.f0, wave) and np.hypot(*search.fit[f"wave {number}"][:2]) > least:
+            return wave
+    return None
 
 
 def _mean_frequency(search: Search, timed: Timed) -> Measured:

@@ -80,8 +80,8 @@ class SlowChange:
 class Findings:
     """`best_left` is the best peak that was not significant, or was too small to count.
 
-    `waves` are the frequencies of the plain waves whose copies made significant peaks. The first is the
-    `second_mode`, if one of them is a second radial mode.
+    `waves` are the frequencies of the plain waves whose copies fitted better than a modulation.
+    One of them may be the `second_mode` of a double-mode star.
     No change under `min_depth` counts. `timing` is what accounts for the slow course of the phase.
     `variances` are those of a point of weight 1, and of a night's amplitude, phase and level.
     """

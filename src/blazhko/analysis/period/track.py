@@ -120,7 +120,8 @@ class _Shape:
         counted = np.minimum(trust, 1)
         by_chunk = np.bincount(runs.chunk, counted * squares) / (np.bincount(runs.chunk, counted) + 1e-300)
         typical = np.median(by_chunk[runs.chunk[counted >= np.median(counted)]]) + 1e-8
-        return np.maximum(by_chunk, typical)[runs.chunk]
+        # The typical scatter may be a modulation's misfit, which is no larger where the errors are.
+        return np.maximum(by_chunk[runs.chunk], typical * np.minimum(runs.weights, 1))
 
     def chi2_by_shift(self, phase: Floats) -> Floats:
         """(shifts, runs)."""

@@ -38,8 +38,10 @@ class Data:
 
     @cached_property
     def level(self) -> float:
+        """The median, once the chunks are at their mean zero point. Those of two files can be far apart."""
         in_reference = slice(None) if self.in_reference_band is None else self.in_reference_band[self.chunk]
-        return float(np.median(self.mag[in_reference]))
+        levels = self.chunk_levels[self.chunk][in_reference]
+        return float(np.median(self.mag[in_reference] - (levels - levels.mean())))
 
     @property
     def span(self) -> float:
@@ -81,10 +83,10 @@ class Data:
     @cached_property
     def is_continuous(self) -> bool:
         """Whether most points lie in runs of days without a break, as they do from space."""
-        first, last = stretches(self.time, self.chunk)
+        first, last, sizes = runs_of_chunks(self.time, self.chunk)
         is_long = self.time[last] - self.time[first] >= MIN_STRETCH
         is_dense = np.median(np.diff(self.time)) < BREAK / 8
-        return bool(is_dense and (last - first + 1)[is_long].sum() > 0.7 * self.time.size)
+        return bool(is_dense and sizes[is_long].sum() > 0.7 * self.time.size)
 
     @cached_property
     def is_campaign(self) -> bool:

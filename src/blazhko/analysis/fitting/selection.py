@@ -24,7 +24,7 @@ MAX_INTERVALS = 3000
 # Knots that lose this much in AIC miss a change, and wider ones only miss more.
 HOPELESS = 200.0
 POINTS_PER_INTERVAL = POINTS_PER_HARMONIC = 8
-# With fewer, the curves would follow each night's weather. Unbroken data count a night for each `BREAK`.
+# With fewer, the curves would follow each night's weather. A long run counts a night for each `BREAK`.
 NIGHTS_PER_INTERVAL = 3
 
 
@@ -75,7 +75,9 @@ def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
     ratio = max(data.span / settings.min_knot_spacing, 1)
     counts = np.geomspace(int(ratio), 1, 1 + round(np.log(ratio) / np.log(RUNG_RATIO))).round()
     n_nights = night_starts(data.time, BREAK).size
-    most = max(min(data.n_moments / POINTS_PER_INTERVAL, n_nights / NIGHTS_PER_INTERVAL, MAX_INTERVALS), 1)
+    filled = min(data.n_moments / POINTS_PER_INTERVAL, n_nights / NIGHTS_PER_INTERVAL)
+    # Unbroken runs need close knots, however sparse the rest. Wider ones would swing wildly beside them.
+    most = MAX_INTERVALS if data.is_continuous else np.clip(filled, 1, MAX_INTERVALS)
     bases = dict.fromkeys(with_spacing(data.span / count) for count in counts)
     return [basis for basis in bases if basis.n_intervals <= most] or [with_intervals(1)]
 

@@ -185,9 +185,8 @@ def night_starts(time: Floats, longest: float, handovers: Floats | None = None) 
     """The first point after each break or handover. A longer run is cut into pieces of `longest` days."""
     resumed = last_resumption(time)
     if handovers is not None:
-        resumed = np.maximum(
-            resumed, np.append(-np.inf, handovers)[np.searchsorted(handovers, time, "right")]
-        )
+        latest = np.append(-np.inf, handovers)[np.searchsorted(handovers, time, "right")]
+        resumed = np.maximum(resumed, latest)
     return np.flatnonzero(np.diff(resumed + (time - resumed) // longest * longest, prepend=-np.inf))
 
 

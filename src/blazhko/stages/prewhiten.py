@@ -34,9 +34,9 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
         problem.as_planned(),
         settings.prewhiten,
         settings.fit.outlier_sigma,
-        found.waves,
         found.second_mode,
         rounding,
+        found.waves,
     )
     plan = extras.fitted.plan
     blend_period = plan.blend_period or neighbour_period(data, plan.f0, extras.peaks)

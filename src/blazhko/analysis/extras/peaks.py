@@ -94,9 +94,8 @@ class PeakFinder:
         noise = self._noise(fitted, self._spectrum(fitted, fitted.residual))
         refined, size, wave = self._sinusoid(fitted, fitted.residual, frequency)
         level = float(noise.at(refined))
-        if not (
-            is_proven or (size >= self._threshold * level and self._is_coherent(refined, size, level, wave))
-        ):
+        counts = size >= self._threshold * level and self._is_coherent(refined, size, level, wave)
+        if not (is_proven or counts):
             return [], noise
         self._unexplained = self._unexplained - wave
         return [Peak(refined, size, level, self._threshold, is_coherent=True)], noise

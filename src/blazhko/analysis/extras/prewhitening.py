@@ -1,6 +1,7 @@
 """Add the significant peaks of the residuals to the model, and search again."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,9 +46,9 @@ def prewhiten(
     fitted: Fitted,
     settings: PrewhitenSettings,
     outlier_sigma: float,
-    waves: list[float],
     second_mode: float | None,
     time_rounding: float,
+    waves: Sequence[float] = (),
 ) -> Prewhitened:
     """The test's `waves` are tried first, as it tells a wave from its aliases better than a spectrum does.
 
@@ -56,15 +57,14 @@ def prewhiten(
     highest, threshold = _search_limits(data, settings)
     excluded = np.array(settings.exclude, float, ndmin=1)
     finder, peaks = PeakFinder(data, fitted, highest, threshold, time_rounding, excluded), list[Peak]()
-    waves = [
-        each for each in dict.fromkeys([second_mode or 0, *waves]) if each and not finder.is_excluded(each)
-    ]
-    n_proven = waves.count(second_mode or 0)
+    in_turn = dict.fromkeys(filter(None, [second_mode, *waves]))
+    untried = [each for each in in_turn if not finder.is_excluded(each)]
+    n_proven = int(second_mode in untried)
     while True:
         room = settings.max_extra - len(peaks)
         found: list[Peak] = []
-        while waves and not found:
-            found, noise = finder.measure(fitted, waves.pop(0), is_proven=len(peaks) < n_proven)
+        while untried and not found:
+            found, noise = finder.measure(fitted, untried.pop(0), is_proven=len(peaks) < n_proven)
         if not found:
             found, noise = finder.find(fitted, max(room, 1))
         lasting = peaks[:n_proven] + _confirmed(data, fitted, peaks[n_proven:])

@@ -93,10 +93,8 @@ class Pilot:
     def plain_waves(self, data: Data, frequencies: list[float]) -> Floats:
         """The sum of these waves, each with its sum and difference with f0, as they fit the residuals."""
         combined = np.add.outer(frequencies, self.plan.f0 * np.array([0, -1, 1])).ravel()
-        columns, root = (
-            carriers(data.time - data.epoch, combined)[1:].T,
-            data.weights_without(self.plan.outliers) ** 0.5,
-        )
+        columns = carriers(data.time - data.epoch, combined)[1:].T
+        root = np.sqrt(data.weights_without(self.plan.outliers))
         return columns @ np.linalg.lstsq(root[:, None] * columns, root * self.residual(), rcond=1e-6)[0]
 
     def shrinkage(self, n_harmonics: int) -> Floats:

@@ -1,6 +1,7 @@
 """Choose the harmonics and the knot spacing by corrected AIC, with τ from the data."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -77,7 +78,9 @@ def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
     n_nights = night_starts(data.time, BREAK).size
     filled = min(data.n_moments / POINTS_PER_INTERVAL, n_nights / NIGHTS_PER_INTERVAL)
     # Unbroken runs need close knots, however sparse the rest. Wider ones would swing wildly beside them.
-    most = MAX_INTERVALS if data.is_continuous else np.clip(filled, 1, MAX_INTERVALS)
+    if data.is_continuous:
+        counts, filled = counts[data.span / counts >= NIGHTS_PER_INTERVAL * BREAK], np.inf
+    most = np.clip(filled, 1, MAX_INTERVALS)
     bases = dict.fromkeys(with_spacing(data.span / count) for count in counts)
     return [basis for basis in bases if basis.n_intervals <= most] or [with_intervals(1)]
 
@@ -103,13 +106,13 @@ def full_plan(start: Plan, pilot: Pilot, n_harmonics: int, basis: Basis, setting
 
 
 def select_by_aicc(
-    data: Data, start: Plan, pilot: Pilot, settings: SelectSettings, waves: list[float]
+    data: Data, start: Plan, pilot: Pilot, settings: SelectSettings, waves: Sequence[float] = ()
 ) -> Selection:
     """Choose the harmonics on the widest knots, then the knots, and then the harmonics again on those.
 
     The plain `waves` are taken out first. As noise they would hide harmonics, or call for close knots.
     """
-    known = pilot.plain_waves(data, waves) if waves and settings.is_automatic else None
+    known = pilot.plain_waves(data, list(waves)) if waves and settings.is_automatic else None
     search = _ModelSearch(data, start, pilot, settings, known)
     best = search.choose_harmonics(widest := len(search.ladder) - 1, pilot.n_harmonics)
     if (moved := search.choose_knots(best)) != widest:

@@ -177,9 +177,8 @@ class NoiseFit:
         taking = np.linalg.inv(np.eye(3) + roots * regression.information * roots.T)
         changes, taken = (roots * regression.changes)[:, None], []
         for frequency in frequencies:
-            sums = nights.total(changes * quick_cos_sin(2 * np.pi * frequency * nights.time)).transpose(
-                2, 0, 1
-            )
+            waves = quick_cos_sin(2 * np.pi * frequency * nights.time)
+            sums = nights.total(changes * waves).transpose(2, 0, 1)
             taken.append(np.vdot(sums, taking @ sums))
         return (1 - np.array(taken) / nights.weights.sum()).clip(1e-9)
 

@@ -52,3 +52,9 @@ def test_offsets_that_only_their_priors_hold_stay_small():
     star, faults = Pulsator(1.98, seed=4), replace(ORDINARY_FAULTS, transit=(7.33, 0.02, 0.18))
     result = blazhko.analyze(from_space(star, lambda rng: tess([1, 2, 28, 29, 55, 56], rng), faults))
     assert result.chunks.offset.abs().max() < 0.05 and result.summary["modulation"] == "none"
+
+
+def test_a_blends_eclipses_are_counted_across_years():
+    faults = replace(ORDINARY_FAULTS, transit=(1.73, 0.02, 0.18))
+    curve = from_space(Pulsator(1.72, seed=1), lambda rng: tess([1, 27, 54], rng), faults, seed=1)
+    assert blazhko.analyze(curve).summary["blend_period"] == pytest.approx(1.73, abs=1e-4)

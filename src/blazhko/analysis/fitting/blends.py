@@ -64,8 +64,11 @@ def find_eclipses(data: Data, deviations: Floats, f0: float) -> Eclipses | None:
             and (contrast := _contrast(time, values, box)) > MIN_CONTRAST
             and _recurs(time, values, box, contrast)
         ):
-            # These periods move the last event by up to a duration.
-            nearby = box.period * (1 + np.linspace(-1, 1, 13) * box.duration / np.ptp(time))
+            # These periods move the last event of the longest run by up to a duration. Across long gaps,
+            # that takes in other counts of the events.
+            reach = round(data.span / data.longest_run)
+            shifts = np.linspace(-reach, reach, 12 * reach + 1) * box.duration
+            nearby = box.period * (1 + shifts / np.ptp(time))
             box = _best_boxes(time, values, nearby)[0]
             return Eclipses(
                 box.period, np.flatnonzero(np.abs(box.offset(data.time)) < MASK_WIDENING * box.duration / 2)

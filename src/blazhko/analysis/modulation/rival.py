@@ -60,9 +60,10 @@ class Rivals:
         of_sides = [of_side for side, of_side in self._of_sides.items() if abs(side - wave) * span > 1]
         if gain <= max([self._of_modulation, *of_sides]):
             return False
-        if abs(wave - f0 * max(round(wave / f0), 1)) > reach:
+        if abs(wave - f0 * round(wave / f0)) > reach:
             return True
         # A deep modulation has side peaks of its own beside each harmonic, which leave its gain as it is.
+        # And the combinations of a slow wave are a modulation themselves.
         block = self._template.plain_wave_block(wave)
         return self._gain(block, self._modulation) - self._gain(block) < self._of_modulation / 2
 

@@ -36,7 +36,7 @@ class Rivals:
         return max(self._of_sides.values()) > self._of_modulation + PRICE_OF_ANY_WAVE
 
     def better_wave(self, steady: NoiseFit, reach: float) -> float | None:
-        """The frequency of a wave that fits better than the modulation, and so is to be fitted before it.
+        """The frequency of a wave that fits better than the modulation, and explains it.
 
         `steady` is a steady star's fit. Within `reach` of f0, a wave is the side peak of some modulation.
         """
@@ -51,21 +51,22 @@ class Rivals:
         # modulation. So they count only for a second mode.
         if second:
             gains[second] = max(gains[second], self._gain(template.wave_block(second)))
-        best_first = sorted(gains, key=gains.__getitem__, reverse=True)
-        return next((wave for wave in best_first if self._wins(wave, gains[wave], reach)), None)
+        for wave in sorted(gains, key=gains.__getitem__, reverse=True):
+            # Beside a harmonic, the combinations would be the modulation itself.
+            block = template.plain_wave_block if wave == beside_harmonic else template.wave_block
+            if gains[wave] > self._to_beat(wave) and self._explains(block(wave)):
+                return wave
+        return None
 
-    def _wins(self, wave: float, gain: float, reach: float) -> bool:
-        f0, span = self._template.f0, self._template.nights.span
-        # Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself.
-        of_sides = [of_side for side, of_side in self._of_sides.items() if abs(side - wave) * span > 1]
-        if gain <= max([self._of_modulation, *of_sides]):
-            return False
-        if abs(wave - f0 * round(wave / f0)) > reach:
-            return True
-        # A deep modulation has side peaks of its own beside each harmonic, which leave its gain as it is.
-        # And the combinations of a slow wave are a modulation themselves.
-        block = self._template.plain_wave_block(wave)
-        return self._gain(block, self._modulation) - self._gain(block) < self._of_modulation / 2
+    def _to_beat(self, wave: float) -> float:
+        """Many Blazhko stars have one side peak far above the other, unless that peak is the rival itself."""
+        span = self._template.nights.span
+        of_sides = [gain for side, gain in self._of_sides.items() if abs(side - wave) * span > 1]
+        return max([self._of_modulation, *of_sides])
+
+    def _explains(self, wave: Block) -> bool:
+        """Whether it leaves the modulation under half of its gain. Another wave is left to pre-whitening."""
+        return self._gain(wave, self._modulation) - self._gain(wave) < self._of_modulation / 2
 
     def _gain(self, *blocks: Block) -> float:
         named = {f"rival {number}": block for number, block in enumerate(blocks)}

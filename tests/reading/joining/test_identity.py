@@ -3,6 +3,7 @@ import pytest
 from small_curve import JD, MAG, check, csv, pulsation, table
 
 import blazhko
+from blazhko.reading.joining.identity import different_periods
 
 HALVES = (slice(0, None, 2), slice(1, None, 2))
 
@@ -70,3 +71,15 @@ def test_real_stars_are_told_apart_and_halves_of_one_are_not(shared, read):
     for start in range(0, 12, 3):
         with pytest.raises(blazhko.InputError, match="different periods"):
             read(*files[start : start + 3])
+
+
+def test_an_observer_who_follows_the_maxima_is_not_taken_for_another_star(shared):
+    """Fifteen dense nights of RR Lyr fit a period of 0.27 d better than the star's own."""
+    curve = blazhko.read(shared / "data/observers/rr_lyr_aavso.txt.gz", band="V")
+    by_observer = [
+        ("", name, curve.time[curve.chunk == name], curve.mag[curve.chunk == name])
+        for name in np.unique(curve.chunk)
+    ]
+    time = np.arange(0, 27, 0.02)
+    assert not different_periods([("", "TESS", time, np.sin(2 * np.pi * time / 0.5668)), *by_observer])
+    assert different_periods([("", "TESS", time, np.sin(2 * np.pi * time / 0.47)), *by_observer])

@@ -14,9 +14,11 @@ from blazhko.spectra.fourier import FourierGrid
 
 # In cycles a day: from above the trends of an instrument to beyond the fastest RR Lyrae star.
 LOWEST, HIGHEST = 0.3, 10.0
-# A chunk plainly has a period if it spans these days, if a sinusoid explains this share of its
-# variance, and if noise would do so at most this often.
-MIN_SPAN, MIN_POWER, FALSE_ALARM = 3.0, 0.4, 1e-4
+# A chunk plainly has a period if a sinusoid explains this share of its variance, and if noise would do so
+# at most this often.
+MIN_POWER, FALSE_ALARM = 0.4, 1e-4
+# Points within this many days show one arc of the curve, which many periods fit. So they count as one.
+ARC = 0.25
 # The true frequency may be any peak above this share of the highest, which may be an alias.
 # At 0.6, parts of one sparsely sampled star begin to disagree.
 RIVAL_SHARE = 0.45
@@ -102,7 +104,8 @@ def different_periods(chunks: list[tuple[str, str, Floats, Floats]]) -> tuple[_P
 
 
 def _pulsation(file: str, chunk: str, time: Floats, mag: Floats) -> _Pulsation | None:
-    if time.size < MIN_POINTS or not MIN_SPAN <= np.ptp(time) <= MAX_SPAN_DAYS:
+    n_arcs = np.unique(time // ARC).size
+    if n_arcs < MIN_POINTS or np.ptp(time) > MAX_SPAN_DAYS:
         return None
     signal = np.clip(mag, *np.quantile(mag, [0.02, 0.98]))
     signal -= signal.mean()
@@ -111,7 +114,7 @@ def _pulsation(file: str, chunk: str, time: Floats, mag: Floats) -> _Pulsation |
     grid = FourierGrid(time, HIGHEST)
     power = grid.amplitude(signal, np.ones(time.size)) ** 2 / (2 * signal.var())
     best = int(np.argmax(power))
-    chance = HIGHEST * np.ptp(time) * max(1 - power[best], 0) ** ((time.size - 3) / 2)
+    chance = HIGHEST * np.ptp(time) * max(1 - power[best], 0) ** ((n_arcs - 3) / 2)
     if grid.frequency[best] < LOWEST or power[best] < MIN_POWER or chance > FALSE_ALARM:
         return None
     candidates = grid.frequency[power > RIVAL_SHARE * power[best]]

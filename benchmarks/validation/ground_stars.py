@@ -11,6 +11,7 @@ from markdown_table import markdown
 from blazhko.api import analyze
 from blazhko.lightcurve import LightCurve
 from blazhko.simulation.ground import MEAN_MAG, START, campaign, network, survey
+from blazhko.simulation.joined import LIFETIME, with_tess
 from blazhko.simulation.pulsator import Cycle, Pulsator
 from blazhko.simulation.spacecraft import tess
 from validation.common import Job, Rng, count, covered, log_uniform, seed_of, share_of
@@ -42,16 +43,20 @@ def in_thin_survey(star: Pulsator, rng: Rng) -> LightCurve:
 
 
 def in_survey_and_tess(star: Pulsator, rng: Rng) -> LightCurve:
-    """The sectors hold most of the points, and have a zero point, a scale and a slow trend of their own."""
-    nights = survey(star, rng, int(rng.integers(60, 400)), 0.02).time
-    sectors = tess(range(int(rng.integers(1, 5))), rng).time
-    time = np.union1d(nights, sectors := START + rng.uniform(0, 2000) + sectors - sectors[0])
-    is_tess = np.isin(time, sectors)
-    scale, errors = np.where(is_tess, rng.uniform(0.9, 1), 1), np.where(is_tess, 0.001, 0.02)
-    mag = is_tess * (0.004 * np.sin(time / rng.uniform(1, 5)) - 1) - 2.5 * scale * np.log10(star.flux(time))
-    return LightCurve(
-        time, rng.normal(MEAN_MAG + mag, errors), errors, np.where(is_tess, "TESS", "survey"), {}
+    exposures = int(rng.choice([1, 3]))
+    nights = survey(star, rng, int(rng.integers(60, 700)), 0.02, exposures, nightly_error=0.01)
+    return _with_sectors(star, nights, rng.uniform(0, 2000), rng)
+
+
+def in_campaign_and_tess(star: Pulsator, rng: Rng) -> LightCurve:
+    return _with_sectors(
+        star, campaign(star, rng, int(rng.integers(10, 80)), 150), rng.uniform(-100, 500), rng
     )
+
+
+def _with_sectors(star: Pulsator, ground: LightCurve, days_on: float, rng: Rng) -> LightCurve:
+    schedule = tess(range(int(rng.integers(1, 4))), rng, rng.choice([1 / 48, 1 / 144]))
+    return with_tess(star, ground, schedule, START + days_on, log_uniform(rng, 3e-4, 3e-3), rng)
 
 
 def in_ten_days(star: Pulsator, rng: Rng) -> LightCurve:
@@ -67,13 +72,15 @@ STUDIES: dict[str, tuple[int, Sampling, float | None]] = {
     "steady, a point a night": (200, in_survey, None),
     "steady, four points a night with a shared error": (200, in_thin_survey, None),
     "steady, 60 points in 10 d": (400, in_ten_days, None),
-    "steady, a survey joined with TESS": (50, in_survey_and_tess, None),
+    "steady, a survey joined with TESS": (100, in_survey_and_tess, None),
+    "steady, a campaign joined with TESS": (100, in_campaign_and_tess, None),
     "modulated, campaign": (50, in_campaign, 0.0),
     "modulated, campaign, cycles vary by 4%": (200, in_campaign, 0.04),
     "modulated, a network": (100, in_network, 0.0),
     "modulated, a point a night": (100, in_survey, 0.0),
     "modulated, a point a night, cycles vary by 1%": (100, in_survey, 0.01),
     "modulated, a survey joined with TESS": (100, in_survey_and_tess, 0.0),
+    "modulated, a campaign joined with TESS": (100, in_campaign_and_tess, 0.0),
 }
 
 
@@ -84,6 +91,8 @@ def jobs(fraction: float) -> list[Job]:
 def make(study: str, number: int) -> tuple[Pulsator, LightCurve]:
     _, sampling, jitter = STUDIES[study]
     star = any_star(rng := np.random.default_rng(seed_of(study, number)))
+    if "joined" in study:
+        star = replace(star, lifetime=LIFETIME)
     if jitter is not None:
         period, depth = log_uniform(rng, 12, 55), log_uniform(rng, 0.1, 0.35)
         cycle = Cycle(period, depth, depth * rng.uniform(0.2, 1), rng.uniform(-0.5, 0.5), jitter)
@@ -100,6 +109,9 @@ def run_one(study: str, number: int) -> dict[str, Any]:
     if row["status"] == "ok":
         lowest, highest = _range_of_first_harmonic(star, curve)
         amplitude, margin = result.curves.query("harmonic == 1").amplitude, RANGE_MARGIN * star.amplitude
+        if "joined" in study:
+            # The model has the chunks' mean scale, and so the light of TESS's neighbours in it.
+            amplitude *= result.chunks.scale[~result.chunks.chunk.str.startswith("S")].mean()
         row["is_in_range"] = amplitude.between(lowest - margin, highest + margin).all()
     return row
 

@@ -1,10 +1,11 @@
-"""A survey's nights, joined with sectors of TESS that hold most of the points."""
+"""A survey's or a campaign's nights, joined with sectors of TESS."""
 
 import numpy as np
 import pytest
 
 import blazhko
-from blazhko.simulation.ground import START, survey
+from blazhko.simulation.ground import START, campaign, survey
+from blazhko.simulation.joined import LIFETIME, with_tess
 from blazhko.simulation.pulsator import Cycle, Pulsator
 from blazhko.simulation.spacecraft import tess
 
@@ -64,3 +65,49 @@ def test_a_deep_modulation_in_one_sector_loses_no_cycle_in_the_survey(seed):
     assert row["modulation_period"] == pytest.approx(star.cycle.period, rel=0.002)
     amplitude = result.curves.query("harmonic == 1").amplitude
     assert (amplitude / row["mean_amplitude"]).between(0.6, 1.4).all()
+
+
+def with_campaign(star, seed):
+    """Two sectors with their faults, while the observers are at work."""
+    rng = np.random.default_rng(seed)
+    return with_tess(star, campaign(star, rng, 40, 150), tess([0, 1], rng), START + 40, 0.001, rng)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_campaigns_weather_and_tesss_stray_light_are_no_modulation(seed):
+    curve = with_campaign(Pulsator(1.5 + 0.17 * seed, seed=seed, lifetime=LIFETIME), seed)
+    result = blazhko.analyze(curve)
+    row, is_tess = result.summary, np.char.startswith(curve.chunk, "S")
+    assert (row["modulation"], row["n_modes"]) == ("none", 0) and row["modulation_p"] > 0.01
+    assert result.fit.residual[is_tess & result.fit.used].std() == pytest.approx(0.001, rel=0.2)
+    assert result.fit.used[~is_tess].mean() > 0.98
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_modulation_is_found_in_a_campaign_with_tess(seed):
+    star = Pulsator(1.6 + 0.3 * seed, cycle=Cycle(41, 0.13, 0.07), seed=seed, lifetime=LIFETIME)
+    result = blazhko.analyze(with_campaign(star, seed))
+    row, amplitude = result.summary, result.curves.query("harmonic == 1").amplitude
+    assert (row["modulation"], row["modulation_period"]) == ("blazhko", pytest.approx(41, rel=0.02))
+    assert row["am_depth"] == pytest.approx(0.13, abs=0.015)
+    assert (amplitude / row["mean_amplitude"]).between(0.8, 1.2).all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("since", [2458000, 2459000])
+def test_rr_lyr_from_the_aavso_and_from_tess(shared, since):
+    ground = blazhko.read(shared / "data/observers/rr_lyr_aavso.txt.gz", band="V")
+    table = np.genfromtxt(shared / "data/tess/rr_lyr_s14_pdcsap.csv", delimiter=",", skip_header=1)
+    time, flux, error = table[np.isfinite(table).all(axis=1)].T + np.array([[2457000], [157547.5], [0]])
+    late = ground.time > since
+    result = blazhko.analyze(
+        np.append(ground.time[late], time),
+        np.append(ground.mag[late], -2.5 * np.log10(flux)),
+        np.append(ground.mag_err[late], 1.0857 * error / flux),
+        chunk=np.append(ground.chunk[late], time.size * ["TESS"]),
+    )
+    row = result.summary
+    assert row["period"] == pytest.approx(0.56677, abs=2e-5)
+    assert row["modulation"] != "blazhko" or row["modulation_period"] == pytest.approx(39, abs=1)
+    # It is 0.2 mag in TESS's band and 0.3 in V.
+    assert result.curves.query("harmonic == 1").amplitude.between(0.17, 0.36).all()

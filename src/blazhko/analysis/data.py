@@ -11,6 +11,10 @@ from blazhko.arrays import Bools, Floats, Ints
 BREAK = 0.4
 # A shorter run of points cannot tell a trend from the pulsation, in days. No night is this long.
 MIN_STRETCH = 2.0
+# Further than this from such a run, the points of its chunk are a survey's or an observer's. In days.
+REACH_OF_STRETCH = 10.0
+# This share of the points or nights decides what kind of data they are.
+DECIDING_SHARE = 0.7
 # Across a longer gap, knots are skipped and the count of cycles is checked. In days.
 LONG_GAP = 30.0
 # No survey returns to a star this often in one night.
@@ -81,48 +85,73 @@ class Data:
         return np.where(self.in_reference_band, 1, np.clip(spread / reference, 0.2, 5))
 
     @cached_property
-    def is_continuous(self) -> bool:
-        """Whether most points lie in runs of days without a break, as they do from space."""
+    def is_unbroken(self) -> Bools:
+        """For each point, whether it is a spacecraft's: its chunk is mostly dense runs of days."""
         first, last, sizes = runs_of_chunks(self.time, self.chunk)
-        is_long = self.time[last] - self.time[first] >= MIN_STRETCH
-        is_dense = np.median(np.diff(self.time)) < BREAK / 8
-        return bool(is_dense and sizes[is_long].sum() > 0.7 * self.time.size)
+        lengths, chunk = self.time[last] - self.time[first], self.chunk[first]
+        is_long = (lengths >= MIN_STRETCH) & (lengths < sizes * BREAK / 8)
+        is_long &= (np.bincount(chunk, sizes * is_long) > DECIDING_SHARE * np.bincount(chunk, sizes))[chunk]
+        is_near = np.zeros(self.time.size, bool)
+        for begin, end in zip(first[is_long], last[is_long], strict=True):
+            reach = self.time[begin] - REACH_OF_STRETCH, self.time[end] + REACH_OF_STRETCH
+            part = slice(*np.searchsorted(self.time, reach))
+            is_near[part] |= self.chunk[part] == self.chunk[begin]
+        return is_near
+
+    @property
+    def is_spacecraft(self) -> Bools:
+        """For each chunk."""
+        return np.bincount(self.chunk, self.is_unbroken) > 0
+
+    @cached_property
+    def is_continuous(self) -> bool:
+        """Whether a spacecraft has most of the points, and most of the dense nights too."""
+        n_days = night_starts(self.time[self.is_unbroken], 1.0).size
+        has_most_nights = n_days > DECIDING_SHARE * (n_days + len(self.dense_runs))
+        return bool(has_most_nights and self.is_unbroken.mean() > DECIDING_SHARE)
 
     @cached_property
     def is_campaign(self) -> bool:
-        """Whether most points lie in dense nights, as observers record them."""
-        starts = night_starts(self.time, 1.0)
-        sizes = np.diff(starts, append=self.time.size)
-        return not self.is_continuous and 2 * sizes[sizes >= DENSE_NIGHT].sum() > self.time.size
+        """Whether most points from the ground lie in dense nights, as observers record them."""
+        time = self.time[~self.is_unbroken]
+        sizes = np.diff(night_starts(time, 1.0), append=time.size)
+        return not self.is_continuous and 2 * sizes[sizes >= DENSE_NIGHT].sum() > time.size
 
     @cached_property
     def handovers(self) -> Floats:
         """The times at which an observer begins a dense run late in the night of others."""
-        first, _, sizes = runs_of_chunks(self.time, self.chunk)
-        resumed, places = np.searchsorted(self.time, last_resumption(self.time)), [0]
+        if not (time := self.time[~self.is_unbroken]).size:
+            return time
+        first, _, sizes = runs_of_chunks(time, self.chunk[~self.is_unbroken])
+        resumed, places = np.searchsorted(time, last_resumption(time)), [0]
         for place in np.sort(first[sizes >= DENSE_NIGHT]):
             if place - max(resumed[place], places[-1]) >= DENSE_NIGHT:
                 places.append(place)
-        return self.time[places[1:]]
+        return time[places[1:]]
 
-    @cached_property
-    def nights(self) -> Ints:
-        """The first point of each. Observers who take turns have nights of their own, like their errors."""
-        return night_starts(self.time, 1.0, self.handovers)
+    def night_of(self, time: Floats, is_unbroken: Bools, longest: float = 1.0) -> Ints:
+        """For sorted times, the number of each one's night. A longer run is cut into `longest` days.
+
+        A spacecraft and observers who take turns have nights of their own, as they have errors of their own.
+        """
+        began = np.empty(time.size)
+        for part, handovers in ((is_unbroken, None), (~is_unbroken, self.handovers)):
+            starts = night_starts(time[part], longest, handovers)
+            first = np.flatnonzero(part)[starts]
+            began[part] = np.repeat(first, np.diff(starts, append=part.sum()))
+        return np.unique(began, return_inverse=True)[1]
 
     @cached_property
     def run(self) -> Ints:
         """For each point, the number of its run: what one chunk holds of one night."""
-        night = np.searchsorted(self.nights, np.arange(self.time.size), "right")
+        night = self.night_of(self.time, self.is_unbroken)
         return np.unique(night * self.n_chunks + self.chunk, return_inverse=True)[1]
 
     @cached_property
     def dense_runs(self) -> list[Ints]:
         """The points of each run that an observer followed closely."""
-        if self.is_continuous:
-            return []
         runs = np.split(np.argsort(self.run, kind="stable"), np.cumsum(np.bincount(self.run))[:-1])
-        return [points for points in runs if points.size >= DENSE_NIGHT]
+        return [points for points in runs if points.size >= DENSE_NIGHT and not self.is_unbroken[points[0]]]
 
     @cached_property
     def long_gaps(self) -> list[tuple[float, float]]:
@@ -143,8 +172,10 @@ class Data:
 
     def less_run_means(self, values: Floats) -> Floats:
         """Of the dense runs alone."""
-        sizes = np.bincount(self.run)
-        return values - (np.bincount(self.run, values) / sizes * (sizes >= DENSE_NIGHT))[self.run]
+        values = values.copy()
+        for points in self.dense_runs:
+            values[points] -= values[points].mean()
+        return values
 
     def weights_without(self, outliers: Ints) -> Floats:
         weights = self.weights.copy()
@@ -167,13 +198,6 @@ def runs_of_chunks(time: Floats, chunk: Ints) -> tuple[Ints, Ints, Ints]:
     order = np.argsort(chunk, kind="stable")
     first, last = stretches(time[order], chunk[order])
     return order[first], order[last], last - first + 1
-
-
-def long_runs(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
-    """The first and the last point of those that last for days."""
-    first, last, _ = runs_of_chunks(time, chunk)
-    is_long = time[last] - time[first] >= MIN_STRETCH
-    return first[is_long], last[is_long]
 
 
 def last_resumption(time: Floats) -> Floats:

@@ -33,8 +33,10 @@ def first_harmonic_by_night(data: Data, fitted: Fitted, shortest_period: float, 
     information = nights.total(slopes**2) + 1e-300
     values = nights.total(slopes**2 * [envelope, phase] + slopes * residual) / information
     # An offset that a night's points share passes for a change, unless they cover the whole cycle.
-    shared = plan.nightly_error / (1 + plan.nightly_error)
-    variance = (1 - shared) / information + shared * (nights.total(slopes) / information) ** 2
+    shared = plan.nightly_error * plan.shares_errors(data)
+    variance = 1 / information + nights.mean(nights.take(shared)) * (nights.total(slopes) / information) ** 2
+    # The fit's variance holds both a point's own error and the shared one.
+    variance *= np.average(1 / (1 + shared * data.weights), weights=data.weights)
     variance *= red.factors(plan.frequencies[:1]) ** 2
     is_measured = information > 0.02 * np.median(information, axis=1, keepdims=True)
     values, errors = np.where(is_measured, [values, np.sqrt(fitted.solution.sigma2 * variance)], np.nan)

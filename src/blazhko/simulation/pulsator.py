@@ -36,6 +36,8 @@ class Pulsator:
     seed: int = 0
     lateness: Callable[[Floats], Floats] | None = None  # the O−C in days
     second_cycle: Cycle | None = None
+    # The times over which its cycles are laid out, so that several instruments see the same ones.
+    lifetime: tuple[float, float] | None = None
 
     def flux(self, time: Floats, exposure: float = 0.0) -> Floats:
         """About 1 on average, and smeared over each exposure."""
@@ -49,7 +51,7 @@ class Pulsator:
         phase = 2 * np.pi * (self.f0 * time + rng.random())
         growth = np.zeros(time.shape)
         for cycle in filter(None, [self.cycle, self.second_cycle]):
-            angle, height = _run_of_cycles(cycle, time, rng)
+            angle, height = _run_of_cycles(cycle, time, self.lifetime, rng)
             growth += cycle.depth * height * np.sin(angle) * (1 + growth)
             phase -= cycle.swing * height * np.sin(angle - 2 * np.pi * cycle.lag)
         # At its strongest, a Blazhko star also rises more steeply and is brighter by some millimagnitudes.
@@ -67,10 +69,13 @@ def _shape(phase: Floats, steepness: Floats) -> Floats:
     return -brightness
 
 
-def _run_of_cycles(cycle: Cycle, time: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _run_of_cycles(
+    cycle: Cycle, time: Floats, lifetime: tuple[float, float] | None, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
     """The angle and the relative height of the modulation, for cycles that each have their own."""
-    count = int(np.ptp(time) / cycle.period * 1.5) + 4
+    first, last = lifetime or (time.min(), time.max())
+    count = int((last - first) / cycle.period * 1.5) + 4
     lengths = cycle.period * (1 + cycle.jitter * rng.normal(size=count)).clip(0.7, 1.3)
-    starts = time.min() - (1 + rng.random()) * cycle.period + np.cumsum(lengths) - lengths
+    starts = first - (1 + rng.random()) * cycle.period + np.cumsum(lengths) - lengths
     heights = (1 + 4 * cycle.jitter * rng.normal(size=count)).clip(0.3, 1.7)
     return 2 * np.pi * np.interp(time, starts, np.arange(count)), np.interp(time, starts, heights)

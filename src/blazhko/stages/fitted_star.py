@@ -93,7 +93,7 @@ class FittedStar:
             left = residual + np.einsum("sn,ns->n", instrument.shape_waves(time), instrument.shape[chunk])
         weighting = Weighting(self.data.weights[inside])
         if self.plan.nightly_error:
-            nightly = np.full((1, time.size), np.sqrt(self.plan.nightly_error))
+            nightly = np.sqrt(self.plan.nightly_error) * self.plan.shares_errors(self.data)[None, inside]
             weighting = Weighting.of_groups(
                 weighting.weights, night_starts(time, 1.0, self.plan.handovers), nightly
             )

@@ -32,7 +32,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     foretold = ephemeris.maxima(maxima.cycle)
     time, seen = foretold + maxima.shift, maxima.is_observed
     # A single maximum moves with the whole shape, and against it where the peak is flat.
-    of_shape = max(_scatter(maxima.shift[seen]), found.variances[2] ** 0.5 / (2 * np.pi * ephemeris.f0))
+    of_shape = max(_scatter(maxima.shift[seen]), found.variances[-2] ** 0.5 / (2 * np.pi * ephemeris.f0))
     against_shape, count = _scatter(ephemeris.to_own_peak(time[seen], stored.model)), stored.plan.n_harmonics
     # Red noise beside a harmonic is not in the residuals, since its curves have taken it.
     wander = np.diag(wander_of_mean(stored.model, data.time, count)).reshape(-1, 2).mean(axis=1)

@@ -50,7 +50,8 @@ class ModelTables:
 
     def fit(self) -> Table:
         data, fitted, instrument = self._data, self._fitted, self._instrument
-        model, trend = instrument.apply(fitted.star, data.time, data.chunk), instrument.trend_at(data.time)
+        model = instrument.apply(fitted.star, data.time, data.chunk)
+        trend = instrument.trend_at(data.time, data.chunk)
         star_err = fitted.model.standard_error(data.time, self._covariance)
         gain = instrument.gain(fitted.star, data.time, data.chunk)
         columns = {

@@ -32,7 +32,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     options = PilotOptions(
         max_harmonics=harmonic_limit(data, choices),
         outlier_sigma=settings.fit.outlier_sigma,
-        follow_instrument=settings.fit.follow_instrument and choices.is_automatic and data.is_continuous,
+        follow_instrument=settings.fit.follow_instrument and choices.is_automatic,
     )
     finest = knot_ladder(data, SelectSettings(min_knot_spacing=choices.min_knot_spacing))[0]
     if period.chunk_levels is not None:
@@ -43,8 +43,9 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
             scatter = further_scatter(data, steady.residual(), stated_errors(lightcurve, setup))
             data = to_data(lightcurve, setup := replace(setup, scatter=scatter.tolist()))
     pilot, bad_runs = run_pilot(data, first_plan(data, period, finest, options), options)
-    if (bands := lightcurve.meta.get("chunk_bands")) and settings.fit.weighted:
-        setup = replace(setup, band_noise=band_noise(data, pilot.residual(), bands).tolist())
+    noise = band_noise(data, pilot.residual(), lightcurve.meta.get("chunk_bands"))
+    if noise is not None and settings.fit.weighted:
+        setup = replace(setup, band_noise=noise.tolist())
         data = to_data(lightcurve, setup)
         pilot, bad_runs = run_pilot(data, first_plan(data, period, finest, options), options)
     table = pilot_table(pilot, setup)

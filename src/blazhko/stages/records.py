@@ -30,7 +30,7 @@ class Setup:
     """The choices that `select` makes for all later stages. `stepped` gives each chunk its own terms.
 
     In campaigns and over decades, each chunk has a zero point in `levels` and a `scatter` beyond its errors.
-    With several bands, each chunk's errors are multiplied by its `band_noise`.
+    With several bands, or a spacecraft beside the ground, its errors are multiplied by its `band_noise`.
     """
 
     epoch: float

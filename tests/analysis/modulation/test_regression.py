@@ -1,5 +1,7 @@
 """The nightly equations against generalised least squares with whole matrices."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -9,16 +11,17 @@ from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.modulation.periodogram import Band, Periodogram, Scores, sinusoid_series
 from blazhko.analysis.modulation.regression import BEND_BLOCKS, Block, NoiseFit, Regression
 
-VARIANCES = np.array([0.01, 0.03, 0.02, 0.005, 4e-4, 2e-4, 0.1, 0.2])
+VARIANCES = np.array([0.01, 4e-4, 2e-4, 0.1, 0.2, 0.03, 0.02, 0.005, 0.002, 0.05, 1e-3])
 
 
 def sample(seed, n_nights=40):
-    """Nights of one point, of a few, and of many."""
+    """Nights of one point, of a few, and of many, which are of two kinds."""
     rng = np.random.default_rng(seed)
     days = np.sort(rng.choice(4 * n_nights, n_nights, replace=False))
     time = np.concatenate([day + 0.01 * np.arange(rng.choice([1, 3, 25])) for day in days])
     weights, angle = rng.uniform(0.5, 2, time.size), 2 * np.pi * 1.83 * time
     nights = Nights.of(Data(time, 0 * time, weights, np.zeros(time.size, int), 0.0, None), weights, 1.83, 3.0)
+    nights = replace(nights, is_unbroken=np.arange(n_nights) % 3 == 0)
     changes = np.array([np.sin(angle), np.cos(angle), np.ones(time.size)])
     blocks = {
         "constants": Block(changes, 10.0),
@@ -34,14 +37,21 @@ def sample(seed, n_nights=40):
     return Regression(nights, changes, values).with_blocks(blocks)
 
 
+def shared_in_nights(regression, variances):
+    nights, changes = regression.nights, regression.changes
+    centres = nights.at_points(nights.centres)
+    of_point = np.where(nights.at_points(nights.is_unbroken)[:, None], variances[8:], variances[5:8])
+    return (centres[:, None] == centres) * (changes.T * of_point @ changes)
+
+
 def covariance(regression, variances):
     nights, changes = regression.nights, regression.changes
     centres = nights.at_points(nights.centres)
     walked = np.minimum.outer(centres, centres) - nights.centres[0] + nights.span
     total = np.diag(variances[0] / nights.weights)
-    total += (centres[:, None] == centres) * (changes.T * variances[1:4] @ changes)
-    total += walked * (changes[:2].T * variances[4:6] @ changes[:2])
-    for block, variance in zip(regression.blocks.values(), [100, *variances[6:]], strict=True):
+    total += shared_in_nights(regression, variances)
+    total += walked * (changes[:2].T * variances[1:3] @ changes[:2])
+    for block, variance in zip(regression.blocks.values(), [100, *variances[3:5]], strict=True):
         total += variance * block.columns.T @ block.columns
     return total
 
@@ -66,7 +76,7 @@ def test_the_likelihood_and_the_coefficients(seed):
 def test_the_fitted_noise_is_at_the_top_of_the_likelihood(seed):
     regression = sample(seed)
     fit = regression.fit(VARIANCES, np.outer([1e-6, 1e4], VARIANCES))
-    for change in (*np.eye(8), *-np.eye(8)):
+    for change in (*np.eye(VARIANCES.size), *-np.eye(VARIANCES.size)):
         assert deviance(regression, fit.variances * 1.5**change) > fit.deviance - 0.2
 
 
@@ -113,9 +123,7 @@ def test_the_false_alarm_probability_against_noise_drawn_from_the_model():
 
 def test_the_share_of_a_wave_that_the_nights_leave():
     regression, frequencies = sample(0), np.array([0.1, 1.83, 3.0, 9.0])
-    nights, changes = regression.nights, regression.changes
-    centres = nights.at_points(nights.centres)
-    of_nights = (centres[:, None] == centres) * (changes.T * VARIANCES[1:4] @ changes) / VARIANCES[0]
+    nights, of_nights = regression.nights, shared_in_nights(regression, VARIANCES) / VARIANCES[0]
     precision = np.linalg.inv(np.diag(1 / nights.weights) + of_nights)
     waves = np.exp(2j * np.pi * np.outer(frequencies, nights.time))
     dense = np.diag(waves.conj() @ precision @ waves.T).real / nights.weights.sum()

@@ -1,4 +1,4 @@
-"""The weight of each band in a joint fit."""
+"""The weight of each band in a joint fit. A spacecraft beside the ground counts as a band of its own."""
 
 import numpy as np
 
@@ -11,14 +11,19 @@ from blazhko.arrays import Floats
 POOLED_POINTS = 5
 
 
-def band_noise(data: Data, residual: Floats, chunk_bands: list[str]) -> Floats:
-    """For each chunk, how much more its band scatters than the weights say, on the model's scale.
+def band_noise(data: Data, residual: Floats, chunk_bands: list[str] | None) -> Floats | None:
+    """For each chunk, how much more its band scatters than the weights say. None if there is only one.
 
-    A band with twice the amplitude has half the noise there, and each camera misstates its errors in its own
-    way. With one variance for all, the precise band would count too little and the other lose good points.
+    A band with twice the amplitude has half the noise on the model's scale, and each camera misstates its
+    errors in its own way. With one variance for all, the precise band would count too little and the other
+    lose good points.
     """
-    of_chunk = np.unique(chunk_bands, return_inverse=True)[1]
-    squares, band = data.weights * residual**2 + FLOOR**2, of_chunk[data.chunk]
+    bands = np.unique(chunk_bands or [""], return_inverse=True)[1]
+    # The close knots of continuous data follow lone points, whose scatter would then come out too low.
+    is_apart = data.is_spacecraft & (not data.is_continuous)
+    if not (of_chunk := np.unique(2 * bands + is_apart, return_inverse=True)[1]).any():
+        return None
+    squares, band = data.weights * data.less_run_means(residual) ** 2 + FLOOR**2, of_chunk[data.chunk]
     typical = np.array([np.median(squares[band == number]) for number in range(of_chunk.max() + 1)])
     # An outlier counts as if it lay at four deviations.
     sums = np.bincount(band, np.minimum(squares, (4 * SIGMA_OVER_MAD) ** 2 * typical[band]))

@@ -89,16 +89,19 @@ class Instrument:
         """The change of magnitude for a small relative change of the scale."""
         return (self._inverse_flux(mag) - 1) / LOG_FLUX_PER_MAG if self.in_flux else mag - self.level
 
-    def trend_at(self, time: Floats) -> Floats:
-        return self.trend.at(time) if self.trend else np.zeros(np.shape(time))
+    def trend_at(self, time: Floats, chunk: Ints | None = None) -> Floats:
+        if not self.trend:
+            return np.zeros(np.shape(time))
+        return self.trend.at(time) * (chunk is None or self.trend.covers(time, chunk))
 
     def scale_at(self, time: Floats, chunk: Ints) -> Floats:
-        return self.scale[chunk] * np.exp(self.drift_at(time))
+        if not (self.trend and self.drift.size):
+            return self.scale[chunk]
+        return self.scale[chunk] * np.exp(self.drift_at(time) * self.trend.covers(time, chunk))
 
     def drift_at(self, time: Floats) -> Floats:
         """The logarithm of the scale, less that of its chunk."""
-        if not (self.trend and self.drift.size):
-            return np.zeros(np.shape(time))
+        assert self.trend
         at_nodes = np.einsum("sn,ns->n", self._drift_shapes, self.drift[self.trend.chunk])
         return np.interp(time, self.trend.time, at_nodes.clip(-LARGEST_DRIFT, LARGEST_DRIFT))
 
@@ -144,7 +147,7 @@ class Instrument:
         return shapes
 
     def _added(self, time: Floats, chunk: Ints) -> Floats:
-        added = self.level + self.offset[chunk] + self.trend_at(time)
+        added = self.level + self.offset[chunk] + self.trend_at(time, chunk)
         if self.shape.size:
             added += np.einsum("sn,ns->n", self.shape_waves(time), self.shape[chunk])
         return added

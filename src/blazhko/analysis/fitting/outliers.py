@@ -64,7 +64,7 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
 
 def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
     # A dense run may be off as a whole, which is no fault of its points.
-    weighted = (data.less_run_means(residual) if data.dense_runs else residual) * np.sqrt(data.weights)
+    weighted = data.less_run_means(residual) * np.sqrt(data.weights)
     return weighted / local_scatter(weighted, phase)
 
 
@@ -95,5 +95,6 @@ def _with_eclipses(data: Data, plan: Plan, deviations: Floats) -> Plan | None:
 
 
 def _with_glitches(data: Data, plan: Plan, deviations: Floats) -> Plan:
-    masked = np.union1d(plan.masked, find_glitches(data.time, deviations, plan.masked))
-    return replace(plan, masked=masked) if masked.size <= MOST_MASKED * data.time.size else plan
+    skipped = np.union1d(plan.masked, np.flatnonzero(~data.is_unbroken))
+    masked = np.union1d(plan.masked, find_glitches(data.time, deviations, skipped))
+    return replace(plan, masked=masked) if masked.size <= MOST_MASKED * data.is_unbroken.sum() else plan

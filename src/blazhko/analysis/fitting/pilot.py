@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.data import Data
+from blazhko.analysis.data import Data, night_starts
 from blazhko.analysis.fitting.bad_runs import BadRun, find_bad_runs
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.outliers import with_eclipses_masked, with_points_left_out
@@ -150,13 +150,13 @@ def _start(data: Data, plan: Plan, options: PilotOptions) -> Pilot:
     """A constant shape, which can tell only gross outliers, and a first trend in what it leaves."""
     instrument = plan.instrument
     pilot = Pilot(data, plan, None, most := min(options.max_harmonics, FIRST_HARMONICS))
-    if not options.follow_instrument:
-        shared = _shared_by_nights(data, pilot.residual())
-        return pilot.with_plan(data, replace(plan, nightly_error=shared, nightly_wave_error=shared))
-    smoother, residual = (
-        TrendSmoother(data.time, data.weights_without(plan.outliers), data.chunk, plan.f0),
-        pilot.residual(),
-    )
+    residual, is_followed = pilot.residual(), data.is_unbroken & options.follow_instrument
+    if not is_followed.all():
+        shared = _shared_by_nights(data, residual, np.flatnonzero(~is_followed))
+        plan = replace(plan, nightly_error=shared, nightly_wave_error=shared)
+    if not is_followed.any():
+        return pilot.with_plan(data, plan)
+    smoother = TrendSmoother(data, data.weights_without(plan.outliers), plan.f0)
     trend, means = smoother.fit(residual, smoother.best_cutoff(residual), data.n_chunks)
     plan = replace(plan, instrument=replace(instrument, trend=trend, offset=instrument.offset + means))
     if options.outlier_sigma:
@@ -166,12 +166,13 @@ def _start(data: Data, plan: Plan, options: PilotOptions) -> Pilot:
     return Pilot(data, plan, None, most)
 
 
-def _shared_by_nights(data: Data, residual: Floats) -> float:
+def _shared_by_nights(data: Data, residual: Floats, points: Ints) -> float:
     """The variance of the nights' means, over that of the points about them. It errs on the high side."""
-    starts = data.nights
-    means = np.add.reduceat(data.weights * residual, starts) / np.add.reduceat(data.weights, starts)
+    residual, weights = residual[points], data.weights[points]
+    starts = night_starts(data.time[points], 1.0, data.handovers)
+    means = np.add.reduceat(weights * residual, starts) / np.add.reduceat(weights, starts)
     within = residual - np.repeat(means, np.diff(starts, append=residual.size))
-    squares = float(data.weights @ within**2)
+    squares = float(weights @ within**2)
     return float(
         means.var() * (residual.size - starts.size) / (squares + 1e-6 * residual @ residual + 1e-300)
     )

@@ -9,7 +9,7 @@ from blazhko.analysis.fitting.calibration import Calibration
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.priors import harmonic_shrinkage
 from blazhko.analysis.fitting.trend import TrendSmoother
-from blazhko.arrays import Floats, Ints
+from blazhko.arrays import Bools, Floats, Ints
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model
 from blazhko.model.delay import Delay, delayed
@@ -72,6 +72,10 @@ class Plan:
         swung = swung_carriers(carriers(time, self.frequencies), self.swings, time)
         return delayed(swung, self.delay, self.frequencies, data.time)
 
+    def shares_errors(self, data: Data) -> Bools:
+        """The points that have their night's errors: those whose level no trend follows."""
+        return ~(data.is_unbroken & bool(self.instrument.trend))
+
     def cycles(self, data: Data) -> Floats:
         """The pulsation's phase at the points, without the modulation."""
         return self.f0 * (data.time - data.epoch - (self.delay.at(data.time) if self.delay else 0))
@@ -118,10 +122,12 @@ class Problem:
         self.design = Design(data.time, (plan.waves(data) if waves is None else waves)[:n_curves], plan.basis)
         self.weighting = Weighting(self.weights)
         if plan.nightly_error:
-            starts = np.union1d(night_starts(data.time, 1.0, plan.handovers), self.design.edges)[:-1]
+            shares = plan.shares_errors(data)
+            nights = np.flatnonzero(shares)[night_starts(data.time[shares], 1.0, plan.handovers)]
+            starts = np.union1d(nights, self.design.edges)[:-1]
             since, further = plan.out_of_step
             of_wave = plan.nightly_wave_error + further[np.searchsorted(since[1:], data.time)]
-            sizes = np.sqrt([np.full(of_wave.size, plan.nightly_error), of_wave, of_wave])
+            sizes = np.sqrt([np.full(of_wave.size, plan.nightly_error), of_wave, of_wave]) * shares
             self.weighting = Weighting.of_groups(self.weights, starts, sizes * self.design.waves[:3])
         self._known, self._corrected = known, plan.instrument.remove(data)
         kind = System if plan.tau_pinned else RevertingSystem
@@ -202,7 +208,7 @@ class Problem:
         self._use(min(trials, key=lambda trial: trial[0])[1])
 
     def trend_smoother(self) -> TrendSmoother:
-        return TrendSmoother(self.data.time, self.weights, self.data.chunk, self.plan.f0)
+        return TrendSmoother(self.data, self.weights, self.plan.f0)
 
     def _outside_edf(self) -> float:
         trend = self.plan.instrument.trend

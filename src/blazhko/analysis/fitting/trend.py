@@ -12,8 +12,8 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse import csr_array
 
-from blazhko.analysis.data import long_runs, stretches
-from blazhko.arrays import Floats, Ints
+from blazhko.analysis.data import BREAK, Data, stretches
+from blazhko.arrays import Bools, Floats, Ints
 from blazhko.model.banded import BlockBand, Cholesky
 
 NODE_SPACING = 0.25
@@ -26,9 +26,6 @@ N_CUTOFFS = 9
 CYCLES_FOR_SLOPE = 1.2
 # After a break the cutoff starts at its quickest, and falls with this time scale in days.
 SETTLING_TIME = 2.0
-# More days than this from a long run of its chunk, the trend is held at zero. Such points are a survey's,
-# and a level for each night would take all that they say.
-REACH = 10.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +41,11 @@ class Trend:
     def at(self, time: Floats) -> Floats:
         return np.interp(time, self.time, self.value)
 
+    def covers(self, time: Floats, chunk: Ints) -> Bools:
+        """False for a night on the ground while a spacecraft watches, whose trend it does not share."""
+        following = np.searchsorted(self.time, time).clip(1, self.time.size - 1)
+        return (self.chunk[following] == chunk) | (self.chunk[following - 1] == chunk)
+
     @property
     def rms(self) -> float:
         return float(np.sqrt(np.mean(self.value**2)))
@@ -52,14 +54,13 @@ class Trend:
 class TrendSmoother:
     """Least squares with a penalty on curvature. A wave of frequency f is followed by 1/(1 + (f/cutoff)⁴)."""
 
-    def __init__(self, time: Floats, weights: Floats, chunk: Ints, f0: float) -> None:
-        self._weights, self._quickest = weights, min(QUICKEST_CUTOFF, CUTOFF_OVER_F0 * f0)
-        used = weights > 0
-        self._place_nodes(time[used], chunk[used], CYCLES_FOR_SLOPE / f0)
-        self._held = np.ones(self.nodes.size, bool)
-        for first, last in zip(*long_runs(time, chunk), strict=True):
-            is_near = (self.nodes > time[first] - REACH) & (self.nodes < time[last] + REACH)
-            self._held[is_near & (self._chunk == chunk[first])] = False
+    def __init__(self, data: Data, weights: Floats, f0: float) -> None:
+        self._is_own = ~_beside_spacecraft(data, weights > 0)
+        time, weights = data.time, weights * self._is_own
+        self._weights, used, self._quickest = weights, weights > 0, min(QUICKEST_CUTOFF, CUTOFF_OVER_F0 * f0)
+        self._place_nodes(time[used], data.chunk[used], CYCLES_FOR_SLOPE / f0)
+        # It is held at zero in a survey's nights, where a level for each would take all that they say.
+        self._held = np.interp(self.nodes, time[used], data.is_unbroken[used]) < 0.5
         self._left = np.clip(np.searchsorted(self.nodes, time, "right") - 1, 0, self.nodes.size - 2)
         self._right_share = np.clip((time - self.nodes[self._left]) / np.diff(self.nodes)[self._left], 0, 1)
         self._weight_per_day = weights.sum() / (NODE_SPACING * self.nodes.size)
@@ -152,6 +153,14 @@ class TrendSmoother:
     @cached_property
     def _lines(self) -> csr_array:
         """(points, nodes): from the levels at the nodes to those at the points."""
-        shares = np.column_stack([1 - self._right_share, self._right_share]).ravel()
+        shares = (self._is_own * [1 - self._right_share, self._right_share]).T.ravel()
         nodes, rows = np.add.outer(self._left, [0, 1]).ravel(), 2 * np.arange(self._left.size + 1)
         return csr_array((shares, nodes, rows), shape=(self._left.size, self.nodes.size))
+
+
+def _beside_spacecraft(data: Data, used: Bools) -> Bools:
+    """The points from the ground that fall into a spacecraft's run. They must not break its trend."""
+    of_spacecraft = np.r_[-np.inf, data.time[used & data.is_unbroken], np.inf]
+    return ~data.is_unbroken & (
+        np.diff(of_spacecraft)[np.searchsorted(of_spacecraft, data.time) - 1] <= BREAK
+    )

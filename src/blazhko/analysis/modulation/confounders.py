@@ -36,14 +36,20 @@ class Confounders:
     def __init__(self, data: Data, pilot: Pilot, nights: Nights, observer: Observer) -> None:
         self._nights, self._observer, self._plan = nights, observer, pilot.plan
         self._n_chunks, self._times = data.n_chunks, nights.time + data.epoch
-        level = pilot.plan.instrument.trend_at(data.time) + pilot.trend
-        self._level = LOG_FLUX_PER_MAG * nights.mean(nights.take(data.less_chunk_means(level)))
+        level = pilot.plan.instrument.trend_at(data.time, data.chunk) + pilot.trend
+        # Where a spacecraft's level is known, a survey's nights would only dilute what it shows.
+        watched = nights.kind == nights.kind.max()
+        self._level = LOG_FLUX_PER_MAG * nights.mean(nights.take(data.less_chunk_means(level)))[watched]
+        self._level_times = nights.centres[watched]
         self.seasons = np.empty(0) if observer.mission or data.is_continuous else np.array([1, 2]) / YEAR
         # Over the years an observer changes cameras and comparison stars, and differs as another would.
         self._new_equipment = SCALE_PRIOR * data.is_campaign
         self.instrument: Instrument = pilot.plan.instrument
         # A strong modulation moves the level a little too, and a drift would then take a share of it.
-        change = np.sqrt(2) * data.less_chunk_means(pilot.envelope).std()
+        change = (
+            np.sqrt(2)
+            * data.less_chunk_means(pilot.envelope)[data.is_unbroken == data.is_unbroken.any()].std()
+        )
         self._may_drift = bool(self.instrument.trend) and change < 1.5 * self._change_within_chunks()
 
     @property
@@ -65,12 +71,13 @@ class Confounders:
             scales[nights.chunk, np.arange(star.size)] += star
             blocks["scales"] = Block(scales, SCALE_PRIOR)
         if self._may_drift:
-            shapes = nights.at_points(nights.mean(instrument.drift_shapes(self._times)))
+            shapes = nights.at_points(nights.mean(instrument.drift_shapes(self._times)) * nights.is_unbroken)
             columns = np.zeros((self._n_chunks, *shapes.shape))
             columns[nights.chunk, :, np.arange(star.size)] = (star * shapes).T
             blocks["drift"] = Block(columns.reshape(-1, star.size), instrument.drift_priors().ravel())
         if self.seasons.size:
-            seasons = carriers(nights.time, self.seasons)[1:]
+            # Constant within a night, or precise data would use a vast swing for the sake of its slope.
+            seasons = nights.at_points(carriers(nights.centres, self.seasons)[1:])
             priors = np.full(8, SEASONAL_PRIOR)
             priors[4:6] = self.annual_swing
             blocks["seasons"] = Block((changes[:2, None] * seasons).reshape(8, -1), priors)
@@ -99,7 +106,7 @@ class Confounders:
     def explicable_depth(self, frequency: float) -> float:
         """The same for a sinusoid, from the level's spectrum around its frequency."""
         nearby = frequency + np.linspace(-1, 1, 5) / self._nights.span
-        spectrum = np.abs(np.exp(2j * np.pi * np.outer(nearby, self._nights.centres)) @ self._level)
+        spectrum = np.abs(np.exp(2j * np.pi * np.outer(nearby, self._level_times)) @ self._level)
         return float(AMPLITUDE_PER_LEVEL * 2 / self._level.size * spectrum.max())
 
     def is_foreign(self, frequency: Floats) -> Bools:

@@ -13,7 +13,7 @@ from blazhko.analysis.modulation.confounders import AMPLITUDE_PER_LEVEL, Observe
 from blazhko.analysis.modulation.cycles import Cycles
 from blazhko.analysis.modulation.limit import depth_limit
 from blazhko.analysis.modulation.periodogram import Scores
-from blazhko.analysis.modulation.regression import NIGHTLY
+from blazhko.analysis.modulation.regression import NIGHTLY, POINT
 from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
 from blazhko.analysis.modulation.search import FEWEST_NIGHTS, Search
 from blazhko.analysis.significance import chi2_limit
@@ -83,7 +83,7 @@ def find_modulation(
         waves=list(search.template.waves),
         min_depth=settings.min_depth,
         timing=timed.timing.kind,
-        variances=fit.variances[: NIGHTLY.stop].tolist(),
+        variances=[*fit.variances[POINT], *fit.variances[NIGHTLY]],
     )
     if findings.n_nights >= FEWEST_NIGHTS:
         rate = timed.timing.period_change_rate
@@ -98,8 +98,8 @@ def find_modulation(
         instrument=_instrument(data, search).in_step_with(refined, delay, search.nights.time + data.epoch),
     )
     # Where the instrument has a trend, that follows the level, and no night ends with the dawn.
-    if not pilot.plan.instrument.trend:
-        of_depth, of_phase, of_level = fit.variances[NIGHTLY] / fit.variances[0]
+    if not (pilot.plan.instrument.trend and search.nights.is_unbroken.all()):
+        of_depth, of_phase, of_level = fit.variances[NIGHTLY][:3] / fit.variances[0]
         of_wave = abs(search.result.shape[0]) ** 2 * (of_depth + of_phase) / 2
         plan = replace(
             plan,

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.data import Data
 from blazhko.arrays import Bools, Floats, Ints
 
 # Quicker exposures are averaged, which bounds the cost of short cadence. In days.
@@ -16,12 +16,16 @@ NIGHTS_PER_PERIOD = 2.5
 
 @dataclass(frozen=True)
 class Nights:
-    """The points that are in use, with times from the epoch. Each night runs from one of `starts`."""
+    """The points that are in use, with times from the epoch. Each night runs from one of `starts`.
+
+    `is_unbroken` marks a spacecraft's nights.
+    """
 
     time: Floats
     weights: Floats
     chunk: Ints
     starts: Ints
+    is_unbroken: Bools
     _step_of_point: Ints
     _share_of_step: Floats
 
@@ -32,11 +36,24 @@ class Nights:
         _, first, step = np.unique(steps[used], return_index=True, return_inverse=True)
         totals = np.bincount(step, weights[used]).astype(float)
         times = np.bincount(step, (weights * time)[used]) / totals
+        chunk, is_unbroken = data.chunk[used][first], data.is_unbroken[used][first]
         order = np.argsort(times, kind="stable")
+        night = data.night_of(times[order], is_unbroken[order], night_length(f0, shortest_period))
+        # Nights may overlap, and follow each other in the order of their middles.
+        middle = (np.bincount(night, (totals * times)[order]) / np.bincount(night, totals[order]))[night]
+        order, night = (each[np.lexsort((night, middle))] for each in (order, night))
+        starts = np.flatnonzero(np.diff(night, prepend=-1))
         step_of_point, share = np.zeros(time.size, np.int64), np.zeros(time.size)
         step_of_point[used], share[used] = np.argsort(order)[step], weights[used] / totals[step]
-        starts = night_starts(times[order], night_length(f0, shortest_period), data.handovers)
-        return cls(times[order], totals[order], data.chunk[used][first][order], starts, step_of_point, share)
+        return cls(
+            times[order],
+            totals[order],
+            chunk[order],
+            starts,
+            is_unbroken[order][starts],
+            step_of_point,
+            share,
+        )
 
     def take(self, values: Floats) -> Floats:
         """From the points of the light curve to those here."""
@@ -61,14 +78,19 @@ class Nights:
     def centres(self) -> Floats:
         return self.mean(self.time)
 
+    @cached_property
+    def kind(self) -> Ints:
+        """0 for each night, but 1 for a spacecraft's if there are others, which the weather scatters more."""
+        return np.unique(self.is_unbroken, return_inverse=True)[1]
+
     @property
     def gaps(self) -> Floats:
         """From the middle of the night before to that of each, and 0 for the first."""
         return np.diff(self.centres, prepend=self.centres[0])
 
-    @property
+    @cached_property
     def span(self) -> float:
-        return float(self.time[-1] - self.time[0])
+        return float(np.ptp(self.time))
 
     @property
     def reach(self) -> float:
@@ -77,7 +99,11 @@ class Nights:
 
     def cycles_covered(self, frequency: float) -> float:
         """How many cycles of a modulation the data follow. A gap counts for half a cycle at most."""
-        return float(np.minimum(np.diff(self.time) * frequency, 0.5).sum())
+        return float(np.minimum(self._pauses * frequency, 0.5).sum())
+
+    @cached_property
+    def _pauses(self) -> Floats:
+        return np.diff(np.sort(self.time))
 
     def loses_count(self, frequency: float) -> Bools:
         """Whether the gap before each night holds half as many cycles of a modulation as the data cover.

@@ -13,13 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from blazhko.analysis.modulation.nights import Nights
+from blazhko.analysis.modulation.nights import FINEST_STEP, Nights
 from blazhko.arrays import Floats, quick_cos_sin
 from blazhko.model.smoothing import balance
 
-# The places of the variances: of a point of weight 1; between nights, of amplitude, phase and level;
-# and, of amplitude and phase, that of a random walk in a day and that of a smooth bend.
-POINT, NIGHTLY, WALK, BEND = slice(0, 1), slice(1, 4), slice(4, 6), slice(6, 8)
+# The places of the variances: of a point of weight 1; of amplitude and phase, that of a random walk in a day
+# and that of a smooth bend; and between the nights of each kind, those of amplitude, phase and level.
+POINT, WALK, BEND, NIGHTLY = slice(0, 1), slice(1, 3), slice(3, 5), slice(5, None)
 BEND_BLOCKS = ("amplitude bend", "phase bend")
 NIGHTS_AT_ONCE = 24
 
@@ -100,20 +100,20 @@ class NoiseFit:
 
     def __init__(self, regression: Regression, variances: Floats, n_tested: int = 0) -> None:
         self.regression, self.variances, nights = regression, variances, regression.nights
-        point, nightly = variances[0], variances[NIGHTLY]
+        self.nightly = nightly = variances[NIGHTLY].reshape(-1, 3)[nights.kind]  # (nights, 3)
+        point = variances[0]
         coupling = regression.coupling / point
         size = coupling.shape[2]
 
-        mixing = np.eye(3) + regression.information * (nightly / point)
+        mixing = np.eye(3) + regression.information * (nightly[:, None] / point)
         unmixing = np.linalg.inv(mixing)
         self.information, discounted = unmixing @ regression.information / point, unmixing @ coupling
         gram = regression.gram / point
-        gram -= (nightly[:, None] * coupling).reshape(-1, size).T @ discounted.reshape(-1, size)
+        gram -= (nightly[:, :, None] * coupling).reshape(-1, size).T @ discounted.reshape(-1, size)
 
         # The walk starts a span before the first night, which leaves its level as good as free.
-        self._steps = (
-            np.diff(nights.centres, prepend=nights.centres[0] - nights.span)[:, None] * variances[WALK]
-        )
+        lapses = np.diff(nights.centres, prepend=nights.centres[0] - nights.span).clip(FINEST_STEP)
+        self._steps = lapses[:, None] * variances[WALK]
         self._factor = _walk_factor(self.information, self._steps)
         self._walks, self._left = self._walk_and_rest(discounted)
         gram -= discounted[:, :2].reshape(-1, size).T @ self._walks.reshape(-1, size)
@@ -161,21 +161,20 @@ class NoiseFit:
         left = regression.values - (regression.nights.at_points(self.walk.T) * changes[:2]).sum(axis=0)
         for name, block in regression.blocks.items():
             left -= self[name] @ block.columns
-        return left, np.sqrt(
-            self.variances[0] / regression.nights.weights + self.variances[NIGHTLY] @ changes**2
-        )
+        of_nights = (regression.nights.at_points(self.nightly.T) * changes**2).sum(axis=0)
+        return left, np.sqrt(self.variances[0] / regression.nights.weights + of_nights)
 
     def residual(self) -> Floats:
         """What is left at each point by each night's own changes as well."""
-        own = self.regression.nights.at_points((self.variances[NIGHTLY] * self.pull).T)
+        own = self.regression.nights.at_points((self.nightly * self.pull).T)
         return self.night_by_night()[0] - (own * self.regression.changes).sum(axis=0)
 
     def share_left_of_waves(self, frequencies: Floats) -> Floats:
         """Of the power of a plain wave at each, the share that each night's own changes do not take up."""
         regression, nights = self.regression, self.regression.nights
-        roots = np.sqrt(self.variances[NIGHTLY] / self.variances[0])[:, None]
-        taking = np.linalg.inv(np.eye(3) + roots * regression.information * roots.T)
-        changes, taken = (roots * regression.changes)[:, None], []
+        roots = np.sqrt(self.nightly / self.variances[0])
+        taking = np.linalg.inv(np.eye(3) + roots[:, :, None] * regression.information * roots[:, None])
+        changes, taken = (nights.at_points(roots.T) * regression.changes)[:, None], []
         for frequency in frequencies:
             waves = quick_cos_sin(2 * np.pi * frequency * nights.time)
             sums = nights.total(changes * waves).transpose(2, 0, 1)
@@ -197,21 +196,24 @@ class NoiseFit:
         freedom, cost = np.empty((2, variances.size))
         # Freedom is the slope of ln det(covariance) in the logarithm of the variance.
         step, base = 1e-3, _walk_determinant(self._factor, self._steps)
-        for i, variance in enumerate(variances[NIGHTLY]):
-            own = self.information[:, i]
-            lowered = self.information - step * variance * own[:, :, None] * own[:, None]
+        kind = regression.nights.kind
+        of_kinds = (kind == np.arange(kind.max() + 1)[:, None])[
+            :, None
+        ] * self.nightly.T  # (kinds, 3, nights)
+        for i, variance in enumerate(of_kinds.reshape(-1, kind.size)):
+            own = self.information[:, i % 3]
+            lowered = self.information - step * (variance[:, None] * own)[:, :, None] * own[:, None]
             shift = _walk_determinant(_walk_factor(lowered, self._steps), self._steps) - base
-            freedom[NIGHTLY][i] = variance * own[:, i].sum() + shift / step
+            freedom[NIGHTLY][i] = variance @ own[:, i % 3] + shift / step
         for i, steps in enumerate(self._steps * np.exp(step * np.eye(2))[:, None]):
             freedom[WALK][i] = (_walk_determinant(_walk_factor(self.information, steps), steps) - base) / step
         # The columns take some of that for themselves.
         with_values = np.vstack([np.zeros(root.shape[1]), root])
         left = np.tensordot(self._left, with_values, 1)
-        taken = np.einsum("nqm,nqm->q", left, left)
-        freedom[NIGHTLY] -= variances[NIGHTLY] * taken
+        freedom[NIGHTLY] -= (of_kinds * np.einsum("nqm,nqm->qn", left, left)).sum(axis=2).ravel()
         strides = np.diff(np.tensordot(self._walks, with_values, 1), axis=0, prepend=0)
         freedom[WALK] -= (np.einsum("nqm,nqm->nq", strides, strides) / self._steps).sum(axis=0)
-        cost[NIGHTLY] = variances[NIGHTLY] * (self.pull**2).sum(axis=0)
+        cost[NIGHTLY] = (of_kinds * self.pull.T**2).sum(axis=2).ravel()
         cost[WALK] = (np.diff(self.walk, axis=0, prepend=0) ** 2 / self._steps).sum(axis=0)
 
         by_column = np.array(

@@ -83,7 +83,8 @@ class Findings:
     `waves` are the frequencies of the plain waves whose copies fitted better than a modulation.
     One of them may be the `second_mode` of a double-mode star.
     No change under `min_depth` counts. `timing` is what accounts for the slow course of the phase.
-    `variances` are those of a point of weight 1, and of a night's amplitude, phase and level.
+    `variances` are those of a point of weight 1, and of a night's amplitude, phase and level. Where a
+    spacecraft's nights are joined with others, its own three come last.
     """
 
     epoch: float

@@ -180,7 +180,7 @@ class Search:
         limits[1, held] = limits[0, held]
         # The scatter between nights must take over what the wander held.
         start = self._start(self.fit)
-        start[NIGHTLY][quantities] += self.template.slow[quantities].var(axis=1)
+        start[NIGHTLY].reshape(-1, 3)[:, quantities] += self.template.slow[quantities].var(axis=1)
         return self.template.regression.fit(start, limits)
 
     def _best_trial(self) -> Trial | None:
@@ -278,9 +278,7 @@ def _first_template(data: Data, pilot: Pilot, nights: Nights, confounders: Confo
 
 def _generous_variances(template: Template, noise: float) -> Floats:
     """Each source alone could make the residuals, and the slow ones the pilot's changes as well."""
-    variances, span = np.empty(8), template.nights.span
-    variances[POINT] = noise**2
-    variances[NIGHTLY] = noise**2 / 4 / np.mean(template.regression.changes**2, axis=1)
-    variances[BEND] = variances[NIGHTLY][:2] + template.slow.var(axis=1)
-    variances[WALK] = variances[BEND] / span
-    return variances
+    nights = template.nights
+    nightly = noise**2 / 4 / np.mean(template.regression.changes**2, axis=1)
+    bend = nightly[:2] + template.slow.var(axis=1)
+    return np.concatenate([[noise**2], bend / nights.span, bend, np.tile(nightly, nights.kind.max() + 1)])

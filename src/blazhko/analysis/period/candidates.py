@@ -52,7 +52,11 @@ class Sample:
         low, high = np.quantile(values, [0.03, 0.97])
         values = np.clip(values, 1.5 * low - 0.5 * high, 1.5 * high - 0.5 * low)
         centred = values - np.average(values, weights=weights) if high > low else np.zeros_like(values)
-        sample = cls(data.time - data.epoch, centred, 1 / (1 / weights + np.median(1 / weights)))
+        # Beside a survey, a spacecraft's small errors would leave it no say in the count of cycles.
+        typical = max(
+            np.median(1 / weights[data.is_unbroken == kind]) for kind in np.unique(data.is_unbroken)
+        )
+        sample = cls(data.time - data.epoch, centred, 1 / (1 / weights + typical))
         return sample if data.is_continuous else sample._by_visit()
 
     def _by_visit(self) -> "Sample":

@@ -93,7 +93,7 @@ class Maxima:
 def measure_maxima(data: Data, ephemeris: Ephemeris, fitted: Model, variances: Floats) -> Maxima:
     """Slide the whole shape over the points of each maximum, or of each window of other nights.
 
-    `data` are about their level. `variances` are of a point, and of a night's amplitude, phase and level.
+    `data` are about their level. `variances` are those of the test's `Findings`.
     """
     stride = 1 + data.time.size // MOST_POINTS
     time, mag, weights = data.time[::stride], data.mag[::stride], data.weights[::stride] / variances[0]
@@ -102,6 +102,9 @@ def measure_maxima(data: Data, ephemeris: Ephemeris, fitted: Model, variances: F
     group, is_observed = _groups(time, cycles, night)
     nights = np.flatnonzero(np.diff(group * (night[-1] + 1) + night * ~is_observed[group], prepend=-1))
     count = is_observed.size
+    of_ground, of_space = variances[1:4], variances[-3:]
+    is_from_space = np.add.reduceat(weights * (data.is_unbroken[::stride] - 0.5), nights) > 0
+    nightly = np.where(is_from_space[:, None, None], of_space, of_ground)
 
     def by_group(values: Floats, of: Ints) -> Floats:
         return np.bincount(of, values, count).astype(float)
@@ -115,7 +118,7 @@ def measure_maxima(data: Data, ephemeris: Ephemeris, fitted: Model, variances: F
         changes = np.array([parts.real.sum(axis=0), -(k * parts.imag).sum(axis=0), np.ones(time.size)])
         columns = np.vstack([changes, mag - changes[0]])
         sums = np.add.reduceat(weights * changes[:, None] * columns, nights, axis=2).transpose(2, 0, 1)
-        sums = np.linalg.solve(np.eye(3) + sums[:, :, :3] * variances[1:], sums)
+        sums = np.linalg.solve(np.eye(3) + sums[:, :, :3] * nightly, sums)
         information = by_group(sums[:, 1, 1], group[nights]) + 1e-12
         turn += (by_group(sums[:, 1, 3], group[nights]) / information).clip(-0.3, 0.3)
     per_radian, sizes = 1 / (2 * np.pi * ephemeris.f0), np.bincount(group, minlength=count)

@@ -1,0 +1,36 @@
+import numpy as np
+
+from blazhko.analysis.data import Data
+
+SECTOR = np.arange(0, 27, 1 / 48)
+
+
+def data_of(*parts):
+    time, chunk = np.concatenate(parts), np.repeat(np.arange(len(parts)), [part.size for part in parts])
+    order = np.argsort(time)
+    return Data(time[order], 0 * time, np.ones(time.size), chunk[order], 0.0, None)
+
+
+def runs(days, size=20):
+    return (np.array(days)[:, None] + 0.901 + np.linspace(0, 0.2, size)).ravel()
+
+
+def test_a_spacecrafts_points_are_known_however_many_others_there_are():
+    data = data_of(SECTOR, runs(range(-100, 100), 50))
+    assert (data.is_unbroken == (data.chunk == 0)).all()
+    assert data.is_campaign and not data.is_continuous
+
+
+def test_an_observers_run_stays_whole_while_a_spacecraft_watches():
+    data = data_of(SECTOR, runs([3, 10]))
+    assert data.is_continuous and [points.size for points in data.dense_runs] == [20, 20]
+    assert np.unique(data.run[data.chunk == 0]).size == 27
+
+
+def test_many_dense_nights_make_a_campaign_beside_short_cadence():
+    assert data_of(np.arange(0, 27, 1 / 720), runs(range(40, 60))).is_campaign
+
+
+def test_a_survey_beside_a_sector_is_no_campaign():
+    data = data_of(SECTOR, np.arange(-500, 500) + 0.301)
+    assert not (data.is_campaign or data.is_continuous or data.dense_runs)

@@ -9,6 +9,8 @@ from blazhko.simulation.joined import LIFETIME, with_tess
 from blazhko.simulation.pulsator import Cycle, Pulsator
 from blazhko.simulation.spacecraft import tess
 
+ALL_BANDS = {"read": {"band": "all"}}
+
 
 def joined(star, seed, has_chunks):
     rng = np.random.default_rng(seed)
@@ -111,3 +113,22 @@ def test_rr_lyr_from_the_aavso_and_from_tess(shared, since):
     assert row["modulation"] != "blazhko" or row["modulation_period"] == pytest.approx(39, abs=1)
     # It is 0.2 mag in TESS's band and 0.3 in V.
     assert result.curves.query("harmonic == 1").amplitude.between(0.17, 0.36).all()
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_survey_in_its_own_band_keeps_its_noise_beside_tess(seed):
+    """TESS shows all that the first fit misses of a deep modulation. That is no reason to trust it less."""
+    rng = np.random.default_rng(seed)
+    star = Pulsator(1.5 + 0.3 * seed, cycle=Cycle(13, 0.3, 0.14), seed=seed, lifetime=LIFETIME)
+    curve = with_tess(star, survey(star, rng, 150, 0.02), tess([0, 1], rng), START + 900, 3e-4, rng)
+    is_v = curve.chunk == "survey"
+    result = blazhko.analyze(
+        curve.time,
+        curve.mag,
+        curve.mag_err,
+        chunk=curve.chunk,
+        band=np.where(is_v, "V", "TESS"),
+        config=ALL_BANDS,
+    )
+    assert result.summary["modulation_period"] == pytest.approx(13, abs=0.01)
+    assert result.fit.residual[is_v].std() == pytest.approx(0.02, rel=0.2)

@@ -12,16 +12,14 @@ POOLED_POINTS = 5
 
 
 def band_noise(data: Data, residual: Floats, chunk_bands: list[str] | None) -> Floats | None:
-    """For each chunk, how much more its band scatters than the weights say. None if there is only one.
+    """For each chunk, how much more its band scatters than the weights say. None if all are alike.
 
     A band with twice the amplitude has half the noise on the model's scale, and each camera misstates its
     errors in its own way. With one variance for all, the precise band would count too little and the other
     lose good points.
     """
     bands = np.unique(chunk_bands or [""], return_inverse=True)[1]
-    # The close knots of continuous data follow lone points, whose scatter would then come out too low.
-    is_apart = data.is_spacecraft & (not data.is_continuous)
-    if not (of_chunk := np.unique(2 * bands + is_apart, return_inverse=True)[1]).any():
+    if not (of_chunk := np.unique(2 * bands + data.is_spacecraft, return_inverse=True)[1]).any():
         return None
     squares, band = data.weights * data.less_run_means(residual) ** 2 + FLOOR**2, of_chunk[data.chunk]
     typical = np.array([np.median(squares[band == number]) for number in range(of_chunk.max() + 1)])
@@ -30,4 +28,9 @@ def band_noise(data: Data, residual: Floats, chunk_bands: list[str] | None) -> F
     # Each chunk's offset, scale and shape have taken some of its noise.
     spare = np.bincount(of_chunk, (np.bincount(data.chunk) - 2 - 2 * BAND_HARMONICS).clip(0))
     joint = sums.sum() / max(spare.sum(), 1)
-    return np.sqrt((sums / joint + POOLED_POINTS) / (spare + POOLED_POINTS))[of_chunk]
+    noise = np.sqrt((sums / joint + POOLED_POINTS) / (spare + POOLED_POINTS))[of_chunk]
+    if data.is_continuous:
+        # A spacecraft's residuals are mostly the first fit's misfit, which close knots will take away.
+        most = noise[~data.is_spacecraft].min(initial=np.inf)
+        noise = np.where(data.is_spacecraft, np.minimum(noise, most), noise)
+    return noise if np.ptp(noise) else None

@@ -67,18 +67,18 @@ def prewhiten(
             found, noise = finder.measure(fitted, untried.pop(0), is_proven=len(peaks) < n_proven)
         if not found:
             found, noise = finder.find(fitted, max(room, 1))
-        lasting = peaks[:n_proven] + _confirmed(data, fitted, peaks[n_proven:])
-        result = Prewhitened(fitted, lasting, noise, threshold, capped=bool(found))
         if not found or not room or not _has_room(fitted, found):
-            return result
+            break
         for peak in found:
             log.info("prewhiten: %.5f /d, %.3g mag", peak.frequency, peak.amplitude)
         try:
             fitted = fit_with_rejection(data, _extended(fitted, found), outlier_sigma, is_first=False)
         except InputError:
             # The paper's estimator has no prior that would hold a peak beside a harmonic.
-            return result
+            break
         peaks = peaks + found
+    lasting = peaks[:n_proven] + _confirmed(data, fitted, peaks[n_proven:])
+    return Prewhitened(fitted, lasting, noise, threshold, capped=bool(found))
 
 
 def _confirmed(data: Data, fitted: Fitted, peaks: list[Peak]) -> list[Peak]:

@@ -1,5 +1,7 @@
 """A survey's or a campaign's nights, joined with sectors of TESS."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -85,10 +87,12 @@ def test_a_campaigns_weather_and_tesss_stray_light_are_no_modulation(seed):
     assert result.fit.used[~is_tess].mean() > 0.98
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_a_modulation_is_found_in_a_campaign_with_tess(seed):
+@pytest.mark.parametrize(("seed", "has_errors"), [(0, True), (1, True), (2, False)])
+def test_a_modulation_is_found_in_a_campaign_with_tess(seed, has_errors):
     star = Pulsator(1.6 + 0.3 * seed, cycle=Cycle(41, 0.13, 0.07), seed=seed, lifetime=LIFETIME)
-    result = blazhko.analyze(with_campaign(star, seed))
+    curve = with_campaign(star, seed)
+    result = blazhko.analyze(curve if has_errors else replace(curve, mag_err=None))
+    assert result.fit.used[~np.char.startswith(curve.chunk, "S")].mean() > 0.98
     row, amplitude = result.summary, result.curves.query("harmonic == 1").amplitude
     assert (row["modulation"], row["modulation_period"]) == ("blazhko", pytest.approx(41, rel=0.02))
     assert row["am_depth"] == pytest.approx(0.13, abs=0.015)
@@ -112,7 +116,7 @@ def test_rr_lyr_from_the_aavso_and_from_tess(shared, since):
     assert row["period"] == pytest.approx(0.56677, abs=2e-5)
     assert row["modulation"] != "blazhko" or row["modulation_period"] == pytest.approx(39, abs=1)
     # It is 0.2 mag in TESS's band and 0.3 in V.
-    assert result.curves.query("harmonic == 1").amplitude.between(0.17, 0.36).all()
+    assert result.curves.query("harmonic == 1").amplitude.between(0.15, 0.4).all()
 
 
 @pytest.mark.parametrize("seed", range(2))

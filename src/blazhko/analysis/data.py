@@ -1,6 +1,6 @@
 """A light curve as the analysis takes it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -166,6 +166,10 @@ class Data:
     def longest_run(self) -> float:
         """The longest span without a long gap."""
         return float(np.diff([self.time[0], *np.ravel(self.long_gaps), self.time[-1]])[::2].max())
+
+    def part(self, points: Ints | Bools) -> "Data":
+        time, mag, weights = self.time[points], self.mag[points], self.weights[points]
+        return replace(self, time=time, mag=mag, weights=weights, chunk=self.chunk[points])
 
     def less_chunk_means(self, values: Floats) -> Floats:
         return values - (np.bincount(self.chunk, values) / np.bincount(self.chunk))[self.chunk]

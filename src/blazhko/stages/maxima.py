@@ -20,10 +20,7 @@ from blazhko.storage.tables import Table, Tables
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     stored, fit, tested = StoredModel.of(tables["model"]), tables["fit"], tables["modulation_spectrum"].meta
     data, used = to_data(tables["lightcurve"], Setup.of(tables["model"])), np.asarray(fit["used"])
-    variation = fit["mag_corrected"] - fit["trend"]
-    data = replace(
-        data, time=data.time[used], mag=variation[used], weights=data.weights[used], chunk=data.chunk[used]
-    )
+    data = replace(data, mag=fit["mag_corrected"] - fit["trend"]).part(used)
     ephemeris, found = Ephemeris(stored.model, stored.plan.n_harmonics), to_findings(tested["findings"])
     maxima = measure_maxima(data, ephemeris, stored.model, np.array(found.variances))
 

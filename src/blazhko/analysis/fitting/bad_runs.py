@@ -31,17 +31,14 @@ class BadRun:
 
 
 def further_scatter(data: Data, residual: Floats, errors: Floats) -> Floats:
-    """For each chunk, what must be added in quadrature to the stated errors.
-
-    A spacecraft's get nothing, as the `residual` still holds its trend.
-    """
+    """For each chunk, what must be added in quadrature to the stated errors."""
     residual, chunks = data.less_run_means(residual), [data.chunk == c for c in range(data.n_chunks)]
     seen, stated = (np.array([np.median(each[c] ** 2) for c in chunks]) for each in (residual, errors))
     excess, counts = np.maximum(SIGMA_OVER_MAD**2 * seen - stated, FLOOR**2), np.bincount(data.chunk)
-    common = np.median(excess[data.chunk[~data.is_unbroken]])
+    common = np.median(excess[data.chunk])
     # A chunk looks better than it is if it has few points, or only those of the slow decline.
     own = (counts * excess + POINTS_OF_PRIOR * common) / (counts + POINTS_OF_PRIOR)
-    return np.sqrt(np.maximum(own, np.maximum(excess, common / 4))) * ~data.is_spacecraft
+    return np.sqrt(np.maximum(own, np.maximum(excess, common / 4)))
 
 
 def find_bad_runs(

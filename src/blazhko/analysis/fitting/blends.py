@@ -50,9 +50,7 @@ class _Box:
 
 def find_eclipses(data: Data, deviations: Floats, f0: float) -> Eclipses | None:
     """`deviations` are the residuals over their scatter, positive where the star is too faint."""
-    time, values = _away_from_breaks(
-        data.time[data.is_unbroken], without_spikes(deviations[data.is_unbroken])
-    )
+    time, values = _away_from_breaks(data.time, without_spikes(deviations))
     if time.size < 100 or np.ptp(time) < MIN_EVENTS * SHORTEST_PERIOD:
         return None
     periods = [

@@ -65,7 +65,10 @@ def fit_with_rejection(data: Data, plan: Plan, limit: float, is_first: bool) -> 
 def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
     # A dense run may be off as a whole, which is no fault of its points.
     weighted = data.less_run_means(residual) * np.sqrt(data.weights)
-    return weighted / local_scatter(weighted, phase)
+    # A night on the ground is not judged by the spacecraft that watches meanwhile.
+    for part in (data.is_unbroken == kind for kind in np.unique(data.is_unbroken)):
+        weighted[part] /= local_scatter(weighted[part], phase[part])
+    return weighted
 
 
 def _with_masks(data: Data, plan: Plan, deviations: Floats, seek_eclipses: bool) -> Plan:
@@ -89,9 +92,12 @@ def _without_false_glitches(data: Data, plan: Plan, deviations: Floats) -> Plan:
 
 
 def _with_eclipses(data: Data, plan: Plan, deviations: Floats) -> Plan | None:
-    if plan.blend_period or not (eclipses := find_eclipses(data, deviations, plan.f0)):
+    """A spacecraft's large pixels take in the neighbour, and only its points are searched and masked."""
+    points = np.flatnonzero(data.is_unbroken)
+    if plan.blend_period or not (eclipses := find_eclipses(data.part(points), deviations[points], plan.f0)):
         return None
-    return replace(plan, masked=np.union1d(plan.masked, eclipses.points), blend_period=eclipses.period)
+    masked = np.union1d(plan.masked, points[eclipses.points])
+    return replace(plan, masked=masked, blend_period=eclipses.period)
 
 
 def _with_glitches(data: Data, plan: Plan, deviations: Floats) -> Plan:

@@ -117,6 +117,11 @@ class Data:
         sizes = np.diff(night_starts(time, 1.0), append=time.size)
         return not self.is_continuous and 2 * sizes[sizes >= DENSE_NIGHT].sum() > time.size
 
+    @property
+    def needs_close_knots(self) -> bool:
+        """Wide ones swing wildly beside a spacecraft's runs, and close ones beside a campaign's nights."""
+        return bool(self.is_unbroken.any()) and not self.is_campaign
+
     @cached_property
     def handovers(self) -> Floats:
         """The times at which an observer begins a dense run late in the night of others."""

@@ -29,7 +29,7 @@ def band_noise(data: Data, residual: Floats, chunk_bands: list[str] | None) -> F
     spare = np.bincount(of_chunk, (np.bincount(data.chunk) - 2 - 2 * BAND_HARMONICS).clip(0))
     joint = sums.sum() / max(spare.sum(), 1)
     noise = np.sqrt((sums / joint + POOLED_POINTS) / (spare + POOLED_POINTS))[of_chunk]
-    if data.is_continuous:
+    if data.needs_close_knots:
         # A spacecraft's residuals are mostly the first fit's misfit, which close knots will take away.
         most = noise[~data.is_spacecraft].min(initial=np.inf)
         noise = np.where(data.is_spacecraft, np.minimum(noise, most), noise)

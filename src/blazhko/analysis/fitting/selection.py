@@ -77,8 +77,7 @@ def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
     counts = np.geomspace(int(ratio), 1, 1 + round(np.log(ratio) / np.log(RUNG_RATIO))).round()
     n_nights = night_starts(data.time, BREAK).size
     filled = min(data.n_moments / POINTS_PER_INTERVAL, n_nights / NIGHTS_PER_INTERVAL)
-    # Unbroken runs need close knots, however sparse the rest. Wider ones would swing wildly beside them.
-    if data.is_continuous:
+    if data.needs_close_knots:
         counts, filled = counts[data.span / counts >= NIGHTS_PER_INTERVAL * BREAK], np.inf
     most = np.clip(filled, 1, MAX_INTERVALS)
     bases = dict.fromkeys(with_spacing(data.span / count) for count in counts)

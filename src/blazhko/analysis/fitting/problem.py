@@ -234,9 +234,11 @@ class Problem:
         if plan.tau_pinned:
             solution = tune(self.system) if plan.tau is None else self.system.solve(plan.tau)
         else:
-            # The prior on a wave's mean bounds its changes too. Free waves would grow to magnitudes and
-            # cancel each other, so as to fit red noise or the arc of one night.
-            solution = tune(self.system, plan.tau, least=np.outer([0, 1], plan.shrinkage))
+            # The prior on an extra frequency's mean bounds its changes too. Free waves that overlap would
+            # grow to magnitudes and cancel each other and the harmonics, so as to fit red noise.
+            least = np.outer([0, 1], plan.shrinkage)
+            least[:, : 2 * plan.n_harmonics + 1] = 0
+            solution = tune(self.system, plan.tau, least=least)
         self.plan = replace(plan, tau=solution.tau)
         return solution
 

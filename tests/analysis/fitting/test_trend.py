@@ -35,4 +35,4 @@ def test_a_night_on_the_ground_neither_breaks_a_spacecrafts_trend_nor_shares_it(
     smoother = TrendSmoother(Data(time, wave, weights, chunk, 0, None), weights, 2.0)
     trend, means = smoother.fit(wave + chunk, 0.2, 2)
     assert np.abs(trend.at(time) + means[0] - wave)[np.abs(time - 100) < 50].max() < 1e-4
-    assert (trend.covers(time, chunk) == (chunk == 0)).all()
+    assert (trend.covers(chunk) == (chunk == 0)).all()

@@ -92,12 +92,12 @@ class Instrument:
     def trend_at(self, time: Floats, chunk: Ints | None = None) -> Floats:
         if not self.trend:
             return np.zeros(np.shape(time))
-        return self.trend.at(time) * (chunk is None or self.trend.covers(time, chunk))
+        return self.trend.at(time) * (chunk is None or self.trend.covers(chunk))
 
     def scale_at(self, time: Floats, chunk: Ints) -> Floats:
         if not (self.trend and self.drift.size):
             return self.scale[chunk]
-        return self.scale[chunk] * np.exp(self.drift_at(time) * self.trend.covers(time, chunk))
+        return self.scale[chunk] * np.exp(self.drift_at(time) * self.trend.covers(chunk))
 
     def drift_at(self, time: Floats) -> Floats:
         """The logarithm of the scale, less that of its chunk."""

@@ -5,7 +5,7 @@ knots would force close knots on every curve. So the level has a smoothing splin
 afresh after each break.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -30,21 +30,23 @@ SETTLING_TIME = 2.0
 
 @dataclass(frozen=True)
 class Trend:
-    """Straight lines between nodes. Each node belongs to a chunk, over which `value` has a mean of 0."""
+    """Straight lines between nodes. Each node belongs to a chunk, over which `value` has a mean of 0.
+
+    The `ground_chunks` do not share it, not even while a spacecraft watches.
+    """
 
     time: Floats
     value: Floats
     chunk: Ints
     cutoff: float
     edf: float
+    ground_chunks: Ints = field(default_factory=lambda: np.empty(0, np.int64))
 
     def at(self, time: Floats) -> Floats:
         return np.interp(time, self.time, self.value)
 
-    def covers(self, time: Floats, chunk: Ints) -> Bools:
-        """False for a night on the ground while a spacecraft watches, whose trend it does not share."""
-        following = np.searchsorted(self.time, time).clip(1, self.time.size - 1)
-        return (self.chunk[following] == chunk) | (self.chunk[following - 1] == chunk)
+    def covers(self, chunk: Ints) -> Bools:
+        return ~np.isin(chunk, self.ground_chunks)
 
     @property
     def rms(self) -> float:
@@ -55,6 +57,7 @@ class TrendSmoother:
     """Least squares with a penalty on curvature. A wave of frequency f is followed by 1/(1 + (f/cutoff)⁴)."""
 
     def __init__(self, data: Data, weights: Floats, f0: float) -> None:
+        self._ground_chunks = np.flatnonzero(~data.is_spacecraft)
         self._is_own = ~_beside_spacecraft(data, weights > 0)
         time, weights = data.time, weights * self._is_own
         self._weights, used, self._quickest = weights, weights > 0, min(QUICKEST_CUTOFF, CUTOFF_OVER_F0 * f0)
@@ -87,7 +90,8 @@ class TrendSmoother:
         means = np.bincount(self._chunk, level, n_chunks) / np.bincount(self._chunk, None, n_chunks).clip(1)
         # The edf is the derivative of ln det(s·XᵀWX + P) at s = 1.
         edf = 2 * np.log(self._factor(cutoff, 1.01)[0] / factor[0]).sum() / np.log(1.01)
-        return Trend(self.nodes, level - means[self._chunk], self._chunk, cutoff, float(edf)), means
+        level -= means[self._chunk]
+        return Trend(self.nodes, level, self._chunk, cutoff, float(edf), self._ground_chunks), means
 
     def smooth(self, values: Floats, cutoff: float) -> Floats:
         """What the trend would take of each column of `values` (n, m)."""

@@ -197,15 +197,17 @@ def long_gaps(time: Floats) -> list[tuple[float, float]]:
 
 
 def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
-    """The first and the last point of each run that has no break and stays in one chunk."""
-    last = np.flatnonzero((np.diff(time) > BREAK) | (np.diff(chunk) != 0))
-    return np.append(0, last + 1), np.append(last, time.size - 1)
+    """The first and the last point of each run of a chunk. Runs that overlap, as in two bands, make one."""
+    first, last, _ = map(np.sort, runs_of_chunks(time, chunk))
+    is_apart = first[1:] > last[:-1]
+    return first[np.append(True, is_apart)], last[np.append(is_apart, True)]
 
 
 def runs_of_chunks(time: Floats, chunk: Ints) -> tuple[Ints, Ints, Ints]:
     """The first point, the last and the size of each chunk's runs, whatever the others see meanwhile."""
     order = np.argsort(chunk, kind="stable")
-    first, last = stretches(time[order], chunk[order])
+    ends = np.flatnonzero((np.diff(time[order]) > BREAK) | (np.diff(chunk[order]) != 0))
+    first, last = np.append(0, ends + 1), np.append(ends, time.size - 1)
     return order[first], order[last], last - first + 1
 
 

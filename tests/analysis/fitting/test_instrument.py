@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from made_stars import from_space
 from numpy.testing import assert_allclose
@@ -58,3 +59,17 @@ def test_a_blends_eclipses_are_counted_across_years():
     faults = replace(ORDINARY_FAULTS, transit=(1.73, 0.02, 0.18))
     curve = from_space(Pulsator(1.72, seed=1), lambda rng: tess([1, 27, 54], rng), faults, seed=1)
     assert blazhko.analyze(curve).summary["blend_period"] == pytest.approx(1.73, abs=1e-4)
+
+
+@pytest.mark.parametrize("depth", [0.0, 0.1])
+def test_two_cameras_that_watch_at_once_share_a_trend(depth):
+    """If it began afresh at each change of chunk, it would have a level for every point."""
+    time, rng = np.arange(0, 60, 1 / 96), np.random.default_rng(0)
+    camera = np.arange(time.size) % 2
+    mag = (
+        -2.5 * np.log10(Pulsator(cycle=Cycle(17, depth)).flux(time)) + 0.5 * camera + 0.005 * np.sin(time / 2)
+    )
+    row = blazhko.analyze(time, rng.normal(mag, 0.002), chunk=camera).summary
+    assert row["residual_rms"] == pytest.approx(0.002, rel=0.1)
+    assert (row["modulation"], row["n_modes"]) == ("blazhko" if depth else "none", 0)
+    assert not depth or row["am_depth"] == pytest.approx(depth, abs=0.005)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from markdown_table import markdown
 
-from blazhko.analysis.data import DENSE_NIGHT, night_starts
+from blazhko.analysis.sampling import DENSE_NIGHT, night_starts
 from blazhko.api import analyze
 from blazhko.instruments import YEAR
 from blazhko.lightcurve import LightCurve

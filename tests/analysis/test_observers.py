@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import blazhko
-from blazhko.analysis.data import night_starts
+from blazhko.analysis.sampling import night_starts
 
 PERIODS = {
     "rr_leo": 0.452402,

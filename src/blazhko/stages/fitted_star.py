@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from blazhko.analysis.bands import bluest_first
-from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.data import Data
 from blazhko.analysis.derived.blazhko_cycle import through_the_cycle
 from blazhko.analysis.derived.doubling import doubling_in_windows
 from blazhko.analysis.derived.mean_curve import (
@@ -18,6 +18,7 @@ from blazhko.analysis.derived.mean_curve import (
     fourier_values,
 )
 from blazhko.analysis.derived.multiplets import MOST_HARMONICS, Multiplets, fit_multiplets
+from blazhko.analysis.sampling import night_starts
 from blazhko.analysis.shape import mean_harmonics, wander_of_mean
 from blazhko.arrays import Bools, Complexes, Floats
 from blazhko.limits import MIN_POINTS

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.data import night_starts
 from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD
+from blazhko.analysis.sampling import night_starts
 from blazhko.analysis.shape import wander_of_mean
 from blazhko.analysis.timing.maxima import Ephemeris, measure_maxima
 from blazhko.arrays import Floats

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blazhko.analysis.data import DENSE_NIGHT, Data
+from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.scatter import FLOOR, SIGMA_OVER_MAD
 from blazhko.analysis.period.runs import RUN_OFFSET
+from blazhko.analysis.sampling import DENSE_NIGHT
 from blazhko.arrays import Bools, Complexes, Floats, Ints
 
 # A chunk's own scatter counts as much as the common one when it has this many points.

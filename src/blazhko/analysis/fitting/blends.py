@@ -8,9 +8,10 @@ from itertools import combinations
 
 import numpy as np
 
-from blazhko.analysis.data import BREAK, Data, last_resumption
+from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD, running_score, without_spikes
 from blazhko.analysis.folding import up_to_nyquist
+from blazhko.analysis.sampling import BREAK, last_resumption
 from blazhko.analysis.significance import NoiseLevel
 from blazhko.arrays import Floats, Ints
 from blazhko.instruments import identify_mission

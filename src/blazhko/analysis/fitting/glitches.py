@@ -5,8 +5,8 @@ Masking one makes a break, after which the trend starts afresh, and so that mend
 
 import numpy as np
 
-from blazhko.analysis.data import BREAK
 from blazhko.analysis.fitting.scatter import running_score, without_spikes
+from blazhko.analysis.sampling import BREAK
 from blazhko.arrays import Floats, Ints
 
 # The durations that are tried, in days.

@@ -66,7 +66,7 @@ def _deviations(data: Data, residual: Floats, phase: Floats) -> Floats:
     # A dense run may be off as a whole, which is no fault of its points.
     weighted = data.less_run_means(residual) * np.sqrt(data.weights)
     # A night on the ground is not judged by the spacecraft that watches meanwhile.
-    for part in (data.is_unbroken == kind for kind in np.unique(data.is_unbroken)):
+    for part in data.kinds:
         weighted[part] /= local_scatter(weighted[part], phase[part])
     return weighted
 

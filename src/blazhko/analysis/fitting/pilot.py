@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.bad_runs import BadRun, find_bad_runs
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.outliers import with_eclipses_masked, with_points_left_out
@@ -18,6 +18,7 @@ from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.harmonic_series import HarmonicSeries
 from blazhko.analysis.period.result import Period
+from blazhko.analysis.sampling import night_starts
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model

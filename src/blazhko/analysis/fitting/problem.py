@@ -4,11 +4,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from blazhko.analysis.data import Data, long_gaps, night_starts
+from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.calibration import Calibration
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.priors import harmonic_shrinkage
 from blazhko.analysis.fitting.trend import TrendSmoother
+from blazhko.analysis.sampling import long_gaps, night_starts
 from blazhko.arrays import Bools, Floats, Ints
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model

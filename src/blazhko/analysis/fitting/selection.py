@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.data import BREAK, Data, night_starts
+from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.pilot import Pilot
 from blazhko.analysis.fitting.problem import Fitted, Plan, Problem
+from blazhko.analysis.sampling import BREAK, night_starts
 from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
 from blazhko.limits import MAX_MODEL_BYTES

@@ -1,4 +1,4 @@
-"""The mean level of continuous data, on knots of its own.
+"""The mean level of a spacecraft's data, on knots of its own.
 
 A spacecraft's level ramps after each break and drifts in between. Following that with the harmonics'
 knots would force close knots on every curve. So the level has a smoothing spline to itself, which starts
@@ -12,7 +12,8 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse import csr_array
 
-from blazhko.analysis.data import BREAK, Data, stretches
+from blazhko.analysis.data import Data
+from blazhko.analysis.sampling import BREAK, stretches
 from blazhko.arrays import Bools, Floats, Ints
 from blazhko.model.banded import BlockBand, Cholesky
 
@@ -165,6 +166,5 @@ class TrendSmoother:
 def _beside_spacecraft(data: Data, used: Bools) -> Bools:
     """The points from the ground that fall into a spacecraft's run. They must not break its trend."""
     of_spacecraft = np.r_[-np.inf, data.time[used & data.is_unbroken], np.inf]
-    return ~data.is_unbroken & (
-        np.diff(of_spacecraft)[np.searchsorted(of_spacecraft, data.time) - 1] <= BREAK
-    )
+    pause = np.diff(of_spacecraft)[np.searchsorted(of_spacecraft, data.time) - 1]
+    return ~data.is_unbroken & (pause <= BREAK)

@@ -46,10 +46,7 @@ class Confounders:
         self._new_equipment = SCALE_PRIOR * data.is_campaign
         self.instrument: Instrument = pilot.plan.instrument
         # A strong modulation moves the level a little too, and a drift would then take a share of it.
-        change = (
-            np.sqrt(2)
-            * data.less_chunk_means(pilot.envelope)[data.is_unbroken == data.is_unbroken.any()].std()
-        )
+        change = np.sqrt(2) * data.less_chunk_means(pilot.envelope)[data.kinds[-1]].std()
         self._may_drift = bool(self.instrument.trend) and change < 1.5 * self._change_within_chunks()
 
     @property

@@ -97,7 +97,7 @@ def find_modulation(
         delay=delay,
         instrument=_instrument(data, search).in_step_with(refined, delay, search.nights.time + data.epoch),
     )
-    # Where the instrument has a trend, that follows the level, and no night ends with the dawn.
+    # A spacecraft's trend follows its level, so only the other nights share errors. Theirs come first.
     if not (pilot.plan.instrument.trend and search.nights.is_unbroken.all()):
         of_depth, of_phase, of_level = fit.variances[NIGHTLY][:3] / fit.variances[0]
         of_wave = abs(search.result.shape[0]) ** 2 * (of_depth + of_phase) / 2

@@ -45,15 +45,8 @@ class Nights:
         starts = np.flatnonzero(np.diff(night, prepend=-1))
         step_of_point, share = np.zeros(time.size, np.int64), np.zeros(time.size)
         step_of_point[used], share[used] = np.argsort(order)[step], weights[used] / totals[step]
-        return cls(
-            times[order],
-            totals[order],
-            chunk[order],
-            starts,
-            is_unbroken[order][starts],
-            step_of_point,
-            share,
-        )
+        is_unbroken = is_unbroken[order][starts]
+        return cls(times[order], totals[order], chunk[order], starts, is_unbroken, step_of_point, share)
 
     def take(self, values: Floats) -> Floats:
         """From the points of the light curve to those here."""

@@ -2,7 +2,8 @@
 
 To first order, a change of amplitude adds a multiple of the mean shape S, a change of phase a multiple of its
 slope S′, and an instrument adds a level. So a night comes down to the 3 × 3 normal equations N of (S, S′, 1).
-One point gives an N of rank one and a dense night a full one. Nothing else tells samplings apart.
+One point gives an N of rank one and a dense night a full one. Nothing else tells samplings apart,
+but that a spacecraft's nights have variances of their own.
 
 Scatter between nights, of covariance Σ, turns N into (1 + NΣ)⁻¹N, so a thousand points in one night count as
 one night. A random walk of amplitude and phase ties each night to the next, which is a banded system.
@@ -197,9 +198,8 @@ class NoiseFit:
         # Freedom is the slope of ln det(covariance) in the logarithm of the variance.
         step, base = 1e-3, _walk_determinant(self._factor, self._steps)
         kind = regression.nights.kind
-        of_kinds = (kind == np.arange(kind.max() + 1)[:, None])[
-            :, None
-        ] * self.nightly.T  # (kinds, 3, nights)
+        # (kinds, 3, nights): each nightly variance, in the nights that have it.
+        of_kinds = np.array([(kind == each) * self.nightly.T for each in range(kind.max() + 1)])
         for i, variance in enumerate(of_kinds.reshape(-1, kind.size)):
             own = self.information[:, i % 3]
             lowered = self.information - step * (variance[:, None] * own)[:, :, None] * own[:, None]

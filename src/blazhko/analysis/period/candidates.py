@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from blazhko.analysis.classification import Shape, single_mode_type
-from blazhko.analysis.data import Data, run_starts
+from blazhko.analysis.data import Data
 from blazhko.analysis.harmonic_series import HarmonicSeries
+from blazhko.analysis.sampling import run_starts
 from blazhko.arrays import Complexes, Floats, Ints
 
 # Candidates are compared on at most this many points.
@@ -52,10 +53,8 @@ class Sample:
         low, high = np.quantile(values, [0.03, 0.97])
         values = np.clip(values, 1.5 * low - 0.5 * high, 1.5 * high - 0.5 * low)
         centred = values - np.average(values, weights=weights) if high > low else np.zeros_like(values)
-        # Beside a survey, a spacecraft's small errors would leave it no say in the count of cycles.
-        typical = max(
-            np.median(1 / weights[data.is_unbroken == kind]) for kind in np.unique(data.is_unbroken)
-        )
+        # Beside a survey, a spacecraft's small errors would leave that no say in the count of cycles.
+        typical = max(np.median(1 / weights[kind]) for kind in data.kinds)
         sample = cls(data.time - data.epoch, centred, 1 / (1 / weights + typical))
         return sample if data.is_continuous else sample._by_visit()
 

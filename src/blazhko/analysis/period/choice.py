@@ -9,12 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.data import Data
 from blazhko.analysis.period.cycle_count import DECADE
 from blazhko.analysis.period.result import Period
 from blazhko.analysis.period.runs import Runs
 from blazhko.analysis.period.search import FAST, PeriodSearch
 from blazhko.analysis.period.track import Track, follow
+from blazhko.analysis.sampling import night_starts
 from blazhko.analysis.significance import FALSE_ALARM
 from blazhko.arrays import Floats
 from blazhko.errors import InputError

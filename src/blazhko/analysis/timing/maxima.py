@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blazhko.analysis.data import Data, night_starts
+from blazhko.analysis.data import Data
 from blazhko.analysis.period.runs import LONGEST_WINDOW
+from blazhko.analysis.sampling import night_starts
 from blazhko.arrays import Bools, Complexes, Floats, Ints
 from blazhko.model.curves import Model
 

@@ -1,0 +1,84 @@
+"""How sorted times fall into runs, nights and gaps."""
+
+import numpy as np
+
+from blazhko.arrays import Bools, Floats, Ints
+
+# A longer pause is a break, after which a spacecraft may have another temperature and pointing. In days.
+BREAK = 0.4
+# A shorter run of points cannot tell a trend from the pulsation, in days. No night is this long.
+MIN_STRETCH = 2.0
+# Further than this from such a run, the points of its chunk are a survey's or an observer's. In days.
+REACH_OF_STRETCH = 10.0
+# This share of the points or nights decides what kind of data they are.
+DECIDING_SHARE = 0.7
+# Across a longer gap, knots are skipped and the count of cycles is checked. In days.
+LONG_GAP = 30.0
+# No survey returns to a star this often in one night.
+DENSE_NIGHT = 15
+
+
+def long_gaps(time: Floats) -> list[tuple[float, float]]:
+    return [(float(time[i]), float(time[i + 1])) for i in np.flatnonzero(np.diff(time) > LONG_GAP)]
+
+
+def stretches(time: Floats, chunk: Ints) -> tuple[Ints, Ints]:
+    """The first and the last point of each run of a chunk. Runs that overlap, as in two bands, make one."""
+    first, last, _ = map(np.sort, runs_of_chunks(time, chunk))
+    is_apart = first[1:] > last[:-1]
+    return first[np.append(True, is_apart)], last[np.append(is_apart, True)]
+
+
+def runs_of_chunks(time: Floats, chunk: Ints) -> tuple[Ints, Ints, Ints]:
+    """The first point, the last and the size of each chunk's runs, whatever the others see meanwhile."""
+    order = np.argsort(chunk, kind="stable")
+    ends = np.flatnonzero((np.diff(time[order]) > BREAK) | (np.diff(chunk[order]) != 0))
+    first, last = np.append(0, ends + 1), np.append(ends, time.size - 1)
+    return order[first], order[last], last - first + 1
+
+
+def last_resumption(time: Floats) -> Floats:
+    """For each point, the first time after the latest break."""
+    return np.maximum.accumulate(np.where(np.diff(time, prepend=-np.inf) > BREAK, time, -np.inf))
+
+
+def night_starts(time: Floats, longest: float, handovers: Floats | None = None) -> Ints:
+    """The first point after each break or handover. A longer run is cut into pieces of `longest` days."""
+    resumed = last_resumption(time)
+    if handovers is not None:
+        latest = np.append(-np.inf, handovers)[np.searchsorted(handovers, time, "right")]
+        resumed = np.maximum(resumed, latest)
+    return np.flatnonzero(np.diff(resumed + (time - resumed) // longest * longest, prepend=-np.inf))
+
+
+def run_starts(time: Floats, width: float) -> Ints:
+    """The first point of each run that lasts less than `width`."""
+    starts = [0]
+    while (following := int(np.searchsorted(time, time[starts[-1]] + width))) < time.size:
+        starts.append(following)
+    return np.array(starts)
+
+
+def unbroken_points(time: Floats, chunk: Ints) -> Bools:
+    """Those of a spacecraft: their chunk is mostly dense runs of days, and they lie in or near one."""
+    first, last, sizes = runs_of_chunks(time, chunk)
+    lengths, of_run = time[last] - time[first], chunk[first]
+    is_long = (lengths >= MIN_STRETCH) & (lengths < sizes * BREAK / 8)
+    is_long &= (np.bincount(of_run, sizes * is_long) > DECIDING_SHARE * np.bincount(of_run, sizes))[of_run]
+    is_near = np.zeros(time.size, bool)
+    for begin, end in zip(first[is_long], last[is_long], strict=True):
+        part = slice(*np.searchsorted(time, [time[begin] - REACH_OF_STRETCH, time[end] + REACH_OF_STRETCH]))
+        is_near[part] |= chunk[part] == chunk[begin]
+    return is_near
+
+
+def handover_times(time: Floats, chunk: Ints) -> Floats:
+    """When an observer begins a dense run late in the night of others."""
+    if not time.size:
+        return time
+    first, _, sizes = runs_of_chunks(time, chunk)
+    resumed, places = np.searchsorted(time, last_resumption(time)), [0]
+    for place in np.sort(first[sizes >= DENSE_NIGHT]):
+        if place - max(resumed[place], places[-1]) >= DENSE_NIGHT:
+            places.append(place)
+    return time[places[1:]]

@@ -62,8 +62,9 @@ def run_starts(time: Floats, width: float) -> Ints:
 def unbroken_points(time: Floats, chunk: Ints) -> Bools:
     """Those of a spacecraft: their chunk is mostly dense runs of days, and they lie in or near one."""
     first, last, sizes = runs_of_chunks(time, chunk)
-    lengths, of_run = time[last] - time[first], chunk[first]
-    is_long = (lengths >= MIN_STRETCH) & (lengths < sizes * BREAK / 8)
+    is_long, of_run = time[last] - time[first] >= MIN_STRETCH, chunk[first]
+    for number in np.unique(of_run[is_long]):
+        is_long[of_run == number] &= np.median(np.diff(time[chunk == number])) < BREAK / 8
     is_long &= (np.bincount(of_run, sizes * is_long) > DECIDING_SHARE * np.bincount(of_run, sizes))[of_run]
     is_near = np.zeros(time.size, bool)
     for begin, end in zip(first[is_long], last[is_long], strict=True):

@@ -54,3 +54,13 @@ def shortened(values: Floats, bits: int) -> Floats:
     """Rounded to this many significant bits. The rest of a noisy number is what a file cannot compress."""
     mantissa, exponent = np.frexp(values)
     return np.ldexp(np.rint(mantissa * 2**bits), exponent - bits)
+
+
+def quick_median(values: Floats) -> float:
+    """Of finite values. Numpy's own looks for NaN as well, which takes it eight times as long.
+
+    >>> quick_median(np.array([3.0, 1, 2])), quick_median(np.array([4.0, 1, 3, 2]))
+    (2.0, 2.5)
+    """
+    parted = np.partition(values, middle := values.size // 2)
+    return float(parted[middle] + parted[: (values.size + 1) // 2].max()) / 2

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import chdtri
 
-from blazhko.arrays import Bools, Floats
+from blazhko.arrays import Bools, Floats, quick_median
 
 # How often a test may be passed by chance. That for a modulation has a setting of its own.
 FALSE_ALARM = 1e-3
@@ -48,13 +48,9 @@ class NoiseLevel:
         # A band that is mostly notches takes its level from its neighbours.
         clear = [band for band in bands if usable[band].mean() > 0.3]
         centres = [frequency[band].mean() for band in clear or bands]
-        levels = [
-            MEAN_OVER_MEDIAN * np.median(amplitude[band][usable[band]], overwrite_input=True)
-            for band in clear
-        ] or [
-            # With no such neighbour, the least filtered quarter of the spectrum is the best guide.
-            np.quantile(amplitude, 0.75)
-        ] * len(bands)
+        levels = [MEAN_OVER_MEDIAN * quick_median(amplitude[band][usable[band]]) for band in clear]
+        # With no such neighbour, the least filtered quarter of the spectrum is the best guide.
+        levels = levels or [float(np.quantile(amplitude, 0.75))] * len(bands)
         return cls(np.array(centres), np.maximum(levels, 1e-9))
 
     def at(self, frequency: Floats | float) -> Floats:

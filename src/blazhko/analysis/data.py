@@ -87,12 +87,12 @@ class Data:
         """For each point, whether it is a spacecraft's."""
         return unbroken_points(self.time, self.chunk)
 
-    @property
+    @cached_property
     def kinds(self) -> list[Bools]:
         """The points from the ground and then a spacecraft's, as far as there are any."""
         return [self.is_unbroken == kind for kind in np.unique(self.is_unbroken)]
 
-    @property
+    @cached_property
     def is_spacecraft(self) -> Bools:
         """For each chunk."""
         return np.bincount(self.chunk, self.is_unbroken) > 0
@@ -141,8 +141,9 @@ class Data:
     @cached_property
     def dense_runs(self) -> list[Ints]:
         """The points of each run that an observer followed closely."""
-        runs = np.split(np.argsort(self.run, kind="stable"), np.cumsum(np.bincount(self.run))[:-1])
-        return [points for points in runs if points.size >= DENSE_NIGHT and not self.is_unbroken[points[0]]]
+        points = np.flatnonzero((np.bincount(self.run)[self.run] >= DENSE_NIGHT) & ~self.is_unbroken)
+        points = points[np.argsort(self.run[points], kind="stable")]
+        return np.split(points, np.flatnonzero(np.diff(self.run[points], prepend=-1)))[1:]
 
     @cached_property
     def long_gaps(self) -> list[tuple[float, float]]:
@@ -161,6 +162,17 @@ class Data:
     def part(self, points: Ints | Bools) -> "Data":
         time, mag, weights = self.time[points], self.mag[points], self.weights[points]
         return replace(self, time=time, mag=mag, weights=weights, chunk=self.chunk[points])
+
+    def as_one_chunk(self, mag: Floats) -> "Data":
+        """With magnitudes that are already on one scale."""
+        return Data(self.time, mag, self.weights, 0 * self.chunk, self.epoch, self.cadence)
+
+    @cached_property
+    def merged(self) -> "Data":
+        """One chunk, with each chunk's level and each band's scale taken out."""
+        size = self.chunk_sizes[self.chunk]
+        merged = self.as_one_chunk((self.mag - self.chunk_levels[self.chunk]) / size)
+        return replace(merged, weights=self.weights * size**2)
 
     def less_chunk_means(self, values: Floats) -> Floats:
         return values - (np.bincount(self.chunk, values) / np.bincount(self.chunk))[self.chunk]

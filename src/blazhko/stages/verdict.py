@@ -101,10 +101,8 @@ def _kind(tables: Tables, data: Data, context: Context, fourier: dict[str, float
         places = np.flatnonzero(np.isin(peaks["frequency"], [frequency for frequency, _ in modes]))
         mag = mag - fit["residual"] + data.less_run_means(used * fit["residual"])
         mag -= StoredModel.of(tables["model"]).model.part(data.time, places)
-    alone = Data(
-        data.time[used], mag[used], data.weights[used], 0 * data.chunk[used], data.epoch, data.cadence
-    )
-    return classify(shape, modes, has_unequal_minima(Sample.of(alone), context.f0))
+    sample = Sample.of(data.as_one_chunk(mag).part(used))
+    return classify(shape, modes, has_unequal_minima(sample, context.f0))
 
 
 def _frequencies(peaks: Table, context: Context, f0_err: float) -> Table:

@@ -48,8 +48,7 @@ class Sample:
 
         A short series misses a real star by about the typical error, so no point gets much more weight.
         """
-        size = data.chunk_sizes[data.chunk]
-        values, weights = (data.mag - data.chunk_levels[data.chunk]) / size, data.weights * size**2
+        values, weights = data.merged.mag, data.merged.weights
         low, high = np.quantile(values, [0.03, 0.97])
         values = np.clip(values, 1.5 * low - 0.5 * high, 1.5 * high - 0.5 * low)
         centred = values - np.average(values, weights=weights) if high > low else np.zeros_like(values)

@@ -168,10 +168,7 @@ def _stretches(data: Data) -> list[tuple[float, float]]:
 
 
 def _candidates(data: Data, first: float, last: float, settings: SelectSettings) -> list[float]:
-    inside = (data.time >= first) & (data.time <= last)
-    size = data.chunk_sizes[data.chunk]
-    values, weights = (data.mag - data.chunk_levels[data.chunk]) / size, data.weights * size**2
-    part = Data(data.time[inside], values[inside], weights[inside], 0 * data.chunk[inside], data.epoch, None)
+    part = data.merged.part((data.time >= first) & (data.time <= last))
     with suppress(InputError):
         return [candidate.frequency for candidate in PeriodSearch(part, settings, None).rank()[:CANDIDATES]]
     return []

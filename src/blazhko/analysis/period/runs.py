@@ -33,8 +33,7 @@ class Runs:
         run = data.run
         steps = ((data.time - data.time[0]) // visit).astype(np.int64)
         _, first, place = np.unique(run * (steps[-1] + 1) + steps, return_index=True, return_inverse=True)
-        size = data.chunk_sizes[data.chunk]
-        weights, values = data.weights * size**2, (data.mag - data.chunk_levels[data.chunk]) / size
+        values, weights = data.merged.mag, data.merged.weights
         totals = np.bincount(place, weights)
         time, values = (
             np.bincount(place, weights * each) / totals for each in (data.time - data.epoch, values)

@@ -20,9 +20,9 @@ def test_a_second_overtone_in_a_campaign_is_found_at_its_size_and_is_no_modulati
     assert [mode.frequency, mode.amplitude] == pytest.approx([overtone, 0.03], abs=0.004)
 
 
-@pytest.mark.parametrize("f0", [1.84, 1.88, 1.93, 2.06, 2.11])
+@pytest.mark.parametrize("f0", [1.84, 1.88, 1.93, 2.06, 2.11, 2.13])
 def test_period_doubling_with_a_point_a_night_is_no_modulation(f0):
-    star = Pulsator(f0, modes=((1.5 * f0, 0.02), (2.5 * f0, 0.012), (0.5 * f0, 0.004)))
+    star = Pulsator(f0, modes=((1.5 * f0, 0.015), (2.5 * f0, 0.01), (0.5 * f0, 0.007)))
     row = blazhko.analyze(survey(star, np.random.default_rng(0), 500, 0.015)).summary
     assert (row["modulation"], row["period_doubling"]) == ("none", True)
 

@@ -6,7 +6,7 @@ averaging of unbroken data over nights.
 
 import numpy as np
 
-from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, TWO_OVERTONE_RATIOS
+from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, HALF_INTEGER_SPREAD, TWO_OVERTONE_RATIOS
 from blazhko.analysis.modulation.regression import Block, NoiseFit
 from blazhko.analysis.modulation.template import Template
 from blazhko.analysis.significance import chi2_limit
@@ -80,8 +80,8 @@ def _likeliest_waves(
     """Three peaks of what a steady star leaves.
 
     The first lies where only a higher harmonic would have a side peak. The second may be the other mode of a
-    double-mode star, or a wave of the day, a clock or a blend. Both should show in the modulation's spectrum
-    too. The third is the highest that is no side peak: any wave stands above its own aliases.
+    double-mode star, period doubling, or a wave of the day, a clock or a blend. Both should show in the
+    modulation's spectrum too. The third is the highest that is no side peak: a wave stands above its aliases.
     """
     f0, nights = template.f0, template.nights
     grid = FourierGrid(nights.time, 4.5 * f0)
@@ -94,6 +94,7 @@ def _likeliest_waves(
     ratio = np.minimum(at, f0) / np.maximum(at, f0)
     is_side_peak = (order > 0) & (np.abs(np.abs(at - order * f0) - frequency) * nights.span < 1)
     is_second = (ratio > DOUBLE_MODE_RATIOS[0]) & (ratio < TWO_OVERTONE_RATIOS[1])
+    is_doubling = np.abs(at / f0 % 1 - 0.5) < HALF_INTEGER_SPREAD
 
     def highest(heights: Floats, allowed: Bools) -> float | None:
         if not allowed.any():
@@ -104,6 +105,6 @@ def _likeliest_waves(
     in_both = left**2 * copied
     return [
         highest(in_both, is_side_peak & (order > 1)),
-        highest(in_both, is_second | template.confounders.is_foreign(at)),
+        highest(in_both, is_second | is_doubling | template.confounders.is_foreign(at)),
         highest(left, ~is_side_peak & (np.abs(at - f0) > reach)),
     ]

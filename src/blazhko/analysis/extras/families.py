@@ -13,8 +13,6 @@ NEAR_068_RATIOS = (0.67, 0.70)
 # The weaker mode of a double-mode star has at least this share of the amplitude of the stronger.
 # The overtones that space photometry finds in RRab stars have about 1%.
 DOUBLE_MODE_AMPLITUDE = 0.1
-# Period doubling comes and goes, which scatters its peaks about the half-integer. A fraction of f0.
-HALF_INTEGER_SPREAD = 0.015
 
 
 def is_within(ratio: float, family: tuple[float, float]) -> bool:

@@ -10,7 +10,6 @@ import numpy as np
 from blazhko.analysis.extras.context import Context, Name, harmonic_label, side_label
 from blazhko.analysis.extras.families import (
     DOUBLE_MODE_RATIOS,
-    HALF_INTEGER_SPREAD,
     NEAR_061_RATIOS,
     NEAR_068_RATIOS,
     SECOND_OVERTONE_RATIOS,
@@ -26,7 +25,9 @@ from blazhko.analysis.folding import folded, is_of_the_day
 from blazhko.instruments import CLOCK_SPREAD
 
 MODE_KINDS = ("independent", "overtone")
-# Period doubling is strongest up to this half-integer. Beyond, a folded harmonic is likelier.
+# Period doubling comes and goes, which scatters its peaks about the half-integer. A fraction of f0.
+HALF_INTEGER_SPREAD = 0.015
+# It is strongest up to this half-integer. Beyond, a folded harmonic is likelier.
 MOST_HALVES = 9
 MOST_COMBINED_HARMONICS = 8
 _SUFFIXES = ["", *ascii_lowercase[1:], *map("".join, product(ascii_lowercase, repeat=2))]

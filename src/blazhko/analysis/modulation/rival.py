@@ -6,7 +6,7 @@ averaging of unbroken data over nights.
 
 import numpy as np
 
-from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, HALF_INTEGER_SPREAD, TWO_OVERTONE_RATIOS
+from blazhko.analysis.extras.families import DOUBLE_MODE_RATIOS, TWO_OVERTONE_RATIOS
 from blazhko.analysis.modulation.regression import Block, NoiseFit
 from blazhko.analysis.modulation.template import Template
 from blazhko.analysis.significance import chi2_limit
@@ -94,7 +94,8 @@ def _likeliest_waves(
     ratio = np.minimum(at, f0) / np.maximum(at, f0)
     is_side_peak = (order > 0) & (np.abs(np.abs(at - order * f0) - frequency) * nights.span < 1)
     is_second = (ratio > DOUBLE_MODE_RATIOS[0]) & (ratio < TWO_OVERTONE_RATIOS[1])
-    is_doubling = np.abs(at / f0 % 1 - 0.5) < HALF_INTEGER_SPREAD
+    # Only exactly: with its combinations, a wave at the day's alias of a side peak is the modulation itself.
+    is_doubling = np.abs(at % f0 - f0 / 2) * nights.span < 1
 
     def highest(heights: Floats, allowed: Bools) -> float | None:
         if not allowed.any():

@@ -99,19 +99,31 @@ def test_a_modulation_is_found_in_a_campaign_with_tess(seed, has_errors):
     assert (amplitude / row["mean_amplitude"]).between(0.8, 1.2).all()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("since", [2458000, 2459000])
-def test_rr_lyr_from_the_aavso_and_from_tess(shared, since):
+def rr_lyr_with_tess(shared, chosen):
     ground = blazhko.read(shared / "data/observers/rr_lyr_aavso.txt.gz", band="V")
     table = np.genfromtxt(shared / "data/tess/rr_lyr_s14_pdcsap.csv", delimiter=",", skip_header=1)
     time, flux, error = table[np.isfinite(table).all(axis=1)].T + np.array([[2457000], [157547.5], [0]])
-    late = ground.time > since
-    result = blazhko.analyze(
-        np.append(ground.time[late], time),
-        np.append(ground.mag[late], -2.5 * np.log10(flux)),
-        np.append(ground.mag_err[late], 1.0857 * error / flux),
-        chunk=np.append(ground.chunk[late], time.size * ["TESS"]),
+    kept = chosen(ground.time)
+    return blazhko.analyze(
+        np.append(ground.time[kept], time),
+        np.append(ground.mag[kept], -2.5 * np.log10(flux)),
+        np.append(ground.mag_err[kept], 1.0857 * error / flux),
+        chunk=np.append(ground.chunk[kept], time.size * ["TESS"]),
     )
+
+
+@pytest.mark.slow
+def test_a_drifting_sector_does_not_push_the_offsets_of_a_few_nights(shared):
+    days = [2458042, 2458666, 2458695, 2459069, 2459074, 2459416, 2459422]
+    result = rr_lyr_with_tess(shared, lambda time: np.isin(time // 1, days))
+    assert np.ptp(result.chunks.query("chunk != 'TESS'").offset) < 0.5
+    assert result.chunks.scale.between(0.8, 1.5).all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("since", [2458000, 2459000])
+def test_rr_lyr_from_the_aavso_and_from_tess(shared, since):
+    result = rr_lyr_with_tess(shared, lambda time: time > since)
     row = result.summary
     assert row["period"] == pytest.approx(0.56677, abs=2e-5)
     assert row["modulation"] != "blazhko" or row["modulation_period"] == pytest.approx(39, abs=1)

@@ -99,7 +99,9 @@ class Calibration:
 
 def _columns(data: Data, instrument: Instrument, star: Floats) -> Floats:
     """(terms, n): by how much each term lowers the corrected magnitudes of its chunk."""
-    response, per_mag = instrument.response(star), 1 / instrument.gain(star, data.time, data.chunk)
+    # With the drift in it, a spacecraft's offset would serve to fit its trend, and push the other chunks off.
+    steady = replace(instrument, trend=None)
+    response, per_mag = instrument.response(star), 1 / steady.gain(star, data.time, data.chunk)
     return np.vstack([per_mag, response, per_mag * instrument.shape_waves(data.time)])
 
 

@@ -64,3 +64,12 @@ def quick_median(values: Floats) -> float:
     """
     parted = np.partition(values, middle := values.size // 2)
     return float(parted[middle] + parted[: (values.size + 1) // 2].max()) / 2
+
+
+def less_means(values: Floats, group: Ints) -> Floats:
+    """Each value less the mean of its group.
+
+    >>> less_means(np.array([1.0, 3, 7]), np.array([0, 0, 2])).tolist()
+    [-1.0, 1.0, 0.0]
+    """
+    return values - (np.bincount(group, values) / np.bincount(group).clip(1))[group]

@@ -34,3 +34,11 @@ def test_many_dense_nights_make_a_campaign_beside_short_cadence():
 def test_a_survey_beside_a_sector_is_no_campaign():
     data = data_of(SECTOR, np.arange(-500, 500) + 0.301)
     assert not (data.is_campaign or data.is_continuous or data.dense_runs)
+
+
+def test_observers_who_overlap_have_nights_and_airmasses_of_their_own():
+    data = data_of(runs([0, 1]), runs([0.15]), np.array([1.0, 2.0]))
+    assert np.bincount(data.night).tolist() == [20, 1, 20, 20, 1]
+    level, slope, bow = data.weather_terms[:, data.chunk == 1]
+    assert (level == 1).all() and np.allclose(slope, np.linspace(-0.1, 0.1, 20)) and bow[0] > 0 > bow[10]
+    assert not data.weather_terms[1:, data.chunk == 2].any()

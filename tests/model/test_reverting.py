@@ -14,14 +14,15 @@ from blazhko.model.weighting import Weighting
 N_SPLINES, FREQUENCIES = 9, np.array([1.7])
 
 
-@pytest.mark.parametrize("shared", [0, 2.0])
-def test_the_solution_its_edf_and_its_errors(shared):
+@pytest.mark.parametrize(("shared", "n_observers"), [(0, 1), (2.0, 1), (2.0, 3)])
+def test_the_solution_its_edf_and_its_errors(shared, n_observers):
     rng = np.random.default_rng(0)
     time = np.add.outer(np.sort(rng.choice(60, 25, replace=False)) + 0.1, np.arange(8) / 30).ravel()
     mag = (0.3 + 0.1 * np.sin(time / 9)) * np.sin(2 * np.pi * 1.7 * time) + rng.normal(0, 0.02, time.size)
     weights, tau, ridge = rng.uniform(0.5, 2, time.size), rng.uniform(0.1, 3, (2, 3)), np.array([0, 0.2, 0.4])
     basis, waves = Basis(0, 60, N_SPLINES, 3, 2), carriers(time, FREQUENCIES)
-    weighting = Weighting(weights, np.arange(0, time.size, 8), np.sqrt(shared) * waves)
+    group = np.arange(time.size) // 8 * 5 + np.arange(time.size) % n_observers
+    weighting = Weighting(weights, group, np.sqrt(shared) * waves)
     system = RevertingSystem.build(Design(time, waves, basis), mag, weighting, ridge)
     solution = system.solve(tau)
 
@@ -30,9 +31,7 @@ def test_the_solution_its_edf_and_its_errors(shared):
     bends = np.diff(np.eye(N_SPLINES), 2, axis=0)
     penalty = np.diag(np.append(np.repeat(tau[1], N_SPLINES), ridge))
     penalty[:-3, :-3] += np.kron(np.diag(tau[0]), bends.T @ bends)
-    precision = np.linalg.inv(
-        np.diag(1 / weights) + shared * np.kron(np.eye(25), np.ones((8, 8))) * (waves.T @ waves)
-    )
+    precision = np.linalg.inv(np.diag(1 / weights) + shared * (group[:, None] == group) * (waves.T @ waves))
     spread = x @ np.linalg.inv(x.T @ precision @ x + penalty) @ x.T
 
     model = Model(basis, FREQUENCIES, solution.coefficients, rest=solution.rest)

@@ -9,13 +9,13 @@ from blazhko.analysis.sampling import (
     BREAK,
     DECIDING_SHARE,
     DENSE_NIGHT,
-    handover_times,
     long_gaps,
     night_starts,
+    run_numbers,
     run_starts,
     unbroken_points,
 )
-from blazhko.arrays import Bools, Floats, Ints
+from blazhko.arrays import Bools, Floats, Ints, less_means
 
 # Exposures through several filters within this many days show the star at one moment.
 ALL_FILTERS = 0.007
@@ -117,33 +117,32 @@ class Data:
         return bool(self.is_unbroken.any()) and not self.is_campaign
 
     @cached_property
-    def handovers(self) -> Floats:
-        return handover_times(self.time[~self.is_unbroken], self.chunk[~self.is_unbroken])
-
-    def night_of(self, time: Floats, is_unbroken: Bools, longest: float = 1.0) -> Ints:
-        """For sorted times, the number of each one's night. A longer run is cut into `longest` days.
-
-        A spacecraft and observers who take turns have nights of their own, as they have errors of their own.
-        """
-        began = np.empty(time.size)
-        for part, handovers in ((is_unbroken, None), (~is_unbroken, self.handovers)):
-            starts = night_starts(time[part], longest, handovers)
-            first = np.flatnonzero(part)[starts]
-            began[part] = np.repeat(first, np.diff(starts, append=part.sum()))
-        return np.unique(began, return_inverse=True)[1]
-
-    @cached_property
     def run(self) -> Ints:
         """For each point, the number of its run: what one chunk holds of one night."""
-        night = self.night_of(self.time, self.is_unbroken)
-        return np.unique(night * self.n_chunks + self.chunk, return_inverse=True)[1]
+        return run_numbers(self.time, self.chunk)
+
+    @cached_property
+    def is_dense(self) -> Bools:
+        """For each point, whether an observer followed its run closely."""
+        return (np.bincount(self.run)[self.run] >= DENSE_NIGHT) & ~self.is_unbroken
 
     @cached_property
     def dense_runs(self) -> list[Ints]:
-        """The points of each run that an observer followed closely."""
-        points = np.flatnonzero((np.bincount(self.run)[self.run] >= DENSE_NIGHT) & ~self.is_unbroken)
-        points = points[np.argsort(self.run[points], kind="stable")]
+        """The points of each such run."""
+        points = np.flatnonzero(self.is_dense)[np.argsort(self.run[self.is_dense], kind="stable")]
         return np.split(points, np.flatnonzero(np.diff(self.run[points], prepend=-1)))[1:]
+
+    @cached_property
+    def night(self) -> Ints:
+        """For each point, the number of its night. A spacecraft and each dense run have their own."""
+        return run_numbers(self.time, np.where(self.is_dense, 2 + self.chunk, self.is_unbroken))
+
+    @cached_property
+    def weather_terms(self) -> Floats:
+        """(1 or 3, n): a level and, if any run is dense, the slope and the bow that its airmass gives it."""
+        lapse = less_means(self.time, self.run) * self.is_dense
+        terms = np.array([np.ones(lapse.size), lapse, less_means(lapse**2, self.run)])
+        return terms if self.dense_runs else terms[:1]
 
     @cached_property
     def long_gaps(self) -> list[tuple[float, float]]:
@@ -175,7 +174,7 @@ class Data:
         return replace(merged, weights=self.weights * size**2)
 
     def less_chunk_means(self, values: Floats) -> Floats:
-        return values - (np.bincount(self.chunk, values) / np.bincount(self.chunk))[self.chunk]
+        return less_means(values, self.chunk)
 
     def less_run_means(self, values: Floats) -> Floats:
         """Of the dense runs alone."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from blazhko.analysis.data import Data
+from blazhko.analysis.fitting.night_errors import weather
 from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.residuals.red_noise import RedNoise
@@ -32,11 +33,13 @@ def first_harmonic_by_night(data: Data, fitted: Fitted, shortest_period: float, 
     slopes, residual = np.array([np.sin(angle), envelope * np.cos(angle)]), nights.take(fitted.residual)
     information = nights.total(slopes**2) + 1e-300
     values = nights.total(slopes**2 * [envelope, phase] + slopes * residual) / information
-    # An offset that a night's points share passes for a change, unless they cover the whole cycle.
-    shared = plan.nightly_error * plan.shares_errors(data)
-    variance = 1 / information + nights.mean(nights.take(shared)) * (nights.total(slopes) / information) ** 2
+    # What a night's points share passes for a change.
+    shared = weather(data, plan)
+    variance = 1 / information + sum(
+        (nights.total(slopes * nights.take(row)) / information) ** 2 for row in shared
+    )
     # The fit's variance holds both a point's own error and the shared one.
-    variance *= np.average(1 / (1 + shared * data.weights), weights=data.weights)
+    variance *= np.average(1 / (1 + (shared**2).sum(axis=0) * data.weights), weights=data.weights)
     variance *= red.factors(plan.frequencies[:1]) ** 2
     is_measured = information > 0.02 * np.median(information, axis=1, keepdims=True)
     values, errors = np.where(is_measured, [values, np.sqrt(fitted.solution.sigma2 * variance)], np.nan)

@@ -42,12 +42,9 @@ def last_resumption(time: Floats) -> Floats:
     return np.maximum.accumulate(np.where(np.diff(time, prepend=-np.inf) > BREAK, time, -np.inf))
 
 
-def night_starts(time: Floats, longest: float, handovers: Floats | None = None) -> Ints:
-    """The first point after each break or handover. A longer run is cut into pieces of `longest` days."""
+def night_starts(time: Floats, longest: float) -> Ints:
+    """The first point after each break. A longer run is cut into pieces of `longest` days."""
     resumed = last_resumption(time)
-    if handovers is not None:
-        latest = np.append(-np.inf, handovers)[np.searchsorted(handovers, time, "right")]
-        resumed = np.maximum(resumed, latest)
     return np.flatnonzero(np.diff(resumed + (time - resumed) // longest * longest, prepend=-np.inf))
 
 
@@ -73,13 +70,13 @@ def unbroken_points(time: Floats, chunk: Ints) -> Bools:
     return is_near
 
 
-def handover_times(time: Floats, chunk: Ints) -> Floats:
-    """When an observer begins a dense run late in the night of others."""
-    if not time.size:
-        return time
-    first, _, sizes = runs_of_chunks(time, chunk)
-    resumed, places = np.searchsorted(time, last_resumption(time)), [0]
-    for place in np.sort(first[sizes >= DENSE_NIGHT]):
-        if place - max(resumed[place], places[-1]) >= DENSE_NIGHT:
-            places.append(place)
-    return time[places[1:]]
+def run_numbers(time: Floats, group: Ints | Bools, longest: float = 1.0) -> Ints:
+    """For each point, its run within its group, cut into `longest` days. Runs are numbered as they begin."""
+    order = np.argsort(group, kind="stable")
+    time, places = time[order], np.arange(time.size)
+    is_first = (np.diff(time, prepend=-np.inf) > BREAK) | (np.diff(group[order], prepend=-1) != 0)
+    piece = (time - time[np.maximum.accumulate(is_first * places)]) // longest
+    is_first[1:] |= np.diff(piece) != 0
+    began = np.empty(time.size, np.int64)
+    began[order] = order[np.maximum.accumulate(is_first * places)]
+    return np.cumsum(began == places)[began] - 1

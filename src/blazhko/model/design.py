@@ -59,19 +59,19 @@ def outer_rows(splines: Floats, waves: Floats) -> Floats:
 class Design:
     """X for sorted times within the basis. `waves` comes from `carriers`.
 
-    `edges` are the first point of each knot interval, and last the number of points.
+    `interval` is each point's. `edges` are the first point of each interval, and last the number of points.
     """
 
     def __init__(self, time: Floats, waves: Floats, basis: Basis) -> None:
         check_size(basis, len(waves))
         self.basis, self.waves = basis, waves
-        interval, self._splines = basis.local(time)
-        self.edges = np.searchsorted(interval, np.arange(basis.n_intervals + 1)).tolist()
+        self.interval, self._splines = basis.local(time)
+        self.edges = np.searchsorted(self.interval, np.arange(basis.n_intervals + 1)).tolist()
         self._span = basis.degree + 1
         self._batches = list(self._batches_of(0, time.size))
 
     def gram(self, weighting: Weighting | Floats) -> BlockBand:
-        """XᵀWX. No group of the `weighting` may reach across a knot."""
+        """XᵀWX. The groups of the `weighting` must be numbered interval by interval, and cross no knot."""
         weighting = Weighting.of(weighting)
         gram = BlockBand(self.basis.n_splines, len(self.waves), self.basis.width)
         splines = self._splines * np.sqrt(weighting.weights)
@@ -79,10 +79,9 @@ class Design:
             rows = outer_rows(splines[:, points], self.waves[:, points])
             gram.add_window(j, rows @ rows.T)
         if weighting.shared.size:
-            starts = weighting.starts
             by_spline = (spline * weighting.discounts[:, None] * self.waves for spline in self._splines)
-            sums = np.vstack([np.add.reduceat(each, starts, axis=2).transpose(1, 2, 0) for each in by_spline])
-            for j, (first, last) in enumerate(pairwise(np.searchsorted(starts, self.edges))):
+            sums = np.vstack([weighting.totals(each).transpose(1, 2, 0) for each in by_spline])
+            for j, (first, last) in enumerate(pairwise(np.searchsorted(weighting.starts, self.edges))):
                 rows = sums[:, first:last].reshape(len(sums), -1)
                 gram.add_window(j, -rows @ rows.T)
         gram.trim()

@@ -10,14 +10,14 @@ from blazhko.arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Weighting:
-    """Groups are runs of points, from each of `starts` on, such as nights.
+    """The points with the same number in `group`, such as those of a night, share errors.
 
     Each group adds a random multiple of each row of `shared` (r, n), whose variance is that of a point of
     weight 1. However many points a group has, what it says along those rows then counts for little more.
     """
 
     weights: Floats
-    starts: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    group: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     shared: Floats = field(default_factory=lambda: np.empty((0, 0)))
 
     @classmethod
@@ -25,10 +25,10 @@ class Weighting:
         return weights if isinstance(weights, Weighting) else cls(weights)
 
     @classmethod
-    def of_groups(cls, weights: Floats, starts: Ints, shared: Floats) -> "Weighting":
+    def of_groups(cls, weights: Floats, group: Ints, shared: Floats) -> "Weighting":
         """Scaled so that a point's own error and the shared ones together have the variance they had."""
-        scale = weights.sum() / (weights.sum() - (cls(weights, starts, shared).discounts ** 2).sum())
-        return cls(scale * weights, starts, shared / np.sqrt(scale))
+        scale = weights.sum() / (weights.sum() - (cls(weights, group, shared).discounts ** 2).sum())
+        return cls(scale * weights, group, shared / np.sqrt(scale))
 
     @cached_property
     def discounts(self) -> Floats:
@@ -36,19 +36,30 @@ class Weighting:
         if not self.shared.size:
             return np.empty((0, self.weights.size))
         weighted = self.weights * self.shared
-        overlap = np.add.reduceat(weighted[:, None] * self.shared, self.starts, axis=2).T
+        overlap = self.totals(weighted[:, None] * self.shared).T
         roots = np.linalg.inv(np.linalg.cholesky(np.eye(len(weighted)) + overlap))
-        return np.einsum("nrs,sn->rn", np.repeat(roots, self._sizes, axis=0), weighted)
+        return np.einsum("nrs,sn->rn", roots[self._place], weighted)
 
     def times(self, values: Floats) -> Floats:
         """The inverse covariance times `values` (…, n)."""
         weighted = self.weights * values
         for row in self.discounts:
-            weighted -= row * np.repeat(
-                np.add.reduceat(row * values, self.starts, axis=-1), self._sizes, axis=-1
-            )
+            weighted -= row * self.totals(row * values).take(self._place, axis=-1)
         return weighted
 
-    @property
-    def _sizes(self) -> Ints:
-        return np.diff(self.starts, append=self.weights.size)
+    def totals(self, values: Floats) -> Floats:
+        """(…, n) to (…, groups), in the order of their numbers."""
+        return np.add.reduceat(values[..., self._order], self.starts, axis=-1)
+
+    @cached_property
+    def starts(self) -> Ints:
+        """How many points the groups before each one have."""
+        return np.flatnonzero(np.diff(self.group[self._order], prepend=-1))
+
+    @cached_property
+    def _order(self) -> Ints | slice:
+        return np.argsort(self.group, kind="stable") if (np.diff(self.group) < 0).any() else slice(None)
+
+    @cached_property
+    def _place(self) -> Ints:
+        return np.searchsorted(self.group[self._order][self.starts], self.group)

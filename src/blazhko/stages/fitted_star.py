@@ -18,7 +18,7 @@ from blazhko.analysis.derived.mean_curve import (
     fourier_values,
 )
 from blazhko.analysis.derived.multiplets import MOST_HARMONICS, Multiplets, fit_multiplets
-from blazhko.analysis.sampling import night_starts
+from blazhko.analysis.fitting.night_errors import weather
 from blazhko.analysis.shape import mean_harmonics, wander_of_mean
 from blazhko.arrays import Bools, Complexes, Floats
 from blazhko.limits import MIN_POINTS
@@ -94,10 +94,8 @@ class FittedStar:
             left = residual + np.einsum("sn,ns->n", instrument.shape_waves(time), instrument.shape[chunk])
         weighting = Weighting(self.data.weights[inside])
         if self.plan.nightly_error:
-            nightly = np.sqrt(self.plan.nightly_error) * self.plan.shares_errors(self.data)[None, inside]
-            weighting = Weighting.of_groups(
-                weighting.weights, night_starts(time, 1.0, self.plan.handovers), nightly
-            )
+            shared = weather(self.data, self.plan)[:, inside]
+            weighting = Weighting.of_groups(weighting.weights, self.data.night[inside], shared)
         variance = band_variance(
             residual, weighting, scale**2 * self._variance, self.tables["model"].meta["edf"] / used.sum()
         )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from blazhko.analysis.fitting.night_errors import weather
 from blazhko.analysis.fitting.scatter import SIGMA_OVER_MAD
 from blazhko.analysis.sampling import night_starts
 from blazhko.analysis.shape import wander_of_mean
@@ -20,9 +21,10 @@ from blazhko.storage.tables import Table, Tables
 def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     stored, fit, tested = StoredModel.of(tables["model"]), tables["fit"], tables["modulation_spectrum"].meta
     data, used = to_data(tables["lightcurve"], Setup.of(tables["model"])), np.asarray(fit["used"])
+    airmass = weather(data, stored.plan)[1:, used]
     data = replace(data, mag=fit["mag_corrected"] - fit["trend"]).part(used)
     ephemeris, found = Ephemeris(stored.model, stored.plan.n_harmonics), to_findings(tested["findings"])
-    maxima = measure_maxima(data, ephemeris, stored.model, np.array(found.variances))
+    maxima = measure_maxima(data, ephemeris, stored.model, np.array(found.variances), airmass)
 
     nights, timing = data.time[night_starts(data.time, 1.0)], tested["timing"]
     middle = nights[nights.size // 2]

@@ -43,7 +43,7 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
             scatter = further_scatter(data, steady.residual(), stated_errors(lightcurve, setup))
             data = to_data(lightcurve, setup := replace(setup, scatter=scatter.tolist()))
     pilot, bad_runs = run_pilot(data, first_plan(data, period, finest, options), options)
-    noise = band_noise(data, pilot.residual(), lightcurve.meta.get("chunk_bands"))
+    noise = band_noise(data, pilot, lightcurve.meta.get("chunk_bands"))
     if noise is not None and settings.fit.weighted:
         setup = replace(setup, band_noise=noise.tolist())
         data = to_data(lightcurve, setup)

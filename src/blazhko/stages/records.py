@@ -7,7 +7,7 @@ import numpy as np
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.instrument import Instrument
-from blazhko.analysis.fitting.problem import Plan
+from blazhko.analysis.fitting.plan import Plan
 from blazhko.analysis.fitting.trend import Trend
 from blazhko.analysis.modulation.confounders import Observer
 from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange

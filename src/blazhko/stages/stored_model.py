@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.pilot import Pilot
-from blazhko.analysis.fitting.problem import Fitted, Plan
+from blazhko.analysis.fitting.plan import Plan
+from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.residuals.red_noise import RedNoise
 from blazhko.arrays import Floats, Ints, as_labels
 from blazhko.errors import InputError

@@ -30,9 +30,10 @@ def period_and_error(rng, jitter):
 
     data = Data(DAYS, values, np.ones(DAYS.size), np.zeros(DAYS.size, int), 0.0, None)
     nights = Nights.of(data, data.weights, 2.0, 3.0)
-    changes, nothing = np.outer([1, 0, 0], data.weights), Block(np.zeros((1, DAYS.size)), 1.0)
+    changes, nothing = np.outer([1, 0], data.weights), Block(np.zeros((1, DAYS.size)), 1.0)
     blocks = dict.fromkeys(BEND_BLOCKS, nothing) | {"wave": Block(WAVES[best], 1.0)}
-    fit = Regression(nights, changes, values).with_blocks(blocks).fit(VARIANCES, np.array(2 * [VARIANCES]))
+    regression = Regression(nights, changes, np.zeros((1, 1, DAYS.size)), values)
+    fit = regression.with_blocks(blocks).fit(VARIANCES, np.array(2 * [VARIANCES]))
     term = Term(TRIALS[best], np.array([weights[best], [0, 0]]), np.zeros((1, 2, 2)))
     formal = NOISE / DEPTH * np.sqrt(2 / DAYS.size) / (2 * np.pi * DAYS.std())
     return 1 / TRIALS[best], Cycles(term, fit).frequency_err(formal) / TRIALS[best] ** 2

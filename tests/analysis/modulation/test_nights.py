@@ -32,3 +32,12 @@ def test_a_long_gap_breaks_the_count_and_the_smaller_stretch_may_be_out_of_step(
     assert np.flatnonzero(nights.loses_count(1 / 33)).tolist() == [100]
     assert nights.cycles_in_a_row(1 / 33) == pytest.approx(3)
     assert nights.out_of_step(1 / 33)[[0, -1]] == pytest.approx([0, 0.75])
+
+
+def test_observers_of_one_night_share_it_and_are_counted():
+    runs = [start + np.arange(20) / 100 for start in (0.001, 0.104, 0.307, 5.001)]
+    time, chunk = 2459000 + np.concatenate(runs), np.repeat([0, 1, 2, 1], 20)
+    data = Data(np.sort(time), 0 * time, np.ones(80), chunk[np.argsort(time)], 2459003.0, None)
+    nights = Nights.of(data, data.weights, f0=2.0, shortest_period=3.0)
+    assert nights.starts.tolist() == [0, 60]
+    assert nights.observer.tolist() == [*nights.chunk[:60], *20 * [0]]

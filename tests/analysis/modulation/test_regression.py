@@ -11,11 +11,11 @@ from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.modulation.periodogram import Band, Periodogram, Scores, sinusoid_series
 from blazhko.analysis.modulation.regression import BEND_BLOCKS, Block, NoiseFit, Regression
 
-VARIANCES = np.array([0.01, 4e-4, 2e-4, 0.1, 0.2, 0.03, 0.02, 0.005, 0.002, 0.05, 1e-3])
+VARIANCES = np.array([0.01, 4e-4, 2e-4, 0.1, 0.2, 0.03, 0.02, 0.005, 0.8, 0.002, 0.05, 1e-3, 0.1])
 
 
 def sample(seed, n_nights=40):
-    """Nights of one point, of a few, and of many, which are of two kinds."""
+    """Nights of one point, of a few, and of many, which are of two kinds. Two observers take turns."""
     rng = np.random.default_rng(seed)
     days = np.sort(rng.choice(4 * n_nights, n_nights, replace=False))
     time = np.concatenate([day + 0.01 * np.arange(rng.choice([1, 3, 25])) for day in days])
@@ -34,13 +34,15 @@ def sample(seed, n_nights=40):
         rng.normal(0, 0.1, (3, n_nights)) + rng.normal(0, 0.05, (3, n_nights)).cumsum(axis=1)
     )
     values = (own * changes).sum(axis=0) + rng.normal(0, 0.1 / np.sqrt(weights))
-    return Regression(nights, changes, values).with_blocks(blocks)
+    is_own = np.arange(time.size) % 2 == np.arange(2)[:, None, None]
+    return Regression(nights, changes[:2], is_own * [changes[2], time % 1], values).with_blocks(blocks)
 
 
 def shared_in_nights(regression, variances):
     nights, changes = regression.nights, regression.changes
     centres = nights.at_points(nights.centres)
-    of_point = np.where(nights.at_points(nights.is_unbroken)[:, None], variances[8:], variances[5:8])
+    of_point = np.where(nights.at_points(nights.is_unbroken)[:, None], variances[9:], variances[5:9])
+    of_point = of_point[:, [0, 1, 2, 3, 2, 3]]
     return (centres[:, None] == centres) * (changes.T * of_point @ changes)
 
 
@@ -114,7 +116,8 @@ def test_the_false_alarm_probability_against_noise_drawn_from_the_model():
     nights, root = regression.nights, np.linalg.cholesky(covariance(regression, VARIANCES))
     band, chances = Band(nights, 0.01, 0.33), []
     for _ in range(300):
-        noise = Regression(nights, regression.changes, root @ rng.normal(size=len(root)))
+        of_star, *weather = np.split(regression.changes, 3)
+        noise = Regression(nights, of_star, np.array(weather), root @ rng.normal(size=len(root)))
         fit = NoiseFit(noise.with_blocks(regression.blocks), VARIANCES)
         peaks = Periodogram(band, fit).peaks(band.holds(band.grid.frequency), 5)
         chances.append(min(map(band.false_alarm, Scores(fit, sinusoid_series(nights, peaks)).values, peaks)))

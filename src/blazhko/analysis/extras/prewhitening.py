@@ -9,7 +9,8 @@ import numpy as np
 from blazhko.analysis.data import Data
 from blazhko.analysis.extras.peaks import Peak, PeakFinder
 from blazhko.analysis.fitting.outliers import fit_with_rejection
-from blazhko.analysis.fitting.problem import Fitted, Plan
+from blazhko.analysis.fitting.plan import Plan
+from blazhko.analysis.fitting.problem import Fitted
 from blazhko.analysis.fitting.selection import POINTS_PER_HARMONIC
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.shape import steady_amplitudes

@@ -4,6 +4,7 @@ import numpy as np
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.instrument import BAND_HARMONICS
+from blazhko.analysis.fitting.pilot import Pilot
 from blazhko.analysis.fitting.scatter import FLOOR, SIGMA_OVER_MAD
 from blazhko.arrays import Floats
 
@@ -11,7 +12,7 @@ from blazhko.arrays import Floats
 POOLED_POINTS = 5
 
 
-def band_noise(data: Data, residual: Floats, chunk_bands: list[str] | None) -> Floats | None:
+def band_noise(data: Data, pilot: Pilot, chunk_bands: list[str] | None) -> Floats | None:
     """For each chunk, how much more its band scatters than the weights say. None if all are alike.
 
     A band with twice the amplitude has half the noise on the model's scale, and each camera misstates its
@@ -21,7 +22,8 @@ def band_noise(data: Data, residual: Floats, chunk_bands: list[str] | None) -> F
     bands = np.unique(chunk_bands or [""], return_inverse=True)[1]
     if not (of_chunk := np.unique(2 * bands + data.is_spacecraft, return_inverse=True)[1]).any():
         return None
-    squares, band = data.weights * data.less_run_means(residual) ** 2 + FLOOR**2, of_chunk[data.chunk]
+    squares = data.weights * data.less_run_means(pilot.residual()) ** 2 + FLOOR**2
+    band = of_chunk[data.chunk]
     typical = np.array([np.median(squares[band == number]) for number in range(of_chunk.max() + 1)])
     # An outlier counts as if it lay at four deviations.
     sums = np.bincount(band, np.minimum(squares, (4 * SIGMA_OVER_MAD) ** 2 * typical[band]))

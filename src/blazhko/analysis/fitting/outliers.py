@@ -7,7 +7,8 @@ import numpy as np
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.blends import find_eclipses
 from blazhko.analysis.fitting.glitches import confirmed_glitches, find_glitches
-from blazhko.analysis.fitting.problem import Fitted, Plan, Problem
+from blazhko.analysis.fitting.plan import Plan
+from blazhko.analysis.fitting.problem import Fitted, Problem
 from blazhko.analysis.fitting.scatter import local_scatter
 from blazhko.arrays import Floats
 

@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 
 from blazhko.analysis.data import Data
-from blazhko.analysis.fitting.problem import Plan, Problem
+from blazhko.analysis.fitting.plan import Plan
+from blazhko.analysis.fitting.problem import Problem
 from blazhko.analysis.fitting.selection import Selection, TriedModel, knot_ladder
 from blazhko.errors import InputError
 from blazhko.settings.analysis import SelectSettings

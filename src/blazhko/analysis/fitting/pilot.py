@@ -12,13 +12,13 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.bad_runs import BadRun, find_bad_runs
 from blazhko.analysis.fitting.instrument import Instrument
 from blazhko.analysis.fitting.outliers import with_eclipses_masked, with_points_left_out
+from blazhko.analysis.fitting.plan import Plan
 from blazhko.analysis.fitting.priors import harmonic_shrinkage
-from blazhko.analysis.fitting.problem import Plan, Problem
+from blazhko.analysis.fitting.problem import Problem
 from blazhko.analysis.fitting.trend import TrendSmoother
 from blazhko.analysis.folding import up_to_nyquist
 from blazhko.analysis.harmonic_series import HarmonicSeries
 from blazhko.analysis.period.result import Period
-from blazhko.analysis.sampling import night_starts
 from blazhko.arrays import Floats, Ints
 from blazhko.model.basis import Basis
 from blazhko.model.curves import Model
@@ -144,7 +144,7 @@ def first_plan(data: Data, period: Period, basis: Basis, options: PilotOptions) 
     gross = _gross(instrument.remove(data)) if options.outlier_sigma else np.empty(0, np.int64)
     frequencies, outliers = period.f0 * np.arange(1, n_low + 1), np.union1d(gross, period.uncounted)
     plan = Plan(frequencies, n_low, basis, None, False, np.empty(0), instrument, outliers)
-    return replace(plan, delay=period.delay, excluded=period.uncounted, handovers=data.handovers)
+    return replace(plan, delay=period.delay, excluded=period.uncounted)
 
 
 def _start(data: Data, plan: Plan, options: PilotOptions) -> Pilot:
@@ -170,13 +170,10 @@ def _start(data: Data, plan: Plan, options: PilotOptions) -> Pilot:
 def _shared_by_nights(data: Data, residual: Floats, points: Ints) -> float:
     """The variance of the nights' means, over that of the points about them. It errs on the high side."""
     residual, weights = residual[points], data.weights[points]
-    starts = night_starts(data.time[points], 1.0, data.handovers)
-    means = np.add.reduceat(weights * residual, starts) / np.add.reduceat(weights, starts)
-    within = residual - np.repeat(means, np.diff(starts, append=residual.size))
-    squares = float(weights @ within**2)
-    return float(
-        means.var() * (residual.size - starts.size) / (squares + 1e-6 * residual @ residual + 1e-300)
-    )
+    night = np.unique(data.night[points], return_inverse=True)[1]
+    means = np.bincount(night, weights * residual) / np.bincount(night, weights)
+    squares = weights @ (residual - means[night]) ** 2 + 1e-6 * residual @ residual + 1e-300
+    return float(means.var() * (residual.size - means.size) / squares)
 
 
 def _left_by_constant_shapes(data: Data, plan: Plan, phase: Floats, most: int) -> Floats:

@@ -1,85 +1,29 @@
 """The star's spline model, fitted together with the instrument."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.calibration import Calibration
 from blazhko.analysis.fitting.instrument import Instrument
+from blazhko.analysis.fitting.night_errors import nightly_weighting
+from blazhko.analysis.fitting.plan import Plan
 from blazhko.analysis.fitting.priors import harmonic_shrinkage
 from blazhko.analysis.fitting.trend import TrendSmoother
-from blazhko.analysis.sampling import long_gaps, night_starts
-from blazhko.arrays import Bools, Floats, Ints
-from blazhko.model.basis import Basis
+from blazhko.analysis.sampling import long_gaps
+from blazhko.arrays import Floats
 from blazhko.model.curves import Model
-from blazhko.model.delay import Delay, delayed
-from blazhko.model.design import Design, carriers, check_size
+from blazhko.model.design import Design, check_size
 from blazhko.model.reverting import RevertingSystem
 from blazhko.model.smoothing import STIFFEST, tune
-from blazhko.model.swing import Swing, swung_carriers
 from blazhko.model.system import Factor, Solution, System
-from blazhko.model.weighting import Weighting
 
 MAX_INSTRUMENT_STEPS = 4
 # The instrument has settled when a step moves the magnitudes by less than this share of the residuals.
 SETTLED = 0.05
 # Smaller scales look the same in flux and in magnitudes.
 NEGLIGIBLE_SCALE = 0.003
-
-
-@dataclass(frozen=True)
-class Plan:
-    """Everything that defines a fit. The first `n_harmonics` frequencies are f0, 2f0, …
-
-    With `tau_pinned` it is the paper's estimator. Otherwise the curves return to their means, and `tau` has
-    two rows, as `RevertingSystem` takes it. `shrinkage` is σ² over the prior variance of each mean.
-    `outliers` are all the points left out. They include the `masked` ones, which lie in a glitch or in the
-    eclipses of a blend, and the `excluded` ones of bad or uncounted nights. Both stay out whatever their
-    residuals. `swings` are the modulation, and
-    `nightly_error` is the variance of a night's own level, over that of a point. `nightly_wave_error` is that
-    of the night's own cosine and sine of f0, which also stand for a slope with the airmass.
-    `out_of_step` has times, and what a swing at a wrong phase adds to that variance from each on.
-    At the `handovers`, another observer's night begins.
-    `delay` is how late the harmonics run, by a change of period or an orbit.
-    """
-
-    frequencies: Floats
-    n_harmonics: int
-    basis: Basis
-    tau: Floats | None
-    tau_pinned: bool
-    shrinkage: Floats
-    instrument: Instrument
-    outliers: Ints
-    masked: Ints = field(default_factory=lambda: np.empty(0, np.int64))
-    blend_period: float | None = None
-    swings: tuple[Swing, ...] = ()
-    nightly_error: float = 0.0
-    nightly_wave_error: float = 0.0
-    f0_err: float = 0.0
-    delay: Delay | None = None
-    excluded: Ints = field(default_factory=lambda: np.empty(0, np.int64))
-    out_of_step: Floats = field(default_factory=lambda: np.zeros((2, 1)))
-    handovers: Floats = field(default_factory=lambda: np.empty(0))
-
-    @property
-    def f0(self) -> float:
-        return float(self.frequencies[0])
-
-    def waves(self, data: Data) -> Floats:
-        """The carriers at the points, with the modulation and the delay in them."""
-        time = data.time - data.epoch
-        swung = swung_carriers(carriers(time, self.frequencies), self.swings, time)
-        return delayed(swung, self.delay, self.frequencies, data.time)
-
-    def shares_errors(self, data: Data) -> Bools:
-        """The points that have their night's errors: those whose level no trend follows."""
-        return ~(data.is_unbroken & bool(self.instrument.trend))
-
-    def cycles(self, data: Data) -> Floats:
-        """The pulsation's phase at the points, without the modulation."""
-        return self.f0 * (data.time - data.epoch - (self.delay.at(data.time) if self.delay else 0))
 
 
 @dataclass(frozen=True)
@@ -121,15 +65,7 @@ class Problem:
         self.data, self.plan = data, plan
         self.weights = data.weights_without(plan.outliers)
         self.design = Design(data.time, (plan.waves(data) if waves is None else waves)[:n_curves], plan.basis)
-        self.weighting = Weighting(self.weights)
-        if plan.nightly_error:
-            shares = plan.shares_errors(data)
-            nights = np.flatnonzero(shares)[night_starts(data.time[shares], 1.0, plan.handovers)]
-            starts = np.union1d(nights, self.design.edges)[:-1]
-            since, further = plan.out_of_step
-            of_wave = plan.nightly_wave_error + further[np.searchsorted(since[1:], data.time)]
-            sizes = np.sqrt([np.full(of_wave.size, plan.nightly_error), of_wave, of_wave]) * shares
-            self.weighting = Weighting.of_groups(self.weights, starts, sizes * self.design.waves[:3])
+        self.weighting = nightly_weighting(data, plan, self.design)
         self._known, self._corrected = known, plan.instrument.remove(data)
         kind = System if plan.tau_pinned else RevertingSystem
         system = kind.build(self.design, self._less_known(), self.weighting, plan.shrinkage)

@@ -8,7 +8,8 @@ import numpy as np
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.pilot import Pilot
-from blazhko.analysis.fitting.problem import Fitted, Plan, Problem
+from blazhko.analysis.fitting.plan import Plan
+from blazhko.analysis.fitting.problem import Fitted, Problem
 from blazhko.analysis.sampling import BREAK, night_starts
 from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
@@ -101,7 +102,7 @@ def full_plan(start: Plan, pilot: Pilot, n_harmonics: int, basis: Basis, setting
         return plan
     # The paper's estimator gets no more than was asked for.
     tau = None if settings.tau is None else np.full(plan.shrinkage.size, settings.tau, float)
-    plan = replace(plan, swings=(), delay=None, nightly_error=0.0, nightly_wave_error=0.0)
+    plan = replace(plan, swings=(), delay=None, nightly_error=0.0)
     return replace(plan, tau=tau, tau_pinned=True, shrinkage=0 * plan.shrinkage)
 
 

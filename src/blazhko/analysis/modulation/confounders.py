@@ -11,7 +11,7 @@ from blazhko.analysis.fitting.pilot import Pilot
 from blazhko.analysis.folding import is_of_the_day
 from blazhko.analysis.modulation.nights import Nights
 from blazhko.analysis.modulation.regression import Block
-from blazhko.arrays import Bools, Floats
+from blazhko.arrays import Bools, Floats, less_means
 from blazhko.instruments import CLOCK_SPREAD, LIGHT_TIME_OF_ORBIT, SIDEREAL_DAY, YEAR, Mission
 from blazhko.model.design import carriers
 
@@ -42,6 +42,9 @@ class Confounders:
         self._level = LOG_FLUX_PER_MAG * nights.mean(nights.take(data.less_chunk_means(level)))[watched]
         self._level_times = nights.centres[watched]
         self.seasons = np.empty(0) if observer.mission or data.is_continuous else np.array([1, 2]) / YEAR
+        # (observers, terms, points). Those who watch in one night see one star, but each through own weather.
+        is_own = nights.observer == np.arange(nights.observer.max() + 1)[:, None, None]
+        self.weather = is_own * np.array([nights.take(term) for term in data.weather_terms])
         # Over the years an observer changes cameras and comparison stars, and differs as another would.
         self._new_equipment = SCALE_PRIOR * data.is_campaign
         self.instrument: Instrument = pilot.plan.instrument
@@ -56,7 +59,7 @@ class Confounders:
         return float(np.hypot(SEASONAL_PRIOR, orbit)) if self.seasons.size else 0.0
 
     def blocks(self, star: Floats, changes: Floats) -> dict[str, Block]:
-        """`star` is the pulsation about its mean level, and `changes` are S, S′ and 1."""
+        """`star` is the pulsation about its mean level, and `changes` are S and S′."""
         nights, instrument, blocks = self._nights, self.instrument, {}
         # Each night's multiple of S, as the star's own drift is, so that only steps and priors tell the two
         # apart. With any shape of their own, the scales would serve to fit how a modulation changes that.
@@ -77,7 +80,7 @@ class Confounders:
             seasons = nights.at_points(carriers(nights.centres, self.seasons)[1:])
             priors = np.full(8, SEASONAL_PRIOR)
             priors[4:6] = self.annual_swing
-            blocks["seasons"] = Block((changes[:2, None] * seasons).reshape(8, -1), priors)
+            blocks["seasons"] = Block((changes[:, None] * seasons).reshape(8, -1), priors)
         return blocks
 
     def airmass(self) -> Block:
@@ -91,8 +94,7 @@ class Confounders:
 
         Each chunk has a scale of its own, so only the part within the chunks is evidence.
         """
-        chunk = self._nights.chunk
-        within = course - (np.bincount(chunk, course) / np.bincount(chunk).clip(1))[chunk]
+        within = less_means(course, self._nights.chunk)
         return max(
             self._change_within_chunks() * float(course.std() / (within.std() + 1e-300)), self._new_equipment
         )

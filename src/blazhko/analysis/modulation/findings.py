@@ -8,12 +8,12 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.extras.families import DOUBLE_MODE_AMPLITUDE, is_double_mode
 from blazhko.analysis.fitting.instrument import DRIFT_DEGREE, Instrument, reference_weights
 from blazhko.analysis.fitting.pilot import Pilot
-from blazhko.analysis.fitting.problem import Plan
+from blazhko.analysis.fitting.plan import Plan
 from blazhko.analysis.modulation.confounders import AMPLITUDE_PER_LEVEL, Observer
 from blazhko.analysis.modulation.cycles import Cycles
 from blazhko.analysis.modulation.limit import depth_limit
 from blazhko.analysis.modulation.periodogram import Scores
-from blazhko.analysis.modulation.regression import NIGHTLY, POINT
+from blazhko.analysis.modulation.regression import POINT
 from blazhko.analysis.modulation.result import Evidence, Findings, Measured, Oscillation, Sinusoid, SlowChange
 from blazhko.analysis.modulation.search import FEWEST_NIGHTS, Search
 from blazhko.analysis.significance import chi2_limit
@@ -83,7 +83,7 @@ def find_modulation(
         waves=list(search.template.waves),
         min_depth=settings.min_depth,
         timing=timed.timing.kind,
-        variances=[*fit.variances[POINT], *fit.variances[NIGHTLY]],
+        variances=[*fit.variances[POINT], *fit.by_kind[:, :3].ravel()],
     )
     if findings.n_nights >= FEWEST_NIGHTS:
         rate = timed.timing.period_change_rate
@@ -97,16 +97,9 @@ def find_modulation(
         delay=delay,
         instrument=_instrument(data, search).in_step_with(refined, delay, search.nights.time + data.epoch),
     )
-    # A spacecraft's trend follows its level, so only the other nights share errors. Theirs come first.
+    # A spacecraft's trend follows its level, so only the other nights share errors.
     if not (pilot.plan.instrument.trend and search.nights.is_unbroken.all()):
-        of_depth, of_phase, of_level = fit.variances[NIGHTLY][:3] / fit.variances[0]
-        of_wave = abs(search.result.shape[0]) ** 2 * (of_depth + of_phase) / 2
-        plan = replace(
-            plan,
-            nightly_error=float(of_level),
-            nightly_wave_error=float(of_wave),
-            out_of_step=_out_of_step(search, plan.swings, data.epoch),
-        )
+        plan = _with_night_errors(plan, data, search)
     return Outcome(findings, timed.timing, plan, *_periodogram(search))
 
 
@@ -162,8 +155,7 @@ def _sinusoid(search: Search, number: int) -> Sinusoid:
 
 
 def _swings(search: Search, sinusoids: list[Sinusoid]) -> tuple[Swing, ...]:
-    orders, terms, swings = search.template.orders, search.result.terms, []
-    k = orders[orders == 1 + np.arange(orders.size)]
+    k, terms, swings = search.template.low_orders, search.result.terms, []
     weights = np.array([term.shared + term.own[: k.size] for term in terms]).reshape(len(terms), k.size, 2, 2)
     reach = np.linalg.norm(weights[:, :, 0], axis=2).sum(axis=0)
     weights[:, :, 0] /= np.maximum(reach / DEEPEST_SWING, 1)[:, None]
@@ -172,6 +164,23 @@ def _swings(search: Search, sinusoids: list[Sinusoid]) -> tuple[Swing, ...]:
         variance, frequency = (of_depth + k**2 * of_phase) / 2, sinusoid.frequency
         swings.append(Swing(frequency.value, own[:, 0], own[:, 1], variance, 5.0, frequency.error))
     return tuple(swings)
+
+
+def _with_night_errors(plan: Plan, data: Data, search: Search) -> Plan:
+    """Those of the nights from the ground, which come first."""
+    found, nights, variances = search.result, search.nights, search.fit.by_kind[0] / search.fit.variances[0]
+    # The template counts its phase from the pilot's f0, and has the delay in its slow part.
+    ahead = 2 * np.pi * (found.f0 * nights.time - nights.take(plan.cycles(data))) + found.slow[1]
+    k, size = found.low_orders, abs(found.shape[0])
+    shape = found.shape[: k.size] / size * np.exp(1j * k * np.angle(np.exp(1j * ahead).sum()))
+    return replace(
+        plan,
+        nightly_error=float(variances[2]),
+        nightly_airmass_errors=variances[3:],
+        nightly_wave_error=size**2 * variances[:2],
+        nightly_shape=np.column_stack([shape.real, shape.imag]),
+        out_of_step=_out_of_step(search, plan.swings, data.epoch),
+    )
 
 
 def _out_of_step(search: Search, swings: tuple[Swing, ...], epoch: float) -> Floats:

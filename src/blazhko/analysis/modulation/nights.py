@@ -6,19 +6,23 @@ from functools import cached_property
 import numpy as np
 
 from blazhko.analysis.data import Data
+from blazhko.analysis.sampling import run_numbers
 from blazhko.arrays import Bools, Floats, Ints
 
 # Quicker exposures are averaged, which bounds the cost of short cadence. In days.
 FINEST_STEP = 0.005
 # Unbroken data are cut into nights of which this many fit into the shortest period, or into 3 d.
 NIGHTS_PER_PERIOD = 2.5
+# Further observers in one night share the weather of the first ones, which bounds the cost.
+MOST_OBSERVERS = 6
 
 
 @dataclass(frozen=True)
 class Nights:
     """The points that are in use, with times from the epoch. Each night runs from one of `starts`.
 
-    `is_unbroken` marks a spacecraft's nights.
+    `is_unbroken` marks a spacecraft's nights. `observer` counts the dense runs within each point's night,
+    with all other points as one more.
     """
 
     time: Floats
@@ -26,6 +30,7 @@ class Nights:
     chunk: Ints
     starts: Ints
     is_unbroken: Bools
+    observer: Ints
     _step_of_point: Ints
     _share_of_step: Floats
 
@@ -37,16 +42,19 @@ class Nights:
         totals = np.bincount(step, weights[used]).astype(float)
         times = np.bincount(step, (weights * time)[used]) / totals
         chunk, is_unbroken = data.chunk[used][first], data.is_unbroken[used][first]
-        order = np.argsort(times, kind="stable")
-        night = data.night_of(times[order], is_unbroken[order], night_length(f0, shortest_period))
+        night = run_numbers(time[used], data.is_unbroken[used], night_length(f0, shortest_period))[first]
         # Nights may overlap, and follow each other in the order of their middles.
-        middle = (np.bincount(night, (totals * times)[order]) / np.bincount(night, totals[order]))[night]
-        order, night = (each[np.lexsort((night, middle))] for each in (order, night))
-        starts = np.flatnonzero(np.diff(night, prepend=-1))
+        middle = np.bincount(night, totals * times)[night] / np.bincount(night, totals)[night]
+        order = np.lexsort((times, night, middle))
+        starts = np.flatnonzero(np.diff(night[order], prepend=-1))
         step_of_point, share = np.zeros(time.size, np.int64), np.zeros(time.size)
         step_of_point[used], share[used] = np.argsort(order)[step], weights[used] / totals[step]
         is_unbroken = is_unbroken[order][starts]
-        return cls(times[order], totals[order], chunk[order], starts, is_unbroken, step_of_point, share)
+        run = np.where(data.is_dense, 1 + data.run, 0)[used][first]
+        part = np.unique(night * (run.max() + 1) + run, return_inverse=True)[1][order]
+        observer = part - np.repeat(np.minimum.reduceat(part, starts), np.diff(starts, append=part.size))
+        points = times[order], totals[order], chunk[order]
+        return cls(*points, starts, is_unbroken, observer % MOST_OBSERVERS, step_of_point, share)
 
     def take(self, values: Floats) -> Floats:
         """From the points of the light curve to those here."""

@@ -110,15 +110,15 @@ class Scores:
     def __init__(self, fit: NoiseFit, series: Floats, n_terms: int = 4) -> None:
         """`series` (nights, 2, k) has `n_terms` in a row for each trial."""
         by_trial = series.reshape(len(series), 2, -1, n_terms)
-        self._fit, self._pulls = fit, fit.pull_of(series).reshape(len(series), 3, -1, n_terms)
+        self._fit, self._pulls = fit, fit.pull_of(series).reshape(*fit.pull.shape, -1, n_terms)
         self._sums = np.einsum("nqfa,nq->fa", by_trial, fit.pull[:, :2])
         self.information = np.einsum("nqfa,nqfb->fab", by_trial, self._pulls[:, :2])
         self.values = _explained(self._sums, self.information)
 
     def without_each_night(self) -> Floats:
-        """(nights, trials). Leaving a night out is giving it a free amplitude, phase and level."""
+        """(nights, trials). Leaving a night out is freeing each of its own changes."""
         freed = np.linalg.pinv(self._fit.information, rtol=1e-9, hermitian=True)
-        freed = (freed @ self._pulls.reshape(len(freed), 3, -1)).reshape(self._pulls.shape)
+        freed = (freed @ self._pulls.reshape(*freed.shape[:2], -1)).reshape(self._pulls.shape)
         sums = self._sums - np.einsum("nqfa,nq->nfa", freed, self._fit.pull)
         return _explained(sums, self.information - np.einsum("nqfa,nqfb->nfab", freed, self._pulls))
 

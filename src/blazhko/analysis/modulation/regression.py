@@ -1,9 +1,9 @@
 """Least squares in the noise of a real star and a real instrument, whose sizes come from the data.
 
 To first order, a change of amplitude adds a multiple of the mean shape S, a change of phase a multiple of its
-slope S′, and an instrument adds a level. So a night comes down to the 3 × 3 normal equations N of (S, S′, 1).
-One point gives an N of rank one and a dense night a full one. Nothing else tells samplings apart,
-but that a spacecraft's nights have variances of their own.
+slope S′, and an instrument adds a level. Each observer of a dense night has a level, and from the airmass a
+slope and a bow. So a night comes down to the normal equations N of a few changes. One point gives an N of
+rank one and a dense night a full one. A spacecraft's nights have variances of their own.
 
 Scatter between nights, of covariance Σ, turns N into (1 + NΣ)⁻¹N, so a thousand points in one night count as
 one night. A random walk of amplitude and phase ties each night to the next, which is a banded system.
@@ -19,7 +19,7 @@ from blazhko.arrays import Floats, quick_cos_sin
 from blazhko.model.smoothing import balance
 
 # The places of the variances: of a point of weight 1; of amplitude and phase, that of a random walk in a day
-# and that of a smooth bend; and between the nights of each kind, those of amplitude, phase and level.
+# and that of a smooth bend; and between the nights of each kind, that of each change.
 POINT, WALK, BEND, NIGHTLY = slice(0, 1), slice(1, 3), slice(3, 5), slice(5, None)
 BEND_BLOCKS = ("amplitude bend", "phase bend")
 NIGHTS_AT_ONCE = 24
@@ -34,11 +34,17 @@ class Block:
 
 
 class Regression:
-    """`changes` (3, points) are S, S′ and 1. The priors of the `BEND_BLOCKS` are in units of the bend."""
+    """`of_star` are S and S′, and `weather` (observers, terms, points) begins with each one's level.
 
-    def __init__(self, nights: Nights, changes: Floats, values: Floats) -> None:
-        self.nights, self.changes, self.values = nights, changes, values
-        self.information = nights.total(changes[:, None] * changes).transpose(2, 0, 1)
+    They are the rows of `changes`, and `source` says which of the nightly variances each has.
+    The priors of the `BEND_BLOCKS` are in units of the bend.
+    """
+
+    def __init__(self, nights: Nights, of_star: Floats, weather: Floats, values: Floats) -> None:
+        self.nights, self.values = nights, values
+        self.changes = changes = np.vstack([of_star, *weather])
+        self.source = np.append([0, 1], np.tile(2 + np.arange(weather.shape[1]), len(weather)))
+        self.information = np.stack([nights.total(row * changes).T for row in changes], axis=1)
         self.blocks: dict[str, Block] = {}
         self.places: dict[str, slice] = {}
         # The values come first in the sums of products, and the blocks' columns after them.
@@ -75,7 +81,7 @@ class Regression:
         """Weighted products of new columns with themselves, with old ones, and with each night's changes."""
         nights, size = self.nights, sum(map(len, new))
         own, cross = np.zeros((size, size)), np.zeros((sum(map(len, old)), size))
-        coupling, root = np.empty((nights.starts.size, 3, size)), np.sqrt(nights.weights)
+        coupling, root = np.empty((nights.starts.size, len(self.changes), size)), np.sqrt(nights.weights)
         edges = np.append(nights.starts, root.size)
         # A few nights at a time stay in the cache.
         for first in range(0, len(coupling), NIGHTS_AT_ONCE):
@@ -87,8 +93,8 @@ class Regression:
             changes = np.repeat(np.eye(counts.size), counts, axis=1)[:, None] * (
                 self.changes[:, part] * root[part]
             )
-            by_night = changes.reshape(3 * counts.size, -1) @ columns.T
-            coupling[first : first + counts.size] = by_night.reshape(counts.size, 3, size)
+            by_night = changes.reshape(-1, changes.shape[2]) @ columns.T
+            coupling[first : first + counts.size] = by_night.reshape(counts.size, -1, size)
         return own, cross, coupling
 
 
@@ -101,12 +107,13 @@ class NoiseFit:
 
     def __init__(self, regression: Regression, variances: Floats, n_tested: int = 0) -> None:
         self.regression, self.variances, nights = regression, variances, regression.nights
-        self.nightly = nightly = variances[NIGHTLY].reshape(-1, 3)[nights.kind]  # (nights, 3)
+        self.by_kind = variances[NIGHTLY].reshape(nights.kind.max() + 1, -1)
+        self.nightly = nightly = self.by_kind[nights.kind][:, regression.source]  # (nights, changes)
         point = variances[0]
         coupling = regression.coupling / point
         size = coupling.shape[2]
 
-        mixing = np.eye(3) + regression.information * (nightly[:, None] / point)
+        mixing = np.eye(nightly.shape[1]) + regression.information * (nightly[:, None] / point)
         unmixing = np.linalg.inv(mixing)
         self.information, discounted = unmixing @ regression.information / point, unmixing @ coupling
         gram = regression.gram / point
@@ -133,7 +140,7 @@ class NoiseFit:
 
         combination = np.append(1, -self.coefficients)
         self.walk = self._walks @ combination  # (nights, 2)
-        self.pull = self._left @ combination  # (nights, 3): the slope of ln L in each night's three changes
+        self.pull = self._left @ combination  # the slope of ln L in each of each night's changes
         self.deviance = self.chi2 + float(
             nights.time.size * np.log(point)
             + np.log(np.linalg.det(mixing)).sum()
@@ -174,7 +181,9 @@ class NoiseFit:
         """Of the power of a plain wave at each, the share that each night's own changes do not take up."""
         regression, nights = self.regression, self.regression.nights
         roots = np.sqrt(self.nightly / self.variances[0])
-        taking = np.linalg.inv(np.eye(3) + roots[:, :, None] * regression.information * roots[:, None])
+        taking = np.linalg.inv(
+            np.eye(roots.shape[1]) + roots[:, :, None] * regression.information * roots[:, None]
+        )
         changes, taken = (nights.at_points(roots.T) * regression.changes)[:, None], []
         for frequency in frequencies:
             waves = quick_cos_sin(2 * np.pi * frequency * nights.time)
@@ -183,7 +192,7 @@ class NoiseFit:
         return (1 - np.array(taken) / nights.weights.sum()).clip(1e-9)
 
     def pull_of(self, series: Floats) -> Floats:
-        """The `pull` (nights, 3, k) that k series of amplitude and phase (nights, 2, k) would make alone."""
+        """The `pull` (…, k) that k series of amplitude and phase (nights, 2, k) would make alone."""
         beside_walk = self._walk_and_rest(self.information[:, :, :2] @ series)[1]
         return beside_walk - np.tensordot(self._left[:, :, 1:], self.coefficients_of(series), 1)
 
@@ -197,23 +206,23 @@ class NoiseFit:
         freedom, cost = np.empty((2, variances.size))
         # Freedom is the slope of ln det(covariance) in the logarithm of the variance.
         step, base = 1e-3, _walk_determinant(self._factor, self._steps)
-        kind = regression.nights.kind
-        # (kinds, 3, nights): each nightly variance, in the nights that have it.
-        of_kinds = np.array([(kind == each) * self.nightly.T for each in range(kind.max() + 1)])
-        for i, variance in enumerate(of_kinds.reshape(-1, kind.size)):
-            own = self.information[:, i % 3]
-            lowered = self.information - step * (variance[:, None] * own)[:, :, None] * own[:, None]
+        # (variances, nights, changes): each nightly variance, where it holds.
+        number = regression.nights.kind[:, None] * self.by_kind.shape[1] + regression.source
+        holding = (number == np.arange(self.by_kind.size)[:, None, None]) * self.nightly
+        of_star = self.information[:, :2]
+        for i, variance in enumerate(holding):
+            lowered = of_star[:, :, :2] - step * (of_star * variance[:, None]) @ of_star.mT
             shift = _walk_determinant(_walk_factor(lowered, self._steps), self._steps) - base
-            freedom[NIGHTLY][i] = variance @ own[:, i % 3] + shift / step
+            freedom[NIGHTLY][i] = np.einsum("nq,nqq", variance, self.information) + shift / step
         for i, steps in enumerate(self._steps * np.exp(step * np.eye(2))[:, None]):
             freedom[WALK][i] = (_walk_determinant(_walk_factor(self.information, steps), steps) - base) / step
         # The columns take some of that for themselves.
         with_values = np.vstack([np.zeros(root.shape[1]), root])
         left = np.tensordot(self._left, with_values, 1)
-        freedom[NIGHTLY] -= (of_kinds * np.einsum("nqm,nqm->qn", left, left)).sum(axis=2).ravel()
+        freedom[NIGHTLY] -= np.tensordot(holding, np.einsum("nqm,nqm->nq", left, left))
         strides = np.diff(np.tensordot(self._walks, with_values, 1), axis=0, prepend=0)
         freedom[WALK] -= (np.einsum("nqm,nqm->nq", strides, strides) / self._steps).sum(axis=0)
-        cost[NIGHTLY] = (of_kinds * self.pull.T**2).sum(axis=2).ravel()
+        cost[NIGHTLY] = np.tensordot(holding, self.pull**2)
         cost[WALK] = (np.diff(self.walk, axis=0, prepend=0) ** 2 / self._steps).sum(axis=0)
 
         by_column = np.array(
@@ -228,7 +237,7 @@ class NoiseFit:
         return freedom, cost
 
     def _walk_and_rest(self, sums: Floats) -> tuple[Floats, Floats]:
-        """For nightly sums (nights, 3, m): the walk that fits each best, and the sums that it leaves."""
+        """For sums (nights, changes, m): the walk that fits each best, and the sums that it leaves."""
         walks = lapack.dpbtrs(self._factor, sums[:, :2].reshape(-1, sums.shape[2]), lower=1)[0]
         walks = np.ascontiguousarray(walks).reshape(len(sums), 2, -1)
         return walks, sums - self.information[:, :, :2] @ walks

@@ -180,7 +180,9 @@ class Search:
         limits[1, held] = limits[0, held]
         # The scatter between nights must take over what the wander held.
         start = self._start(self.fit)
-        start[NIGHTLY].reshape(-1, 3)[:, quantities] += self.template.slow[quantities].var(axis=1)
+        start[NIGHTLY].reshape(self.fit.by_kind.shape)[:, quantities] += self.template.slow[quantities].var(
+            axis=1
+        )
         return self.template.regression.fit(start, limits)
 
     def _best_trial(self) -> Trial | None:
@@ -278,7 +280,7 @@ def _first_template(data: Data, pilot: Pilot, nights: Nights, confounders: Confo
 
 def _generous_variances(template: Template, noise: float) -> Floats:
     """Each source alone could make the residuals, and the slow ones the pilot's changes as well."""
-    nights = template.nights
-    nightly = noise**2 / 4 / np.mean(template.regression.changes**2, axis=1)
+    nights, regression = template.nights, template.regression
+    nightly = noise**2 / 4 / (np.bincount(regression.source, np.mean(regression.changes**2, axis=1)) + 1e-30)
     bend = nightly[:2] + template.slow.var(axis=1)
     return np.concatenate([[noise**2], bend / nights.span, bend, np.tile(nightly, nights.kind.max() + 1)])

@@ -69,6 +69,11 @@ class Template:
     follows_airmass: bool = False
 
     @property
+    def low_orders(self) -> Ints:
+        """1, 2, 3, …, without the high ones that only the sampling folds near the first."""
+        return self.orders[self.orders == 1 + np.arange(self.orders.size)]
+
+    @property
     def bend_degree(self) -> int:
         """Too low to follow a sinusoid that is proven, whose cycles have two turning points each."""
         turns = (int(2 * term.frequency * self.nights.span) for term in self.terms)
@@ -82,7 +87,7 @@ class Template:
         priors = np.repeat(harmonic_priors(self.orders[1:], abs(self.shape[0])), 2)
         blocks = {
             # The first harmonic needs no columns of its own, since these scale and shift the whole shape.
-            "constants": Block(changes, FREE),
+            "constants": Block(np.vstack([changes, np.ones(time.size)]), FREE),
             "shape": Block(carried[1:].reshape(-1, time.size), priors),
             "frequency": Block(changes[1] * bends[:1], FREE),
             BEND_BLOCKS[0]: Block(changes[0] * bends, degrees**-2),
@@ -94,20 +99,20 @@ class Template:
             blocks["airmass"] = self.confounders.airmass()
         # The harmonics hold the present changes already, which the regression is to find anew.
         slow = self.nights.at_points(self.nights.mean(self.slow))
-        values = self.values - self.excess - harmonics[0] + (slow * changes[:2]).sum(axis=0)
+        values = self.values - self.excess - harmonics[0] + (slow * changes).sum(axis=0)
         turns = 2 * np.pi * self.nights.at_points(self.nights.centres) / self.nights.span
         for number, term in enumerate(self.terms):
             cos, sin = waves = self._nightly_waves(term.frequency)
             shared, own = self._modulation_block(waves), (parts[0, :, None] * waves).reshape(4, -1)
             values += term.shared.ravel() @ shared.columns + term.own[0].ravel() @ own
-            slide = (term.shared @ [-sin, cos] * changes[:2]).sum(axis=0) * turns
+            slide = (term.shared @ [-sin, cos] * changes).sum(axis=0) * turns
             blocks[f"shared {number}"] = shared
             blocks[f"first {number}"] = Block(own, term.departure)
             # The mean brightness swings a little too. Its aliases would pass for a further period.
             blocks[f"level {number}"] = Block(waves, term.departure * abs(self.shape[0]))
             # In cycles over the span. The periodogram has found the frequency to a part of one.
             blocks[f"slide {number}"] = Block(slide[None], 0.5)
-        return Regression(self.nights, changes, values).with_blocks(blocks)
+        return Regression(self.nights, changes, self.confounders.weather, values).with_blocks(blocks)
 
     def trial_block(self, frequency: float) -> Block:
         return self._modulation_block(self._nightly_waves(frequency))
@@ -128,7 +133,7 @@ class Template:
 
     def _modulation_block(self, waves: Floats) -> Block:
         """S·cos, S·sin, S′·cos and S′·sin."""
-        return Block((self._changes[:2, None] * waves).reshape(4, -1), SWING_PRIOR)
+        return Block((self._changes[:, None] * waves).reshape(4, -1), SWING_PRIOR)
 
     def plain_wave_block(self, frequency: float) -> Block:
         return Block(quick_cos_sin(2 * np.pi * frequency * self.nights.time), FREE)
@@ -212,4 +217,5 @@ class Template:
 
     @cached_property
     def _changes(self) -> Floats:
-        return np.vstack([self._harmonics[1].sum(axis=0), np.ones(self.values.size)])
+        """S and S′."""
+        return self._harmonics[1].sum(axis=0)

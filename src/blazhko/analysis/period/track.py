@@ -100,8 +100,9 @@ class _Shape:
         priors = np.concatenate([[1], of_harmonics, np.full(len(in_chunk), OFFSET_PRIOR)])
         self._own_level = runs.at_visits(RUN_OFFSET * runs.is_dense)
         self._weights, trust = runs.weights / (size / 4) ** 2, runs.at_visits(trust)
+        run = np.repeat(runs.starts, runs.sizes)
         for _ in range(2):
-            weighted = Weighting(trust * self._weights, runs.starts, self._own_level[None]).times(columns)
+            weighted = Weighting(trust * self._weights, run, self._own_level[None]).times(columns)
             matrix = weighted @ columns.T + np.diag(priors**-2)
             solution = np.linalg.solve(matrix, weighted @ runs.values)
             self._weights = runs.weights / self._variances(runs.values - solution @ columns, trust)

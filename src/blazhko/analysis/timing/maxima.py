@@ -9,6 +9,7 @@ from blazhko.analysis.period.runs import LONGEST_WINDOW
 from blazhko.analysis.sampling import night_starts
 from blazhko.arrays import Bools, Complexes, Floats, Ints
 from blazhko.model.curves import Model
+from blazhko.model.weighting import Weighting
 
 # More points than the first number are thinned.
 MOST_POINTS, N_PHASES = 100_000, 400
@@ -91,41 +92,43 @@ class Maxima:
     is_observed: Bools
 
 
-def measure_maxima(data: Data, ephemeris: Ephemeris, fitted: Model, variances: Floats) -> Maxima:
+def measure_maxima(
+    data: Data, ephemeris: Ephemeris, fitted: Model, variances: Floats, airmass: Floats
+) -> Maxima:
     """Slide the whole shape over the points of each maximum, or of each window of other nights.
 
-    `data` are about their level. `variances` are those of the test's `Findings`.
+    `data` are about their level. `variances` are those of the test's `Findings`, and `airmass` has the rows
+    of `weather` for the slope and the bow.
     """
-    stride = 1 + data.time.size // MOST_POINTS
-    time, mag, weights = data.time[::stride], data.mag[::stride], data.weights[::stride] / variances[0]
-    cycles = ephemeris.cycle_at(time)
+    some = slice(None, None, 1 + data.time.size // MOST_POINTS)
+    time, mag, weights = data.time[some], data.mag[some], data.weights[some] / variances[0]
+    cycles, is_unbroken = ephemeris.cycle_at(time), data.is_unbroken[some]
     night = np.searchsorted(night_starts(time, 1.0), np.arange(time.size), "right")
     group, is_observed = _groups(time, cycles, night)
-    nights = np.flatnonzero(np.diff(group * (night[-1] + 1) + night * ~is_observed[group], prepend=-1))
     count = is_observed.size
-    of_ground, of_space = variances[1:4], variances[-3:]
-    is_from_space = np.add.reduceat(weights * (data.is_unbroken[::stride] - 0.5), nights) > 0
-    nightly = np.where(is_from_space[:, None, None], of_space, of_ground)
+    # A spacecraft's days would cut its cycles in two.
+    sharing = count * np.where(is_unbroken & is_observed[group], 0, 1 + data.night[some]) + group
+    nightly = np.sqrt(np.where(is_unbroken, variances[-3:, None], variances[1:4, None]))
+    of_airmass = np.sqrt(variances[0]) * airmass[:, some]
 
-    def by_group(values: Floats, of: Ints) -> Floats:
-        return np.bincount(of, values, count).astype(float)
+    def by_group(values: Floats) -> Floats:
+        return np.bincount(group, values, count).astype(float)
 
     harmonics, k = ephemeris.harmonics(time), ephemeris.orders[:, None]
     ahead = np.array([1, -1j]) @ fitted.weights_at(time, slice(1, 3)) * harmonics[0].conj()
-    turn = np.arctan2(by_group(ahead.imag, group), by_group(ahead.real, group))
+    turn = np.arctan2(by_group(ahead.imag), by_group(ahead.real))
     for _ in range(4):
         wave = np.exp(1j * (2 * np.pi * ephemeris.f0 * (time - data.epoch) + turn[group]))
         parts = harmonics * np.cumprod(np.broadcast_to(wave, harmonics.shape), axis=0)
-        changes = np.array([parts.real.sum(axis=0), -(k * parts.imag).sum(axis=0), np.ones(time.size)])
-        columns = np.vstack([changes, mag - changes[0]])
-        sums = np.add.reduceat(weights * changes[:, None] * columns, nights, axis=2).transpose(2, 0, 1)
-        sums = np.linalg.solve(np.eye(3) + sums[:, :, :3] * nightly, sums)
-        information = by_group(sums[:, 1, 1], group[nights]) + 1e-12
-        turn += (by_group(sums[:, 1, 3], group[nights]) / information).clip(-0.3, 0.3)
+        shape, slope = parts.real.sum(axis=0), -(k * parts.imag).sum(axis=0)
+        shared = np.vstack([nightly * [shape, slope, np.ones(time.size)], of_airmass])
+        weighted = Weighting(weights, sharing, shared).times(slope)
+        information = by_group(weighted * slope) + 1e-12
+        turn += (by_group(weighted * (mag - shape)) / information).clip(-0.3, 0.3)
     per_radian, sizes = 1 / (2 * np.pi * ephemeris.f0), np.bincount(group, minlength=count)
     is_whole = is_observed | (np.arange(count) >= np.unique(np.rint(cycles)).size)
     kept = np.flatnonzero(is_whole & (information > (2 * np.pi * LARGEST_ERROR) ** -2))
-    cycle = np.rint(by_group(cycles, group)[kept] / sizes[kept]).astype(np.int64)
+    cycle = np.rint(by_group(cycles)[kept] / sizes[kept]).astype(np.int64)
     order = np.argsort(cycle, kind="stable")
     kept = kept[order]
     return Maxima(

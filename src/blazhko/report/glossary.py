@@ -32,7 +32,7 @@ STATUSES = {
 FLAGS = {
     "ambiguous_period": "Another period, 1/f0_alias, fits nearly as well.",
     "fragile": "One night can turn the verdict, or another modulation period fits nearly as well.",
-    "lone_side_peak": "One wave beside f0 fits far better than a modulation. It may be a neighbour's.",
+    "lone_side_peak": "One wave fits far better than a modulation. It may be a neighbour's, or a mode.",
     "uncounted_gap": "The cycles across a gap cannot be counted, so the few nights beyond it are left out.",
     "bad_nights": "Nights that do not follow the star's shape are left out; chunks.parquet lists them.",
     "clock_error": "Nights with a wrong clock are left out; chunks.parquet lists them.",

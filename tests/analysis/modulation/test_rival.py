@@ -5,7 +5,7 @@ import pytest
 
 import blazhko
 from blazhko.simulation.ground import campaign, survey
-from blazhko.simulation.pulsator import Pulsator
+from blazhko.simulation.pulsator import Cycle, Pulsator
 from blazhko.simulation.spacecraft import Faults, observe, tess
 
 
@@ -33,3 +33,16 @@ def test_a_double_mode_star_from_space_gets_the_harmonics_that_its_noise_allows(
     result = blazhko.analyze(observe(star, tess([1, 2], rng), Faults(), 3e-4, rng))
     assert result.summary["variable_type"] == "RRd" and result.summary["n_harmonics"] >= 7
     assert "harmonic" not in result.frequencies.query("harmonic == 0").kind.tolist()
+
+
+def test_a_strong_mode_beside_a_true_modulation_makes_no_lone_side_peak():
+    star = Pulsator(1.7, cycle=Cycle(31, 0.08, 0.04), modes=((2.87, 0.04),))
+    row = blazhko.analyze(survey(star, np.random.default_rng(0), 500, 0.01)).summary
+    assert row["modulation_period"] == pytest.approx(31, rel=0.01) and "lone_side_peak" not in row["flags"]
+
+
+@pytest.mark.parametrize("seed", [0, 6, 11])
+def test_a_faint_mode_in_a_campaign_is_no_modulation_without_a_flag(seed):
+    star = Pulsator(3.1, 0.15, 0.2, modes=((2.17, 0.007),), seed=seed)
+    row = blazhko.analyze(campaign(star, np.random.default_rng(seed), 80, 180)).summary
+    assert row["modulation"] != "blazhko" or "lone_side_peak" in row["flags"]

@@ -140,7 +140,7 @@ class NoiseFit:
 
         combination = np.append(1, -self.coefficients)
         self.walk = self._walks @ combination  # (nights, 2)
-        self.pull = self._left @ combination  # the slope of ln L in each of each night's changes
+        self.pull = self._left @ combination  # the slope of ln L in each night's changes
         self.deviance = self.chi2 + float(
             nights.time.size * np.log(point)
             + np.log(np.linalg.det(mixing)).sum()
@@ -181,9 +181,8 @@ class NoiseFit:
         """Of the power of a plain wave at each, the share that each night's own changes do not take up."""
         regression, nights = self.regression, self.regression.nights
         roots = np.sqrt(self.nightly / self.variances[0])
-        taking = np.linalg.inv(
-            np.eye(roots.shape[1]) + roots[:, :, None] * regression.information * roots[:, None]
-        )
+        scaled = roots[:, :, None] * regression.information * roots[:, None]
+        taking = np.linalg.inv(np.eye(roots.shape[1]) + scaled)
         changes, taken = (nights.at_points(roots.T) * regression.changes)[:, None], []
         for frequency in frequencies:
             waves = quick_cos_sin(2 * np.pi * frequency * nights.time)

@@ -19,32 +19,39 @@ PRICE_OF_ANY_WAVE = chi2_limit(2)
 
 
 class Rivals:
-    """Plain waves against the modulation of this `frequency`, which `trial` has fitted. Gains are in AIC."""
+    """Plain waves against the modulation of this `frequency`, which `trial` has fitted. Gains are in AIC.
 
-    def __init__(self, template: Template, frequency: float, trial: NoiseFit) -> None:
-        self._template, self._frequency, self._trial = template, frequency, trial
-        self._modulation = template.trial_block(frequency)
+    `steady` is a steady star's fit. Within `reach` of f0, a wave is the side peak of some modulation.
+    """
+
+    def __init__(
+        self, template: Template, frequency: float, trial: NoiseFit, steady: NoiseFit, reach: float
+    ) -> None:
+        self._template, self._modulation = template, template.trial_block(frequency)
         # In the noise of the fit with the modulation. The other takes much of a strong one for noise.
         self._without = NoiseFit(template.regression, trial.variances)
         self._of_modulation = self._without.chi2 - trial.chi2 - 2 * len(self._modulation.columns)
-        sides = template.f0 + frequency, template.f0 - frequency
-        self._of_sides = {side: self._gain(template.plain_wave_block(side)) for side in sides}
+        fitted = trial["trial"] @ self._modulation.columns
+        self._waves = _likeliest_waves(template, steady, frequency, fitted, reach)
+        self._of_sides, self._of_waves = (
+            {wave: self._gain(template.plain_wave_block(wave)) for wave in dict.fromkeys(waves) if wave}
+            for waves in ([template.f0 + frequency, template.f0 - frequency], self._waves)
+        )
 
     @property
     def is_lone_side_peak(self) -> bool:
-        """Whether one wave beside f0 fits far better. That may be a neighbour's, but real stars do it too."""
-        return max(self._of_sides.values()) > self._of_modulation + PRICE_OF_ANY_WAVE
+        """Whether one wave fits far better, beside f0 or at an alias of that.
 
-    def better_wave(self, steady: NoiseFit, reach: float) -> float | None:
-        """The frequency of a wave that fits better than the modulation, and explains it.
-
-        `steady` is a steady star's fit. Within `reach` of f0, a wave is the side peak of some modulation.
+        It may be a neighbour's or a mode, but real Blazhko stars do it too.
         """
-        template, fitted = self._template, self._trial["trial"] @ self._modulation.columns
-        beside_harmonic, second, other = _likeliest_waves(template, steady, self._frequency, fitted, reach)
-        if not (waves := [each for each in dict.fromkeys([beside_harmonic, second, other]) if each]):
-            return None
-        gains = {each: self._gain(template.plain_wave_block(each)) for each in waves}
+        bar = self._of_modulation + PRICE_OF_ANY_WAVE
+        better = (wave for wave, gain in self._of_waves.items() if gain > bar)
+        blocks = map(self._template.plain_wave_block, better)
+        return max(self._of_sides.values()) > bar or any(map(self._explains, blocks))
+
+    def better_wave(self) -> float | None:
+        """The frequency of a wave that fits better than the modulation, and explains it."""
+        template, gains, (beside_harmonic, second, other) = self._template, dict(self._of_waves), self._waves
         if other and other not in (beside_harmonic, second):
             gains[other] -= PRICE_OF_ANY_WAVE
         # The combinations of a wave at the modulation's own frequency, or at an alias of it, are the

@@ -110,9 +110,8 @@ class Search:
             if not (is_large and trial.peak.false_alarm < self.settings.false_alarm):
                 self.best_left = trial
                 return
-            rivals = Rivals(template, trial.peak.frequency, trial.fit)
-            has_room = len(template.waves) < MOST_SIGNALS
-            if has_room and (wave := rivals.better_wave(self.steady_fit(), self.band.highest)):
+            rivals = Rivals(template, trial.peak.frequency, trial.fit, self.steady_fit(), self.band.highest)
+            if len(template.waves) < MOST_SIGNALS and (wave := rivals.better_wave()):
                 del self.periodograms[-1]
                 self._settle(replace(template, waves=(*template.waves, wave)), self.fit)
             else:
@@ -180,9 +179,8 @@ class Search:
         limits[1, held] = limits[0, held]
         # The scatter between nights must take over what the wander held.
         start = self._start(self.fit)
-        start[NIGHTLY].reshape(self.fit.by_kind.shape)[:, quantities] += self.template.slow[quantities].var(
-            axis=1
-        )
+        by_kind = start[NIGHTLY].reshape(self.fit.by_kind.shape)
+        by_kind[:, quantities] += self.template.slow[quantities].var(axis=1)
         return self.template.regression.fit(start, limits)
 
     def _best_trial(self) -> Trial | None:

@@ -79,8 +79,11 @@ class Design:
             rows = outer_rows(splines[:, points], self.waves[:, points])
             gram.add_window(j, rows @ rows.T)
         if weighting.shared.size:
-            by_spline = (spline * weighting.discounts[:, None] * self.waves for spline in self._splines)
-            sums = np.vstack([weighting.totals(each).transpose(1, 2, 0) for each in by_spline])
+            by_row = (
+                np.vstack([weighting.totals(spline * row * self.waves) for spline in self._splines])
+                for row in weighting.discounts
+            )
+            sums = np.dstack(list(by_row))
             for j, (first, last) in enumerate(pairwise(np.searchsorted(weighting.starts, self.edges))):
                 rows = sums[:, first:last].reshape(len(sums), -1)
                 gram.add_window(j, -rows @ rows.T)

@@ -42,3 +42,8 @@ def test_observers_who_overlap_have_nights_and_airmasses_of_their_own():
     level, slope, bow = data.weather_terms[:, data.chunk == 1]
     assert (level == 1).all() and np.allclose(slope, np.linspace(-0.1, 0.1, 20)) and bow[0] > 0 > bow[10]
     assert not data.weather_terms[1:, data.chunk == 2].any()
+
+
+def test_the_first_hours_of_the_next_sector_are_the_spacecrafts_too():
+    data = data_of(SECTOR, 28 + SECTOR[:24], runs([30]))
+    assert data.is_spacecraft.tolist() == [True, True, False]

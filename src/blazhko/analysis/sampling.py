@@ -57,16 +57,24 @@ def run_starts(time: Floats, width: float) -> Ints:
 
 
 def unbroken_points(time: Floats, chunk: Ints) -> Bools:
-    """Those of a spacecraft: their chunk is mostly dense runs of days, and they lie in or near one."""
+    """Those of a spacecraft: their chunk is mostly dense runs of days, and they lie in or near one.
+
+    A chunk too short to tell, such as the first hours of a quarter, goes with a neighbour of its cadence.
+    """
     first, last, sizes = runs_of_chunks(time, chunk)
     is_long, of_run = time[last] - time[first] >= MIN_STRETCH, chunk[first]
-    for number in np.unique(of_run[is_long]):
-        is_long[of_run == number] &= np.median(np.diff(time[chunk == number])) < BREAK / 8
+    if not is_long.any():
+        return np.zeros(time.size, bool)
+    steps = [np.diff(time[chunk == number]) for number in range(chunk.max() + 1)]
+    cadence = np.array([np.median(each) if each.size else np.inf for each in steps])
+    is_short = np.array([each.sum() < MIN_STRETCH for each in steps])
+    is_long &= cadence[of_run] < BREAK / 8
     is_long &= (np.bincount(of_run, sizes * is_long) > DECIDING_SHARE * np.bincount(of_run, sizes))[of_run]
     is_near = np.zeros(time.size, bool)
     for begin, end in zip(first[is_long], last[is_long], strict=True):
         part = slice(*np.searchsorted(time, [time[begin] - REACH_OF_STRETCH, time[end] + REACH_OF_STRETCH]))
-        is_near[part] |= chunk[part] == chunk[begin]
+        is_stub = is_short & np.isclose(cadence, cadence[chunk[begin]], rtol=1e-3, atol=0)
+        is_near[part] |= (chunk[part] == chunk[begin]) | is_stub[chunk[part]]
     return is_near
 
 

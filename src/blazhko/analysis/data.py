@@ -140,9 +140,11 @@ class Data:
     @cached_property
     def weather_terms(self) -> Floats:
         """(1 or 3, n): a level and, if any run is dense, the slope and the bow that its airmass gives it."""
+        level = np.ones(self.time.size)
+        if not self.dense_runs:
+            return level[None]
         lapse = less_means(self.time, self.run) * self.is_dense
-        terms = np.array([np.ones(lapse.size), lapse, less_means(lapse**2, self.run)])
-        return terms if self.dense_runs else terms[:1]
+        return np.array([level, lapse, less_means(lapse**2, self.run)])
 
     @cached_property
     def long_gaps(self) -> list[tuple[float, float]]:
@@ -178,10 +180,7 @@ class Data:
 
     def less_run_means(self, values: Floats) -> Floats:
         """Of the dense runs alone."""
-        values = values.copy()
-        for points in self.dense_runs:
-            values[points] -= values[points].mean()
-        return values
+        return np.where(self.is_dense, less_means(values, self.run), values)
 
     def weights_without(self, outliers: Ints) -> Floats:
         weights = self.weights.copy()

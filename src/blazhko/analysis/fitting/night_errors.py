@@ -18,8 +18,7 @@ from blazhko.model.design import Design
 from blazhko.model.weighting import Weighting
 
 
-def nightly_weighting(data: Data, plan: Plan, design: Design) -> Weighting:
-    weights = data.weights_without(plan.outliers)
+def nightly_weighting(data: Data, plan: Plan, design: Design, weights: Floats) -> Weighting:
     if not plan.nightly_error:
         return Weighting(weights)
     shared = np.vstack([weather(data, plan), _changes_of_shape(data, plan, design)])

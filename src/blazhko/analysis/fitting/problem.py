@@ -65,7 +65,7 @@ class Problem:
         self.data, self.plan = data, plan
         self.weights = data.weights_without(plan.outliers)
         self.design = Design(data.time, (plan.waves(data) if waves is None else waves)[:n_curves], plan.basis)
-        self.weighting = nightly_weighting(data, plan, self.design)
+        self.weighting = nightly_weighting(data, plan, self.design, self.weights)
         self._known, self._corrected = known, plan.instrument.remove(data)
         kind = System if plan.tau_pinned else RevertingSystem
         system = kind.build(self.design, self._less_known(), self.weighting, plan.shrinkage)

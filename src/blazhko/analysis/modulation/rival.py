@@ -33,10 +33,8 @@ class Rivals:
         self._of_modulation = self._without.chi2 - trial.chi2 - 2 * len(self._modulation.columns)
         fitted = trial["trial"] @ self._modulation.columns
         self._waves = _likeliest_waves(template, steady, frequency, fitted, reach)
-        self._of_sides, self._of_waves = (
-            {wave: self._gain(template.plain_wave_block(wave)) for wave in dict.fromkeys(waves) if wave}
-            for waves in ([template.f0 + frequency, template.f0 - frequency], self._waves)
-        )
+        self._of_sides = self._plain_gains([template.f0 + frequency, template.f0 - frequency])
+        self._of_waves = self._plain_gains(self._waves)
 
     @property
     def is_lone_side_peak(self) -> bool:
@@ -74,6 +72,10 @@ class Rivals:
     def _explains(self, wave: Block) -> bool:
         """Whether it leaves the modulation under half of its gain. Another wave is left to pre-whitening."""
         return self._gain(wave, self._modulation) - self._gain(wave) < self._of_modulation / 2
+
+    def _plain_gains(self, waves: list[float | None]) -> dict[float, float]:
+        distinct = dict.fromkeys(filter(None, waves))
+        return {wave: self._gain(self._template.plain_wave_block(wave)) for wave in distinct}
 
     def _gain(self, *blocks: Block) -> float:
         named = {f"rival {number}": block for number, block in enumerate(blocks)}

@@ -112,6 +112,19 @@ def test_the_error_of_a_forecast_covers_the_rest_of_v445_lyr(shared):
     assert 0.4 < np.sqrt(np.mean(misses**2)) < 2
 
 
+def test_a_month_of_v445_lyr_gives_an_error_of_f0_that_covers_its_mean_over_six_cycles(shared):
+    curve = blazhko.read(shared / "data/kepler/V445.dat")
+    whole = blazhko.analyze(curve)
+    misses, lateness = [], []
+    for start in curve.time[0] + np.arange(20, 200, 20):
+        month = blazhko.analyze(curve, t_min=start, t_max=start + 27)
+        misses.append((month.summary["f0"] - whole.summary["f0"]) / month.summary["f0_err"])
+        foretold = month.next_maxima(start + 50, 1).iloc[0]
+        lateness.append((whole.maxima.time - foretold.time).abs().min() / foretold.time_err)
+    of_f0, of_maxima = np.sqrt(np.mean(np.square([misses, lateness]), axis=1))
+    assert 0.3 < of_f0 < 1.5 and of_maxima < 2
+
+
 def test_less_of_v783_cyg_gives_no_smaller_error_of_its_period(shared):
     curve = blazhko.read(shared / "data/paper/V783.txt")
     whole, part = (blazhko.analyze(curve, t_max=curve.time[-1] - cut).summary for cut in (0, 12))

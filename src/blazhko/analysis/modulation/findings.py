@@ -64,7 +64,11 @@ def find_modulation(
     timed = time_star(search, data.epoch, has_phase and not f0_alias, must_follow=bool(pilot.plan.delay))
     swings = _swings(search, sinusoids)
     own = [number for number in range(len(sinusoids)) if number not in timed.explained]
+    is_tested = search.nights.starts.size >= FEWEST_NIGHTS
+    change = _slow_change(search, bool(timed.timing.kind)) if is_tested else SlowChange()
     offset, delay = _mean_frequency(search, timed), timed.delay
+    if not timed.timing.kind:
+        offset = replace(offset, error=np.hypot(offset.error, _hidden_drift(search, change)))
     refine_f0 = refine_f0 and has_phase
     if delay and not refine_f0:
         delay = replace(delay, polynomial=delay.polynomial - [0, offset.value / f0, 0])
@@ -76,8 +80,10 @@ def find_modulation(
         f0_offset=Measured(
             offset.value * (not refine_f0), np.hypot(offset.error, ((f0_alias or f0) - f0) / 2)
         ),
+        period_change_rate=timed.timing.period_change_rate if is_tested else Measured(),
         sinusoids=[sinusoids[number] for number in own],
         best_left=search.best_left.peak if search.best_left else Evidence(),
+        slow_change=change,
         depth_limit=depth_limit(search, search.periodograms[-1]) if search.periodograms else np.nan,
         second_mode=_second_mode(search),
         waves=list(search.template.waves),
@@ -85,9 +91,6 @@ def find_modulation(
         timing=timed.timing.kind,
         variances=[*fit.variances[POINT], *fit.by_kind[:, :3].ravel()],
     )
-    if findings.n_nights >= FEWEST_NIGHTS:
-        rate = timed.timing.period_change_rate
-        findings = replace(findings, slow_change=_slow_change(search, findings), period_change_rate=rate)
     refined = f0 + refine_f0 * offset.value
     plan = replace(
         pilot.plan,
@@ -121,6 +124,17 @@ def _mean_frequency(search: Search, timed: Timed) -> Measured:
     offset = np.polyfit(search.nights.time, search.result.slow[1], 1)[0] / (2 * np.pi)
     # Its coefficient is the phase's slope in radians over half the span.
     return Measured(offset, np.sqrt(search.fit.covariance("frequency")[0, 0]) / (np.pi * search.nights.reach))
+
+
+def _hidden_drift(search: Search, change: SlowChange) -> float:
+    """How far the data's mean frequency may lie from the star's, if they are too short for a timing.
+
+    A part of a Blazhko cycle tilts the phase, which no fit can tell from another frequency. That tilt is
+    taken to be as large, in radians, as the change that is seen and that added light cannot explain.
+    """
+    amplitude, phase = np.nan_to_num([change.amplitude.value, change.phase.value])
+    variance = (max(amplitude**2 - change.explicable**2, 0) + phase**2) / 2
+    return float(np.sqrt(variance) / (2 * np.pi * search.nights.time.std()))
 
 
 def _sinusoid(search: Search, number: int) -> Sinusoid:
@@ -211,7 +225,7 @@ def _instrument(data: Data, search: Search) -> Instrument:
     return instrument
 
 
-def _slow_change(search: Search, found: Findings) -> SlowChange:
+def _slow_change(search: Search, has_timing: bool) -> SlowChange:
     """The walk and the bend against neither. Their four variances gain no more than two parameters do.
 
     Where the timing accounts for the phase, it is those of the amplitude alone.
@@ -219,7 +233,7 @@ def _slow_change(search: Search, found: Findings) -> SlowChange:
     nights, steady = search.nights, search.steady_fit()
     threshold = -2 * np.log(search.settings.false_alarm)
     gain = max(steady.deviance - search.fit.deviance, 0) * search.small_sample_factor
-    if found.timing and gain > threshold / 2:
+    if has_timing and gain > threshold / 2:
         gain = (
             max(search.fit_without_wander([0]).deviance - search.fit.deviance, 0) * search.small_sample_factor
         )
@@ -238,7 +252,7 @@ def _slow_change(search: Search, found: Findings) -> SlowChange:
         Measured(size, error) if error < max(LARGEST_ERROR, size / 3) and size < most else Measured()
         for size, error, most in zip(sizes, errors, (1, np.inf), strict=True)
     )
-    tested = slice(1 if found.timing else 2)
+    tested = slice(1 if has_timing else 2)
     gains = gain * scores.without_each_night()[:, tested].sum(axis=1) / (scores.values[tested].sum() + 1e-300)
     is_fragile = bool(((gains > threshold) != (gain > threshold)).any())
     return SlowChange(

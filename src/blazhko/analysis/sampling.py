@@ -48,6 +48,11 @@ def night_starts(time: Floats, longest: float) -> Ints:
     return np.flatnonzero(np.diff(resumed + (time - resumed) // longest * longest, prepend=-np.inf))
 
 
+def once_a_night(time: Floats) -> Floats:
+    """The times for an average, in which a dense night counts as one. A long run has one for each `BREAK`."""
+    return time[night_starts(time, BREAK)]
+
+
 def run_starts(time: Floats, width: float) -> Ints:
     """The first point of each run that lasts less than `width`."""
     starts = [0]

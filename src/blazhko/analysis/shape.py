@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from blazhko.analysis.sampling import once_a_night
 from blazhko.arrays import Complexes, Floats
 from blazhko.model.curves import Model
 
-# The curves are smooth, so this many of the times give their means.
-SAMPLE = 5000
 # Few parts are nearly independent, and this many still show their scatter.
 N_PARTS = 6
 
@@ -25,7 +24,7 @@ def wander_of_mean(model: Model, time: Floats, count: int) -> Floats:
     A shape that wanders would have had another mean in other years. Parts of the data show by how much.
     """
     phasors = _in_step(replace(model, swings=()), time)[:count]
-    parts = np.array([part.mean(axis=1) for part in np.array_split(phasors, min(N_PARTS, time.size), axis=1)])
+    parts = np.array([part.mean(axis=0) for part in np.array_split(phasors.T, N_PARTS) if part.size])
     departures = (parts - parts.mean(axis=0)).view(float)
     return departures.T @ departures / max(len(parts) * (len(parts) - 1), 1)
 
@@ -53,20 +52,16 @@ def changes_of_waves(model: Model, time: Floats) -> tuple[Floats, Floats]:
 
 def _powers(model: Model, time: Floats) -> Floats:
     """(3, waves): the mean squares of the weights' means, of their changes, and of their slopes over 2π."""
-    model, time, step = replace(model, delay=None), _sampled(time), 0.01
+    model, time, step = replace(model, delay=None), once_a_night(time), 0.01
     now, later = model.weights_at(time)[1:], model.weights_at(time + step)[1:]
     slopes = (later - now) / (2 * np.pi * step)
     by_curve = np.array([now.mean(axis=1) ** 2, now.var(axis=1), (slopes**2).mean(axis=1)])
     return by_curve[:, ::2] + by_curve[:, 1::2]
 
 
-def _sampled(time: Floats) -> Floats:
-    return time[:: max(1, time.size // SAMPLE)]
-
-
 def _in_step(model: Model, time: Floats) -> Complexes:
     """(frequencies, times): Aₖ·exp(i·(φₖ − k·φ₁))."""
-    curves = model.weights_at(_sampled(time))
+    curves = model.weights_at(once_a_night(time))
     phasors = curves[2::2] + 1j * curves[1::2]
     return phasors * np.exp(-1j * np.arange(1, len(phasors) + 1)[:, None] * np.angle(phasors[0]))
 

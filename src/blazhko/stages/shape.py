@@ -6,6 +6,7 @@ from blazhko.analysis.derived.blazhko_cycle import error_of_average
 from blazhko.analysis.derived.metallicity import metallicity
 from blazhko.analysis.derived.multiplets import Multiplets
 from blazhko.analysis.extras.context import multiplet_label
+from blazhko.analysis.sampling import once_a_night
 from blazhko.instruments import MISSIONS
 from blazhko.limits import MIN_POINTS
 from blazhko.settings import Settings
@@ -82,7 +83,7 @@ def _from_the_cycle(fitted: FittedStar, band: str, own: Record) -> Record:
     row: Record = {}
     for name, place in (("total_amplitude_min", sizes.argmin()), ("total_amplitude_max", sizes.argmax())):
         row |= {name: sizes[place], f"{name}_err": errors[place]}
-    observed = fitted.blazhko_phase(fitted.data.time)
+    observed = fitted.blazhko_phase(once_a_night(fitted.data.time))
     for key in own:
         if (name := key.removeprefix("mean_").removesuffix("_cos")) in cycle and not key.endswith("_err"):
             error = error_of_average(cycle, name, observed) * (ratio if "amplitude" in name else 1)

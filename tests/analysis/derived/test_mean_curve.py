@@ -6,7 +6,8 @@ from scipy.optimize import curve_fit
 
 import blazhko
 from blazhko.analysis.derived.metallicity import metallicity
-from blazhko.simulation.pulsator import Pulsator
+from blazhko.simulation.ground import START
+from blazhko.simulation.pulsator import Cycle, Pulsator
 
 SHAPE = {"mean_amplitude": 0.25, "r21": 0.5, "r21_err": 0.01, "phi31": 5.7, "phi31_err": 0.05}
 
@@ -86,3 +87,14 @@ def test_a_phase_past_a_whole_turn_goes_on():
         metallicity("I", "RRab", 0.6, SHAPE | {"phi31": phi}) for phi in (2 * np.pi - 0.05, 0.05)
     )
     assert after["feh_phot"] - before["feh_phot"] == pytest.approx(0.1248)
+
+
+def test_two_long_runs_at_the_blazhko_maximum_do_not_raise_a_surveys_mean_amplitude():
+    star, rng = Pulsator(cycle=Cycle(31, 0.3), lifetime=(START, START + 2500)), np.random.default_rng(0)
+    nights = from_the_ground(star)[0]
+    cycles = nights[:, None] + np.arange(50) / 50 / star.f0
+    highest = nights[np.argsort(np.ptp(star.flux(cycles.ravel()).reshape(cycles.shape), axis=1))[-2:]]
+    time = np.union1d(nights, highest[:, None] + np.arange(1, 300) / 2000)
+    mag = rng.normal(-2.5 * np.log10(star.flux(time)), 0.02)
+    both, alone = (blazhko.analyze(time[part], mag[part]).summary for part in (..., np.isin(time, nights)))
+    assert both["mean_amplitude"] == pytest.approx(alone["mean_amplitude"], rel=0.03)

@@ -10,7 +10,7 @@ from blazhko.analysis.data import Data
 from blazhko.analysis.fitting.pilot import Pilot
 from blazhko.analysis.fitting.plan import Plan
 from blazhko.analysis.fitting.problem import Fitted, Problem
-from blazhko.analysis.sampling import BREAK, night_starts
+from blazhko.analysis.sampling import BREAK, once_a_night
 from blazhko.arrays import Floats, Ints
 from blazhko.errors import InputError
 from blazhko.limits import MAX_MODEL_BYTES
@@ -27,7 +27,7 @@ MAX_INTERVALS = 3000
 # Knots that lose this much in AIC miss a change, and wider ones only miss more.
 HOPELESS = 200.0
 POINTS_PER_INTERVAL = POINTS_PER_HARMONIC = 8
-# With fewer, the curves would follow each night's weather. A long run counts a night for each `BREAK`.
+# With fewer, the curves would follow each night's weather.
 NIGHTS_PER_INTERVAL = 3
 
 
@@ -77,8 +77,7 @@ def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
         return [with_spacing(settings.knot_spacing)]
     ratio = max(data.span / settings.min_knot_spacing, 1)
     counts = np.geomspace(int(ratio), 1, 1 + round(np.log(ratio) / np.log(RUNG_RATIO))).round()
-    n_nights = night_starts(data.time, BREAK).size
-    filled = min(data.n_moments / POINTS_PER_INTERVAL, n_nights / NIGHTS_PER_INTERVAL)
+    filled = min(data.n_moments / POINTS_PER_INTERVAL, once_a_night(data.time).size / NIGHTS_PER_INTERVAL)
     if data.needs_close_knots:
         counts, filled = counts[data.span / counts >= NIGHTS_PER_INTERVAL * BREAK], np.inf
     most = np.clip(filled, 1, MAX_INTERVALS)

@@ -240,3 +240,24 @@ def test_a_season_of_precise_nights_shows_no_orbit_of_the_earth_that_is_not_ther
         rows.append(blazhko.analyze(time, rng.normal(-2.5 * np.log10(STAR.flux(time)), 0.008)).summary)
     assert not any("geocentric_times" in row["flags"] for row in rows)
     assert all(abs(row["f0"] - STAR.f0) < 3 * row["f0_err"] for row in rows)
+
+
+@pytest.mark.parametrize(("seconds", "expected"), [(5, "constant"), (100, "irregular")])
+def test_a_wander_under_the_least_depth_does_not_count(seconds, expected):
+    rng, time = np.random.default_rng(0), START + np.arange(0, 500, 1 / 24)
+    walk = np.cumsum(rng.normal(size=time.size))
+    mag = -2.5 * np.log10(STAR.flux(time + seconds / 86400 * walk / walk.std()))
+    assert blazhko.analyze(time, rng.normal(mag, 3e-4)).summary["timing"] == expected
+
+
+def test_the_error_of_f0_allows_for_the_clock_of_a_survey_beside_a_spacecraft():
+    rng = np.random.default_rng(0)
+    nights, sector = (
+        np.sort(rng.choice(400, 300, False)) + rng.uniform(0, 0.3, 300),
+        np.arange(700, 727, 0.02),
+    )
+    time, is_tess = START + np.append(nights, sector), np.arange(300 + sector.size) >= 300
+    errors = np.where(is_tess, 0.001, 0.003)
+    mag = rng.normal(-2.5 * np.log10(STAR.flux(time + is_tess / 1440)), errors)
+    row = blazhko.analyze(time, mag, errors, chunk=1 * is_tess).summary
+    assert row["timing"] == "constant" and abs(row["f0"] - STAR.f0) < 2 * row["f0_err"]

@@ -12,7 +12,7 @@ from blazhko.analysis.timing.orbit import OrbitFit, fit_orbit, likely_periods
 from blazhko.analysis.timing.result import Timing
 from blazhko.analysis.timing.series import NightSeries
 from blazhko.analysis.timing.wander import Wander, WanderFit
-from blazhko.arrays import Floats
+from blazhko.arrays import Bools, Floats
 from blazhko.instruments import YEAR
 from blazhko.model.delay import Delay, annual_waves
 
@@ -24,6 +24,8 @@ FEWEST_SEASONS = 4
 DEPTH_PER_SWING = 0.25
 # In solar masses. No known companion of such a star comes near.
 LARGEST_MASS_FUNCTION = 10.0
+# The time scale, the middle of the exposure and a neighbour's light set two instruments apart by a minute.
+CLOCKS_APART = 1 / 1440
 POLYNOMIAL, ANNUAL, ORBIT = slice(3), slice(3, 5), slice(-5, None)
 
 
@@ -31,13 +33,16 @@ POLYNOMIAL, ANNUAL, ORBIT = slice(3), slice(3, 5), slice(-5, None)
 class TimingProblem:
     """`series` is the O−C in days, less the modulation's sinusoids, which have the frequencies `swings`.
 
-    `annual` is the size to expect of a yearly swing.
+    `annual` is the size to expect of a yearly swing. `is_apart` marks the nights from the ground beside a
+    spacecraft's, which may be late as a whole. A wander under `least_change` does not count.
     """
 
     series: NightSeries
     period: float
     annual: float
     swings: tuple[float, ...] = ()
+    is_apart: Bools | bool = False
+    least_change: float = 0.0
 
     @property
     def is_long_enough(self) -> bool:
@@ -59,7 +64,8 @@ class TimingProblem:
     def columns(self, time: Floats, orbit: OrbitFit | None = None) -> Floats:
         lapse = time - self.centre
         angles = 2 * np.pi * np.outer(self.swings, lapse)
-        own = [lapse ** np.arange(3)[:, None], annual_waves(lapse), np.cos(angles), np.sin(angles)]
+        apart = np.interp(time, self.series.time, self.is_apart * np.ones(self.series.time.size))
+        own = [lapse ** np.arange(3)[:, None], annual_waves(lapse), np.cos(angles), np.sin(angles), apart]
         return np.vstack([*own, orbit.slopes(time)] if orbit else own)
 
     def fit(self, orbit: OrbitFit | None = None, bend: float | None = None) -> WanderFit:
@@ -77,6 +83,7 @@ class TimingProblem:
             parabola,
             *2 * [self.annual + 1e-12],
             *2 * len(self.swings) * [free / 30],
+            CLOCKS_APART,
         ]
         columns = series.mean(self.columns(series.time, orbit))
         return WanderFit(self._noise, values, columns, np.append(priors, orbit.priors if orbit else []))
@@ -138,7 +145,7 @@ def explain(
     ahead = np.append(np.arange(0, 3 * YEAR, 30), np.geomspace(3 * YEAR, 100 * YEAR, 12))
     times = np.unique(np.concatenate([centres, series.time[0] - ahead, series.time[-1] + ahead]).round(1))
     columns = problem.columns(times, orbit)
-    columns[ANNUAL.stop : ANNUAL.stop + 2 * len(problem.swings)] = 0
+    columns[ANNUAL.stop : ANNUAL.stop + 2 * len(problem.swings) + 1] = 0
     course, variances = fit.predict(times, columns)
     polynomial = fit.coefficients[POLYNOMIAL] - [0, slope, 0]
     wander = course - fit.coefficients @ columns
@@ -163,4 +170,7 @@ def _kind(problem: TimingProblem, rate: Measured) -> str:
     """The error of the rate allows for the wander, so a star that wanders must prove its steady change."""
     if (rate.value / rate.error) ** 2 > chi2_limit(1):
         return "period_change"
-    return "irregular" if problem.fit(bend=0).wander_odds > CLEAR_ODDS else "constant"
+    fit, time = problem.fit(bend=0), problem.series.centres
+    wander = fit.predict(time, 0 * problem.columns(time))[0]
+    size = np.sqrt(2) * np.std(wander - np.polynomial.Polynomial.fit(time, wander, 1)(time))
+    return "irregular" if fit.wander_odds > CLEAR_ODDS and size > problem.least_change else "constant"

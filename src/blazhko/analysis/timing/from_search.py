@@ -60,7 +60,8 @@ def _problem(search: Search, epoch: float, kept: list[int]) -> TimingProblem:
     series = NightSeries(phase.time, -per_radian * phase.values, phase.weights / per_radian**2)
     swings = tuple(term.frequency for number, term in enumerate(search.result.terms) if number not in kept)
     annual = per_radian * search.template.confounders.annual_swing
-    return TimingProblem(series, 1 / search.template.f0, annual, swings)
+    is_apart, least = search.nights.kind < search.nights.kind.max(), per_radian * search.settings.min_depth
+    return TimingProblem(series, 1 / search.template.f0, annual, swings, is_apart, least)
 
 
 def _series(search: Search, epoch: float, quantity: int, kept: list[int]) -> NightSeries:

@@ -19,8 +19,8 @@ def neighbour_period(data: Data, f0: float, peaks: list[Peak]) -> float | None:
     lasting = sorted((peak for peak in peaks if peak.is_coherent), key=lambda peak: -peak.amplitude)
     strongest_first = np.array([peak.frequency for peak in lasting])
     tolerance = tolerance_for(data.covered)
-    if not data.is_continuous:
-        strongest_first = strongest_first[~is_of_the_day(strongest_first, tolerance)]
+    # Sites round the globe watch without a break, and their zero points repeat with the day.
+    strongest_first = strongest_first[~is_of_the_day(strongest_first, tolerance)]
     for frequency in strongest_first[:3]:
         is_mixed = np.abs(np.abs(strongest_first - frequency) - f0) < tolerance
         for period in np.array([1, 2]) / frequency:

@@ -1,5 +1,6 @@
 """Dense nights of several observers, in seasons that lie years apart."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -105,3 +106,18 @@ def test_far_nights_do_not_split_cycles_that_vary_into_two_periods(seed):
     row = blazhko.analyze(campaign(star, np.random.default_rng(seed), 90, 200), f0=star.f0).summary
     assert row["baseline"] > 500 and row["modulation"] == "blazhko"
     assert np.isnan([row["am_period_2"], row["pm_period_2"]]).all()
+
+
+def test_a_period_that_fits_nearly_as_well_is_named_and_covered(shared):
+    row = blazhko.analyze(blazhko.read(shared / "data/surveys/ogle_lmc/OGLE-LMC-RRLYR-00030.dat")).summary
+    alias = float(re.search(r"or every ([\d.]+) d", row["verdict_reason"])[1])
+    assert sorted([alias, row["modulation_period"]]) == pytest.approx([89.5, 97.7], rel=0.02)
+    assert 2 * row["modulation_period_err"] == pytest.approx(abs(alias - row["modulation_period"]), rel=0.02)
+
+
+def test_sites_round_the_globe_with_their_own_zero_points_are_no_neighbour():
+    rng, star = np.random.default_rng(0), Pulsator(1.853)
+    time = np.arange(0, 100, 0.0143) + rng.uniform(0, 0.005, 6994)
+    zero_point = np.array([0.0, 0.02, -0.01])[(3 * time % 3).astype(int)]
+    row = blazhko.analyze(time, rng.normal(zero_point - 2.5 * np.log10(star.flux(time)), 0.005)).summary
+    assert "blend" not in row["flags"] and (row["modulation"], row["n_modes"]) == ("none", 0)

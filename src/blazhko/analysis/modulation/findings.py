@@ -158,9 +158,12 @@ def _sinusoid(search: Search, number: int) -> Sinusoid:
     if term.is_given:
         # As for a given f0, the error includes the distance to the frequency that the data prefer.
         formal = float(np.hypot(formal, fit[f"slide {number}"][0] / nights.span))
+    peak = search.accepted[number].peak
+    # Two errors of the period reach to one that fits nearly as well.
+    to_alias = term.frequency * abs(term.frequency / (peak.alias or term.frequency) - 1) / 2
     return Sinusoid(
-        search.accepted[number].peak,
-        Measured(term.frequency, cycles.frequency_err(formal)),
+        peak,
+        Measured(term.frequency, max(cycles.frequency_err(formal), to_alias)),
         nights.cycles_covered(term.frequency),
         waves[0],
         waves[1],

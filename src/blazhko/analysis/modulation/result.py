@@ -26,12 +26,14 @@ class Evidence:
     """`is_fragile` says that one night can turn its significance or its period.
 
     `is_lone` says that a single wave beside f0 fits far better than a change of the whole shape.
+    `alias` is another frequency that fits nearly as well.
     """
 
     frequency: float = np.nan
     false_alarm: float = np.nan
     is_fragile: bool = False
     is_lone: bool = False
+    alias: float | None = None
 
 
 @dataclass(frozen=True)

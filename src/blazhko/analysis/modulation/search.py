@@ -34,6 +34,8 @@ FEWEST_CYCLES = 1.5
 FEWEST_NIGHTS = 11
 # Two sinusoids are told apart if one gains this many cycles on the other. Closer peaks pull each other.
 BEATS_APART = 1.5
+# A peak within this much of the best one's deviance has a chance of one in eight.
+NEARLY_AS_WELL = 4.0
 
 
 @dataclass(frozen=True)
@@ -246,11 +248,15 @@ class Search:
         gains = gain * scores.without_each_night() / (scores.values[best] + 1e-300)
         threshold = self.band.threshold(self.settings.false_alarm, np.array(frequency))
         others = np.delete(gains - handicap, best, axis=1)
-        # A rival that comes within 4 has a chance of one in eight.
-        has_rival = gain > threshold and (gains[:, best] - handicap[best] - 4 < others.T).any()
+        has_rival = gain > threshold and (gains[:, best] - handicap[best] - NEARLY_AS_WELL < others.T).any()
         is_fragile = bool(has_rival or ((gains[:, best] > threshold) != (gain > threshold)).any())
+        merits = gain * scores.values / (scores.values[best] + 1e-300) - handicap
+        close = frequencies[merits > merits[best] - NEARLY_AS_WELL]
+        alias = max(close.tolist(), key=lambda each: abs(1 / each - 1 / frequency))
         peak = Evidence(frequency, self.band.false_alarm(gain, frequency), is_fragile)
-        return Trial(peak, gain, fit)
+        return Trial(
+            replace(peak, alias=alias if abs(alias - frequency) * self.nights.span > 0.5 else None), gain, fit
+        )
 
     def _allowed(self) -> Bools:
         frequency = self.band.grid.frequency

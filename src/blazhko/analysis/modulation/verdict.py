@@ -158,7 +158,8 @@ def _is_clear(size: Measured, limit: float) -> bool:
 def _describe(sinusoid: Sinusoid) -> str:
     sizes = _sizes(sinusoid.depth, sinusoid.swing) or "the shape"
     period, chance = sinusoid.period.value, _chance(sinusoid.peak.false_alarm)
-    return f"There is a swing of {sizes} every {period:.4g} d ({chance})"
+    alias = f", or every {1 / sinusoid.peak.alias:.4g} d" if sinusoid.peak.alias else ""
+    return f"There is a swing of {sizes} every {period:.4g} d{alias} ({chance})"
 
 
 def _sizes(depth: float, swing: float) -> str:

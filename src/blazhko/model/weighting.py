@@ -33,23 +33,29 @@ class Weighting:
     @cached_property
     def discounts(self) -> Floats:
         """(r, n). With D their part in a group, its inverse covariance is diag(weights) − DᵀD (Woodbury)."""
-        if not self.shared.size:
-            return np.empty((0, self.weights.size))
-        weighted = self.weights * self.shared
-        overlap = self.totals(weighted[:, None] * self.shared).T
-        roots = np.linalg.inv(np.linalg.cholesky(np.eye(len(weighted)) + overlap))
-        return np.einsum("nrs,sn->rn", roots[self._place], weighted)
+        discounts = self.weights * self.shared.reshape(-1, self.weights.size)
+        # One shared error at a time, each in the covariance that those before it have made.
+        for done, row in enumerate(self.shared):
+            discounts[done] /= np.sqrt(1 + self._group_sums(row * discounts[done]))
+            discounts[done + 1 :] -= discounts[done] * self._group_sums(
+                discounts[done] * self.shared[done + 1 :]
+            )
+        return discounts
 
     def times(self, values: Floats) -> Floats:
         """The inverse covariance times `values` (…, n)."""
         weighted = self.weights * values
         for row in self.discounts:
-            weighted -= row * self.totals(row * values).take(self._place, axis=-1)
+            weighted -= row * self._group_sums(row * values)
         return weighted
 
     def totals(self, values: Floats) -> Floats:
         """(…, n) to (…, groups), in the order of their numbers."""
         return np.add.reduceat(values[..., self._order], self.starts, axis=-1)
+
+    def _group_sums(self, values: Floats) -> Floats:
+        """At each point, the sum over its group."""
+        return self.totals(values).take(self._place, axis=-1)
 
     @cached_property
     def starts(self) -> Ints:

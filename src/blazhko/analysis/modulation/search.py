@@ -227,7 +227,9 @@ class Search:
             if best == last:
                 break
         moved = self._test(np.array([best]))
-        return replace(trial, peak=replace(trial.peak, frequency=best), fit=moved.fit)
+        gains = np.array([fit.deviance - each.deviance for each in fits.values()])
+        alias = self._alias(best, np.array(list(fits)), gains)
+        return replace(trial, peak=replace(trial.peak, frequency=best, alias=alias), fit=moved.fit)
 
     def _test(self, frequencies: Floats) -> Trial:
         """The best of these peaks, by the likelihood ratio."""
@@ -251,12 +253,17 @@ class Search:
         has_rival = gain > threshold and (gains[:, best] - handicap[best] - NEARLY_AS_WELL < others.T).any()
         is_fragile = bool(has_rival or ((gains[:, best] > threshold) != (gain > threshold)).any())
         merits = gain * scores.values / (scores.values[best] + 1e-300) - handicap
-        close = frequencies[merits > merits[best] - NEARLY_AS_WELL]
-        alias = max(close.tolist(), key=lambda each: abs(1 / each - 1 / frequency))
         peak = Evidence(frequency, self.band.false_alarm(gain, frequency), is_fragile)
         return Trial(
-            replace(peak, alias=alias if abs(alias - frequency) * self.nights.span > 0.5 else None), gain, fit
+            replace(peak, alias=self._alias(frequency, frequencies, merits - merits[best])), gain, fit
         )
+
+    def _alias(self, best: float, frequencies: Floats, gains: Floats) -> float | None:
+        """Of the other peaks that fit nearly as well, by their `gains` over the best, the furthest in period."""
+        others = frequencies[
+            (gains > -NEARLY_AS_WELL) & (np.abs(frequencies - best) * self.nights.span > 0.5)
+        ]
+        return float(others[np.abs(1 / others - 1 / best).argmax()]) if others.size else None
 
     def _allowed(self) -> Bools:
         frequency = self.band.grid.frequency
@@ -265,10 +272,10 @@ class Search:
             # Far nights lengthen the span, but do not narrow the peak of cycles that vary.
             reach = BEATS_APART / self.nights.cycles_covered(term.frequency)
             allowed &= np.abs(frequency / term.frequency - 1) > reach
-        if self.template.terms:
-            # What has not repeated is left to the wander. As a sinusoid it would shift the mean amplitude.
-            first = bisect_left(frequency, self.settings.min_cycles, key=self.nights.cycles_covered)
-            allowed[:first] = False
+        # What has not repeated is left to the wander. As a sinusoid it would shift the mean amplitude.
+        # The first need only be seen once through. With less, a vast swing in a gap would fit the rest.
+        fewest = self.settings.min_cycles if self.template.terms else min(self.settings.min_cycles, 1)
+        allowed[: bisect_left(frequency, fewest, key=self.nights.cycles_covered)] = False
         return allowed
 
 

@@ -148,3 +148,14 @@ def test_the_shape_within_far_visits_tells_a_modulation_from_its_aliases(seed):
     star = Pulsator(cycle=Cycle(70, 0.35, 0.15, lag=0.4), seed=seed)
     curve = from_space(star, lambda rng: tess([1, 2, 28, 29, 55, 56], rng), seed=seed)
     assert blazhko.analyze(curve).summary["modulation_period"] == pytest.approx(70, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_far_sectors_of_a_slow_modulation_give_no_vast_swing_between_them(seed):
+    star = Pulsator(cycle=Cycle(120, 0.08, 0.04), seed=seed)
+    time = np.add.outer([0, 720], np.arange(0, 27, 1 / 48)).ravel()
+    result = blazhko.analyze(
+        time, np.random.default_rng(seed).normal(-2.5 * np.log10(star.flux(time)), 0.005)
+    )
+    assert result.summary["modulation"] == "unresolved"
+    assert result.curves.query("harmonic == 1").amplitude.between(0.25, 0.35).all()

@@ -261,3 +261,21 @@ def test_the_error_of_f0_allows_for_the_clock_of_a_survey_beside_a_spacecraft():
     mag = rng.normal(-2.5 * np.log10(STAR.flux(time + is_tess / 1440)), errors)
     row = blazhko.analyze(time, mag, errors, chunk=1 * is_tess).summary
     assert row["timing"] == "constant" and abs(row["f0"] - STAR.f0) < 2 * row["f0_err"]
+
+
+def miss_of_the_maxima(star, result, time):
+    """The median, in minutes. The simulated cycles count from the first time."""
+    around = result.maxima.query("observed").time.to_numpy()[:, None] + np.linspace(-0.2, 0.2, 801)
+    flux = star.flux(np.append(time[[0, -1]], around.clip(time[0], time[-1])))[2:].reshape(around.shape)
+    return np.median(np.abs(flux.argmax(axis=1) - 400)) * 0.0005 * 1440
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_far_sectors_give_the_maxima_and_the_curve_even_if_their_cycles_are_miscounted(seed):
+    star = Pulsator(cycle=Cycle(21.4, 0.25, 0.15), seed=seed)
+    time = START + np.add.outer([0, 360], np.arange(0, 27, 1 / 48)).ravel()
+    result = blazhko.analyze(
+        time, np.random.default_rng(seed).normal(-2.5 * np.log10(star.flux(time)), 0.002)
+    )
+    assert miss_of_the_maxima(star, result, time) < 5
+    assert result.curves.query("harmonic == 1").amplitude.between(0.2, 0.4).all()

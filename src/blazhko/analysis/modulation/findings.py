@@ -61,7 +61,9 @@ def find_modulation(
     sinusoids = [_sinusoid(search, number) for number in range(len(search.accepted))]
     # Where the amplitude nears zero, the phase may gain or lose a turn, and its slope is no frequency.
     has_phase = sum(sinusoid.depth for sinusoid in sinusoids) < DEEPEST_SWING
-    timed = time_star(search, data.epoch, has_phase and not f0_alias, must_follow=bool(pilot.plan.delay))
+    # A wrong count of the cycles between far visits tilts the phase in each, which would blur the mean shape.
+    must_follow = bool(pilot.plan.delay or (data.is_continuous and data.long_gaps))
+    timed = time_star(search, data.epoch, has_phase and not f0_alias, must_follow)
     swings = _swings(search, sinusoids)
     own = [number for number in range(len(sinusoids)) if number not in timed.explained]
     is_tested = search.nights.starts.size >= FEWEST_NIGHTS

@@ -259,10 +259,9 @@ class Search:
         )
 
     def _alias(self, best: float, frequencies: Floats, gains: Floats) -> float | None:
-        """Of the other peaks that fit nearly as well, by their `gains` over the best, the furthest in period."""
-        others = frequencies[
-            (gains > -NEARLY_AS_WELL) & (np.abs(frequencies - best) * self.nights.span > 0.5)
-        ]
+        """The furthest in period of the peaks that fit nearly as well. `gains` are over the best one's."""
+        is_distinct = np.abs(frequencies - best) * self.nights.span > 0.5
+        others = frequencies[is_distinct & (gains > -NEARLY_AS_WELL)]
         return float(others[np.abs(1 / others - 1 / best).argmax()]) if others.size else None
 
     def _allowed(self) -> Bools:

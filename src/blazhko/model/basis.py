@@ -85,6 +85,12 @@ class Basis:
                     weights[slot, outside] += value[outside] * _lagrange(-beyond[outside], node, order)
         return first, weights
 
+    def mean_over(self, time: Floats) -> Floats:
+        """Each spline's mean at these times, which lie within the basis."""
+        interval, values = self.local(time)
+        splines = np.add.outer(np.arange(len(values)), interval)
+        return np.bincount(splines.ravel(), values.ravel(), self.n_splines) / time.size
+
     def penalty(self) -> Floats:
         """DᵀD by diagonals: element [j, o] is row j, column j + o."""
         order = self.penalty_order

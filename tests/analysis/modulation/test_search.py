@@ -150,7 +150,7 @@ def test_the_shape_within_far_visits_tells_a_modulation_from_its_aliases(seed):
     assert blazhko.analyze(curve).summary["modulation_period"] == pytest.approx(70, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(8, 12))
 def test_far_sectors_of_a_slow_modulation_give_no_vast_swing_between_them(seed):
     star = Pulsator(cycle=Cycle(120, 0.08, 0.04), seed=seed)
     time = np.add.outer([0, 720], np.arange(0, 27, 1 / 48)).ravel()

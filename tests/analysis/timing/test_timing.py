@@ -279,3 +279,10 @@ def test_far_sectors_give_the_maxima_and_the_curve_even_if_their_cycles_are_misc
     )
     assert miss_of_the_maxima(star, result, time) < 5
     assert result.curves.query("harmonic == 1").amplitude.between(0.2, 0.4).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_one_sector_of_a_slow_deep_modulation_gives_its_maxima(seed):
+    star, time = Pulsator(cycle=Cycle(100, 0.3, 0.25), seed=seed), START + np.arange(0, 27, 1 / 48)
+    mag = np.random.default_rng(seed).normal(-2.5 * np.log10(star.flux(time)), 0.002)
+    assert miss_of_the_maxima(star, blazhko.analyze(time, mag), time) < 5

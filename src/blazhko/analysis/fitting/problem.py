@@ -11,7 +11,7 @@ from blazhko.analysis.fitting.night_errors import nightly_weighting
 from blazhko.analysis.fitting.plan import Plan
 from blazhko.analysis.fitting.priors import harmonic_shrinkage
 from blazhko.analysis.fitting.trend import TrendSmoother
-from blazhko.analysis.sampling import long_gaps
+from blazhko.analysis.sampling import long_gaps, once_a_night
 from blazhko.arrays import Floats
 from blazhko.model.curves import Model
 from blazhko.model.design import Design, check_size
@@ -116,7 +116,10 @@ class Problem:
     def fitted(self, solution: Solution) -> Fitted:
         # A night that is left out says no more of the curves than a gap does.
         plan, seen = self.plan, np.delete(self.data.time, self.plan.excluded)
-        rest = solution.rest and replace(solution.rest, gaps=np.ravel(long_gaps(seen)), ends=seen[[0, -1]])
+        if rest := solution.rest:
+            # Beside a large slow change, the fit's own constants are so loose that they make no shape.
+            mean = plan.basis.mean_over(once_a_night(seen)) @ solution.coefficients
+            rest = replace(rest, value=mean, gaps=np.ravel(long_gaps(seen)), ends=seen[[0, -1]])
         model = Model(
             plan.basis,
             plan.frequencies,

@@ -79,11 +79,7 @@ def knot_ladder(data: Data, settings: SelectSettings) -> list[Basis]:
     counts = np.geomspace(int(ratio), 1, 1 + round(np.log(ratio) / np.log(RUNG_RATIO))).round()
     filled = min(data.n_moments / POINTS_PER_INTERVAL, once_a_night(data.time).size / NIGHTS_PER_INTERVAL)
     if data.needs_close_knots:
-        spacing = data.span / counts
-        counts, filled = (
-            counts[(spacing >= NIGHTS_PER_INTERVAL * BREAK) & (spacing <= data.longest_run)],
-            np.inf,
-        )
+        counts, filled = counts[data.span / counts >= NIGHTS_PER_INTERVAL * BREAK], np.inf
     most = np.clip(filled, 1, MAX_INTERVALS)
     bases = dict.fromkeys(with_spacing(data.span / count) for count in counts)
     return [basis for basis in bases if basis.n_intervals <= most] or [with_intervals(1)]

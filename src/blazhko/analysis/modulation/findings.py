@@ -61,7 +61,7 @@ def find_modulation(
     sinusoids = [_sinusoid(search, number) for number in range(len(search.accepted))]
     # Where the amplitude nears zero, the phase may gain or lose a turn, and its slope is no frequency.
     has_phase = sum(sinusoid.depth for sinusoid in sinusoids) < DEEPEST_SWING
-    # A wrong count of the cycles between far visits tilts the phase in each, which would blur the mean shape.
+    # A wrong count of the cycles between far visits tilts the phase in each, and the ephemeris must follow.
     must_follow = bool(pilot.plan.delay or (data.is_continuous and data.long_gaps))
     timed = time_star(search, data.epoch, has_phase and not f0_alias, must_follow)
     swings = _swings(search, sinusoids)

@@ -19,11 +19,11 @@ def mean_harmonics(model: Model, time: Floats) -> tuple[Floats, Floats]:
 
 
 def wander_of_mean(model: Model, time: Floats, count: int) -> Floats:
-    """The covariance that changes without a period give the first mean harmonics, real and imaginary parts.
+    """The covariance that the model's changes give the first mean harmonics, real and imaginary parts.
 
     A shape that wanders would have had another mean in other years. Parts of the data show by how much.
     """
-    phasors = _in_step(replace(model, swings=()), time)[:count]
+    phasors = _in_step(model, time)[:count]
     parts = np.array([part.mean(axis=0) for part in np.array_split(phasors.T, N_PARTS) if part.size])
     departures = (parts - parts.mean(axis=0)).view(float)
     return departures.T @ departures / max(len(parts) * (len(parts) - 1), 1)

@@ -105,7 +105,9 @@ class FittedStar:
         # Over its own times, since another band may have seen the star in other years.
         mean = self._mean_over(self.data.time[self.bands == band])
         curve = fit_mean_curve(level, scale * mean, size, cycles, left, weighting, variance, self._red)
-        wander = scale**2 * wander_of_mean(self.model, time, min(mean.size, N_HARMONICS))
+        # A proven modulation's part in the errors comes from its cycle.
+        changing = replace(self.model, swings=()) if self.periods else self.model
+        wander = scale**2 * wander_of_mean(changing, time, min(mean.size, N_HARMONICS))
         curve.covariance[: len(wander), : len(wander)] += wander
         return curve if has_bands else replace(curve, level=level)
 

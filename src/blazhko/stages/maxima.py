@@ -34,7 +34,8 @@ def run(tables: Tables, star: Star, settings: Settings) -> Tables:
     of_shape = max(_scatter(maxima.shift[seen]), found.variances[-2] ** 0.5 / (2 * np.pi * ephemeris.f0))
     against_shape, count = _scatter(ephemeris.to_own_peak(time[seen], stored.model)), stored.plan.n_harmonics
     # Red noise beside a harmonic is not in the residuals, since its curves have taken it.
-    wander = np.diag(wander_of_mean(stored.model, data.time, count)).reshape(-1, 2).mean(axis=1)
+    unswung = replace(stored.model, swings=())
+    wander = np.diag(wander_of_mean(unswung, data.time, count)).reshape(-1, 2).mean(axis=1)
     spread = Spread(
         middle=float(middle),
         times=timing["error_times"],

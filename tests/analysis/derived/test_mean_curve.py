@@ -98,3 +98,14 @@ def test_two_long_runs_at_the_blazhko_maximum_do_not_raise_a_surveys_mean_amplit
     mag = rng.normal(-2.5 * np.log10(star.flux(time)), 0.02)
     both, alone = (blazhko.analyze(time[part], mag[part]).summary for part in (..., np.isin(time, nights)))
     assert both["mean_amplitude"] == pytest.approx(alone["mean_amplitude"], rel=0.03)
+
+
+def test_a_swing_that_has_not_repeated_is_in_the_error_of_the_mean_amplitude():
+    time = np.arange(0, 80, 1 / 48)
+    mag = -2.5 * np.log10(Pulsator(cycle=Cycle(48, 0.25, 0.1)).flux(time))
+    row = blazhko.analyze(time, np.random.default_rng(0).normal(mag, 0.001)).summary
+    steady = blazhko.analyze(
+        time, np.random.default_rng(0).normal(-2.5 * np.log10(Pulsator().flux(time)), 0.001)
+    )
+    assert row["modulation"] == "unresolved"
+    within_errors(row, mean_amplitude=steady.summary["mean_amplitude"])

@@ -9,12 +9,21 @@ from pathlib import Path
 from types import ModuleType
 
 import pandas as pd
-from validation import further_signals, ground_stars, ideal_stars, space_stars, survey_stars, timed_stars
+from validation import (
+    further_signals,
+    ground_stars,
+    ideal_stars,
+    parts_of_stars,
+    space_stars,
+    survey_stars,
+    timed_stars,
+)
 
 from blazhko.errors import InputError
 
 PARTS = {
     "surveys": survey_stars,
+    "parts": parts_of_stars,
     "ground": ground_stars,
     "timing": timed_stars,
     "space": space_stars,

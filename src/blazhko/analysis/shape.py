@@ -29,6 +29,14 @@ def wander_of_mean(model: Model, time: Floats, count: int) -> Floats:
     return departures.T @ departures / max(len(parts) * (len(parts) - 1), 1)
 
 
+def wander_of_level(time: Floats, level: Floats, weights: Floats) -> float:
+    """The error that the scatter between such parts gives the mean of `level`."""
+    nights = np.searchsorted(once_a_night(time), time, "right") - 1
+    part = np.unique(nights * N_PARTS // (nights[-1] + 1), return_inverse=True)[1]
+    means = np.bincount(part, weights * level) / np.bincount(part, weights)
+    return float(means.std() / np.sqrt(max(means.size - 1, 1)))
+
+
 def steady_amplitudes(model: Model, time: Floats) -> Floats:
     """Of each wave, the part that keeps its phase. That is the height of its peak in a spectrum."""
     return np.sqrt(_powers(replace(model, swings=()), time)[0])

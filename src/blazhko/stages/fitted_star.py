@@ -19,7 +19,7 @@ from blazhko.analysis.derived.mean_curve import (
 )
 from blazhko.analysis.derived.multiplets import MOST_HARMONICS, Multiplets, fit_multiplets
 from blazhko.analysis.fitting.night_errors import weather
-from blazhko.analysis.shape import mean_harmonics, wander_of_mean
+from blazhko.analysis.shape import mean_harmonics, wander_of_level, wander_of_mean
 from blazhko.arrays import Bools, Complexes, Floats
 from blazhko.limits import MIN_POINTS
 from blazhko.model.weighting import Weighting
@@ -109,7 +109,10 @@ class FittedStar:
         changing = replace(self.model, swings=()) if self.periods else self.model
         wander = scale**2 * wander_of_mean(changing, time, min(mean.size, N_HARMONICS))
         curve.covariance[: len(wander), : len(wander)] += wander
-        return curve if has_bands else replace(curve, level=level)
+        of_level = wander_of_level(time, self._fit["trend"][inside] + residual, self.data.weights[inside])
+        return replace(
+            curve, level=curve.level if has_bands else level, level_err=max(curve.level_err, of_level)
+        )
 
     @cached_property
     def multiplets(self) -> Multiplets | None:

@@ -109,3 +109,11 @@ def test_a_swing_that_has_not_repeated_is_in_the_error_of_the_mean_amplitude():
     )
     assert row["modulation"] == "unresolved"
     within_errors(row, mean_amplitude=steady.summary["mean_amplitude"])
+
+
+def test_a_zero_point_that_drifts_is_in_the_error_of_the_mean_magnitude():
+    time, mag, errors = from_the_ground(Pulsator(), noise=0.005)
+    drift = 0.02 * (time - time.mean()) / time.std()
+    steady, drifting = (blazhko.analyze(time, mag + each, errors).summary for each in (0, drift))
+    assert steady["mean_mag_err"] == pytest.approx(0.005 / np.sqrt(time.size), rel=0.4)
+    assert drifting["mean_mag_err"] == pytest.approx(0.02 / np.sqrt(5), rel=0.2)

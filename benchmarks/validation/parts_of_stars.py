@@ -84,10 +84,8 @@ def _halves(study: str, number: int) -> tuple[dict[str, Any], dict[str, Any]]:
     curve = read(f"{real_data()}/{star.folder}/{star.file}")
     night = np.unique(np.floor(curve.time), return_inverse=True)[1]
     is_first = night % 2 == 0 if study == ODD_AND_EVEN else night < np.median(night)
-    first, second = (
-        analyze(curve.time[half], curve.mag[half], curve.mag_err[half]).summary
-        for half in (is_first, ~is_first)
-    )
+    points = np.array([curve.time, curve.mag, curve.mag_err])
+    first, second = (analyze(*points[:, half]).summary for half in (is_first, ~is_first))
     return first, second
 
 

@@ -68,9 +68,7 @@ def find_modulation(
     own = [number for number in range(len(sinusoids)) if number not in timed.explained]
     is_tested = search.nights.starts.size >= FEWEST_NIGHTS
     change = _slow_change(search, bool(timed.timing.kind)) if is_tested else SlowChange()
-    offset, delay = _mean_frequency(search, timed), timed.delay
-    if not timed.timing.kind:
-        offset = replace(offset, error=np.hypot(offset.error, _hidden_drift(search, change)))
+    offset, delay = _mean_frequency(search, timed, change), timed.delay
     refine_f0 = refine_f0 and has_phase
     if delay and not refine_f0:
         delay = replace(delay, polynomial=delay.polynomial - [0, offset.value / f0, 0])
@@ -117,15 +115,17 @@ def _second_mode(search: Search) -> float | None:
     return None
 
 
-def _mean_frequency(search: Search, timed: Timed) -> Measured:
+def _mean_frequency(search: Search, timed: Timed, change: SlowChange) -> Measured:
     """Less the pilot's f0."""
-    if timed.delay or timed.timing.kind:
-        return Measured(
-            -search.template.f0 * timed.timing.slope.value, search.template.f0 * timed.timing.slope.error
-        )
-    offset = np.polyfit(search.nights.time, search.result.slow[1], 1)[0] / (2 * np.pi)
+    f0, slope, nights = search.template.f0, timed.timing.slope, search.nights
+    if timed.timing.kind:
+        return Measured(-f0 * slope.value, f0 * slope.error)
+    offset = np.polyfit(nights.time, search.result.slow[1], 1)[0] / (2 * np.pi)
     # Its coefficient is the phase's slope in radians over half the span.
-    return Measured(offset, np.sqrt(search.fit.covariance("frequency")[0, 0]) / (np.pi * search.nights.reach))
+    error = np.sqrt(search.fit.covariance("frequency")[0, 0]) / (np.pi * nights.reach)
+    if timed.delay:
+        offset, error = -f0 * slope.value, max(error, f0 * slope.error)
+    return Measured(offset, np.hypot(error, _hidden_drift(search, change)))
 
 
 def _hidden_drift(search: Search, change: SlowChange) -> float:

@@ -171,6 +171,8 @@ def _kind(problem: TimingProblem, rate: Measured) -> str:
     if (rate.value / rate.error) ** 2 > chi2_limit(1):
         return "period_change"
     fit, time = problem.fit(bend=0), problem.series.centres
+    if fit.wander_odds <= CLEAR_ODDS:
+        return "constant"
     wander = fit.predict(time, 0 * problem.columns(time))[0]
     size = np.sqrt(2) * np.std(wander - np.polynomial.Polynomial.fit(time, wander, 1)(time))
-    return "irregular" if fit.wander_odds > CLEAR_ODDS and size > problem.least_change else "constant"
+    return "irregular" if size > problem.least_change else "constant"

@@ -29,7 +29,7 @@ class Ephemeris:
 
     def __init__(self, model: Model, n_harmonics: int) -> None:
         self.f0, self.orders = float(model.frequencies[0]), np.arange(1, n_harmonics + 1)
-        # The shape that `predict` returns to. In a plain mean of the curves, red noise moves the peak.
+        # The shape that `predict` returns to. In a plain mean of the splines, the outer ones move the peak.
         mean = model.rest.value if model.rest else model.coefficients.mean(axis=0)
         self.model = replace(model, coefficients=np.broadcast_to(mean, model.coefficients.shape), rest=None)
         self.shape = (mean[1::2] - 1j * mean[2::2])[: self.orders.size]

@@ -247,16 +247,15 @@ class Search:
             gain = min(gain, gain_beside(self.template.terms, fit, "trial"))
         gain *= self.small_sample_factor
 
-        gains = gain * scores.without_each_night() / (scores.values[best] + 1e-300)
+        per_score = gain / (scores.values[best] + 1e-300)
+        gains, merits = per_score * scores.without_each_night(), per_score * scores.values - handicap
         threshold = self.band.threshold(self.settings.false_alarm, np.array(frequency))
         others = np.delete(gains - handicap, best, axis=1)
         has_rival = gain > threshold and (gains[:, best] - handicap[best] - NEARLY_AS_WELL < others.T).any()
         is_fragile = bool(has_rival or ((gains[:, best] > threshold) != (gain > threshold)).any())
-        merits = gain * scores.values / (scores.values[best] + 1e-300) - handicap
-        peak = Evidence(frequency, self.band.false_alarm(gain, frequency), is_fragile)
-        return Trial(
-            replace(peak, alias=self._alias(frequency, frequencies, merits - merits[best])), gain, fit
-        )
+        alias = self._alias(frequency, frequencies, merits - merits[best])
+        peak = Evidence(frequency, self.band.false_alarm(gain, frequency), is_fragile, alias=alias)
+        return Trial(peak, gain, fit)
 
     def _alias(self, best: float, frequencies: Floats, gains: Floats) -> float | None:
         """The furthest in period of the peaks that fit nearly as well. `gains` are over the best one's."""

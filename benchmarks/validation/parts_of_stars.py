@@ -36,7 +36,7 @@ def in_a_campaign(days: Floats, rng: Rng) -> tuple[Bools, Floats]:
     return days % 1 < length[night], rng.normal(rng.normal(0, 0.015, length.size)[night], 0.01)
 
 
-def once_a_night(days: Floats, rng: Rng) -> tuple[Bools, Floats]:
+def in_a_survey(days: Floats, rng: Rng) -> tuple[Bools, Floats]:
     nights = np.flatnonzero(rng.random(int(days[-1])) < 0.7)
     points = np.searchsorted(days, nights + rng.uniform(0, 0.3, nights.size))
     return np.isin(np.arange(days.size), points), rng.normal(0, 0.015, days.size)
@@ -47,7 +47,7 @@ FROM_KEPLER = {
     "V783 Cyg, 27 d": (V783_CYG, in_a_month),
     "V445 Lyr, twice 27 d": (V445_LYR, in_two_months),
     "V445 Lyr, as a campaign": (V445_LYR, in_a_campaign),
-    "V445 Lyr, a point a night": (V445_LYR, once_a_night),
+    "V445 Lyr, a point a night": (V445_LYR, in_a_survey),
 }
 
 

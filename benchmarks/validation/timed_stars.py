@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from markdown_table import markdown
 
-from blazhko.analysis.sampling import DENSE_NIGHT, night_starts
+from blazhko.analysis.sampling import DENSE_NIGHT, night_numbers
 from blazhko.api import analyze
 from blazhko.instruments import YEAR
 from blazhko.lightcurve import LightCurve
@@ -77,7 +77,7 @@ def _observed(name: str) -> LightCurve:
 def _some_nights(study: str, number: int, rng: Rng) -> dict[str, Any]:
     (size, how), name = NIGHTS[study], list(OBSERVED)[number % len(OBSERVED)]
     curve = _observed(name)
-    night = np.searchsorted(night_starts(curve.time, 1.0), np.arange(curve.time.size), "right")
+    night = night_numbers(curve.time, 1.0)
     dense = np.flatnonzero(np.bincount(night) >= DENSE_NIGHT)
     chosen = (
         rng.choice(dense, size, False)

@@ -48,6 +48,11 @@ def night_starts(time: Floats, longest: float) -> Ints:
     return np.flatnonzero(np.diff(resumed + (time - resumed) // longest * longest, prepend=-np.inf))
 
 
+def night_numbers(time: Floats, longest: float) -> Ints:
+    """For each point, which of those nights it lies in."""
+    return np.searchsorted(night_starts(time, longest), np.arange(time.size), "right") - 1
+
+
 def once_a_night(time: Floats) -> Floats:
     """The times for an average, in which a dense night counts as one. A long run has one for each `BREAK`."""
     return time[night_starts(time, BREAK)]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from blazhko.analysis.sampling import once_a_night
+from blazhko.analysis.sampling import BREAK, night_numbers, once_a_night
 from blazhko.arrays import Complexes, Floats
 from blazhko.model.curves import Model
 
@@ -31,7 +31,7 @@ def wander_of_mean(model: Model, time: Floats, count: int) -> Floats:
 
 def wander_of_level(time: Floats, level: Floats, weights: Floats) -> float:
     """The error that the scatter between such parts gives the mean of `level`."""
-    nights = np.searchsorted(once_a_night(time), time, "right") - 1
+    nights = night_numbers(time, BREAK)
     part = np.unique(nights * N_PARTS // (nights[-1] + 1), return_inverse=True)[1]
     means = np.bincount(part, weights * level) / np.bincount(part, weights)
     return float(means.std() / np.sqrt(max(means.size - 1, 1)))

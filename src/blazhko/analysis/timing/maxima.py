@@ -6,7 +6,7 @@ import numpy as np
 
 from blazhko.analysis.data import Data
 from blazhko.analysis.period.runs import LONGEST_WINDOW
-from blazhko.analysis.sampling import night_starts
+from blazhko.analysis.sampling import night_numbers
 from blazhko.arrays import Bools, Complexes, Floats, Ints
 from blazhko.model.curves import Model
 from blazhko.model.weighting import Weighting
@@ -103,8 +103,7 @@ def measure_maxima(
     some = slice(None, None, 1 + data.time.size // MOST_POINTS)
     time, mag, weights = data.time[some], data.mag[some], data.weights[some] / variances[0]
     cycles, is_unbroken = ephemeris.cycle_at(time), data.is_unbroken[some]
-    night = np.searchsorted(night_starts(time, 1.0), np.arange(time.size), "right")
-    group, is_observed = _groups(time, cycles, night)
+    group, is_observed = _groups(time, cycles, night_numbers(time, 1.0))
     count = is_observed.size
     # A spacecraft's days would cut its cycles in two.
     sharing = count * np.where(is_unbroken & is_observed[group], 0, 1 + data.night[some]) + group
